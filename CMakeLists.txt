@@ -1,0 +1,29 @@
+cmake_minimum_required(VERSION 3.21)
+project(crosspoint VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Packet-switch fabrics in SystemC, checked against queueing theory")
+
+option(CROSSPOINT_TESTS "Build the tests, benchmarks and examples" ${PROJECT_IS_TOP_LEVEL})
+option(CROSSPOINT_WERROR "Treat compiler warnings in the libraries as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+
+find_package(Boost 1.74 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+include(Targets)
+
+add_subdirectory(traffic)
+add_subdirectory(analytical)
+
+if(CROSSPOINT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(bench)
+endif()
