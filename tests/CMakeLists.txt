@@ -15,5 +15,5 @@ function(crosspoint_tests folder)
   gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
 endfunction()
 
-crosspoint_tests(traffic crosspoint::traffic)
+crosspoint_tests(traffic crosspoint::traffic ZLIB::ZLIB)
 crosspoint_tests(analytical crosspoint::analytical Eigen3::Eigen)

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+/// How one row of a table divides into fields. The separator ' ' stands for any run of blanks.
+namespace crosspoint::traffic {
+
+/// Unquotes `row` in place and points `fields` into it, trimmed, without the empty ones at the end.
+void split_fields(std::string& row, char separator, std::vector<std::string_view>& fields);
+
+/// Whether a quoted field is still open at the end of `row`, so that it goes on in the next line.
+[[nodiscard]] bool ends_inside_quotes(std::string_view row);
+
+/// The separator under which most of `rows` read as rows of numbers.
+[[nodiscard]] char find_separator(std::span<const std::string> rows);
+
+}  // namespace crosspoint::traffic

@@ -1,0 +1,121 @@
+#include "traffic/text/matrix_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <string>
+
+#include "traffic/text/number.hpp"
+#include "traffic/text/table_reader.hpp"
+#include "traffic/text/unicode.hpp"
+
+namespace crosspoint::traffic {
+namespace {
+
+using row_fields = std::span<const std::string_view>;
+constexpr std::size_t most_values = 1U << 22;
+
+bool is_number(std::string_view field) {
+    return parse_number(field).has_value();
+}
+
+bool is_title_or_header(row_fields row) {
+    const auto numbers = static_cast<std::size_t>(std::count_if(row.begin(), row.end(), is_number));
+    return !is_number(row.front()) && 2 * numbers < row.size();
+}
+
+// The top left field of a table whose rows are labelled: empty, "input", or like "from\to".
+bool is_corner(std::string_view field) {
+    const std::string name = lower_case(field);
+    for (const std::string_view word :
+         {"", "in", "input", "inputs", "from", "source", "src", "port"})
+        if (name == word) return true;
+    return name != "n/a" && !name.starts_with('#') &&
+           name.find_first_of("\\/") != std::string::npos &&
+           name.find_first_of("0123456789") == std::string::npos;
+}
+
+// A corner, then 0, 1, 2... or 1, 2, 3..., as pandas and pivot tables head their columns.
+bool numbers_the_columns(row_fields row) {
+    if (row.size() < 2 || !is_corner(row.front())) return false;
+    const std::size_t first = row[1] == "0" ? 0 : 1;
+    for (std::size_t column = 1; column < row.size(); ++column)
+        if (row[column] != std::to_string(first + column - 1)) return false;
+    return true;
+}
+
+// Which columns hold the values. The header and the first row of numbers decide.
+struct layout {
+    std::size_t first = 0;
+    std::size_t end = 0;
+    bool numbered_rows = false;
+    bool remarks = false;
+    std::uint64_t line = 0;
+};
+
+layout find_layout(const table_reader& table, bool has_corner, std::size_t header_width) {
+    const row_fields row = table.fields();
+    layout found{.end = row.size(), .line = table.line()};
+    while (row[found.first].empty()) ++found.first;
+    if (found.first + 1 < row.size()) {
+        found.numbered_rows = has_corner && is_number(row.front());
+        if (found.numbered_rows || !is_number(row[found.first])) ++found.first;
+    }
+    // Text at the end is a remark only under a heading of its own; otherwise it is a mistake.
+    found.remarks =
+        header_width == row.size() && found.first + 1 < row.size() && !is_number(row.back());
+    if (found.remarks) --found.end;
+    return found;
+}
+
+matrix_row read_row(const table_reader& table, const layout& columns) {
+    const row_fields row = table.fields();
+    // A number where the first row has text shows that the text was a mistyped value.
+    const auto expect_text = [&](std::size_t column) {
+        if (column >= row.size() || !is_number(row[column])) return;
+        throw table.error(fmt::format("column {} has a number here, but not in line {}", column + 1,
+                                      columns.line));
+    };
+    for (std::size_t column = 0; column < columns.first; ++column)
+        if (!columns.numbered_rows) expect_text(column);
+    if (columns.remarks) expect_text(columns.end);
+
+    const std::size_t end = row.size() - (columns.remarks && row.size() > columns.end ? 1 : 0);
+    if (end != columns.end) {
+        throw table.error(fmt::format("the row has {} columns, but line {} has {}", end,
+                                      columns.line, columns.end));
+    }
+    matrix_row values{.line = table.line(), .values = {}};
+    for (std::size_t column = columns.first; column < end; ++column)
+        values.values.push_back(static_cast<double>(table.number(column, "the value")));
+    return values;
+}
+
+}  // namespace
+
+std::vector<matrix_row> read_matrix(const std::filesystem::path& path) {
+    table_reader table{input_file(path)};
+    std::vector<matrix_row> rows;
+    bool has_corner = false;
+    std::size_t header_width = 0;
+    layout columns;
+    while (table.next()) {
+        if (table.is_comment()) continue;
+        const row_fields row = table.fields();
+        if (rows.empty()) {
+            if (is_title_or_header(row) || (!has_corner && numbers_the_columns(row))) {
+                has_corner = row.size() > 1 && is_corner(row.front());
+                header_width = row.size();
+                continue;
+            }
+            columns = find_layout(table, has_corner, header_width);
+        }
+        rows.push_back(read_row(table, columns));
+        if (rows.size() * columns.end > most_values) throw table.error("the matrix is too large");
+    }
+    if (table.file().cut_short()) throw table.file().error("its gzip data is truncated");
+    if (rows.empty()) throw table.file().error("holds no row of numbers");
+    return rows;
+}
+
+}  // namespace crosspoint::traffic

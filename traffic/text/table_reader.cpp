@@ -1,0 +1,115 @@
+#include "traffic/text/table_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "traffic/text/fields.hpp"
+#include "traffic/text/number.hpp"
+#include "traffic/text/unicode.hpp"
+
+namespace crosspoint::traffic {
+namespace {
+
+constexpr std::size_t sample_rows = 200;
+constexpr std::size_t sample_bytes = 1U << 18;
+constexpr std::size_t longest_record = 1U << 20;
+
+bool is_commented(std::string_view line) {
+    // #DIV/0!, #N/A and their like are values that a spreadsheet failed to compute.
+    for (const std::string_view failure :
+         {"#DIV/0!", "#N/A", "#VALUE!", "#REF!", "#NUM!", "#NAME?"})
+        if (line.starts_with(failure)) return false;
+    return trimmed(line).starts_with('#');
+}
+
+}  // namespace
+
+table_reader::table_reader(input_file file) : lines_(std::move(file)) {
+    sample_dialect();
+}
+
+bool table_reader::read_record(record& into) {
+    auto line = lines_.next();
+    while (line && (trimmed(*line).empty() || line->starts_with("```"))) line = lines_.next();
+    if (!line) return false;
+    into.line = lines_.line();
+    into.text = *line;
+    while (ends_inside_quotes(into.text) && !is_commented(into.text)) {
+        // Only a line with a quote can close the field.
+        do {
+            line = lines_.next();
+            if (!line || into.text.size() > longest_record)
+                throw lines_.error(into.line, "a quote opens here and is never closed");
+            into.text.append(" ").append(*line);
+        } while (line->find('"') == std::string_view::npos);
+    }
+    return true;
+}
+
+void table_reader::sample_dialect() {
+    std::vector<std::string> rows;
+    std::size_t bytes = 0;
+    for (record row; rows.size() < sample_rows && bytes < sample_bytes && read_record(row);) {
+        if (row.line == 1 && row.text.size() == 5 && lower_case(row.text).starts_with("sep=")) {
+            separator_ = row.text.back();
+            continue;
+        }
+        bytes += row.text.size();
+        if (!is_commented(row.text)) rows.push_back(row.text);
+        sample_.push_back(row);
+    }
+    if (separator_ == 0) separator_ = find_separator(rows);
+    for (std::string& row : rows) note_decimal_marks(std::move(row));
+}
+
+void table_reader::note_decimal_marks(std::string text) {
+    std::vector<std::string_view> fields;
+    split_fields(text, separator_, fields);
+    for (const std::string_view field : fields) {
+        const auto number = parse_number(field);
+        if (!number || number->ambiguous) continue;
+        has_decimal_point_ = has_decimal_point_ || number->decimal_mark == '.';
+        has_decimal_comma_ = has_decimal_comma_ || number->decimal_mark == ',';
+    }
+}
+
+bool table_reader::next() {
+    do {
+        if (!sample_.empty()) {
+            current_ = std::move(sample_.front());
+            sample_.pop_front();
+        } else if (!read_record(current_)) {
+            return false;
+        }
+        is_comment_ = current_.text.find('#') != std::string::npos && is_commented(current_.text);
+        if (is_comment_) current_.text.erase(0, current_.text.find('#') + 1);
+        split_fields(current_.text, separator_, fields_);
+    } while (fields_.empty());
+    return true;
+}
+
+long double table_reader::number(std::size_t column, std::string_view what) const {
+    const std::string_view field = column < fields_.size() ? fields_[column] : "";
+    if (field.empty()) throw error(fmt::format("{} (column {}) is missing", what, column + 1));
+    const auto number = parse_number(field);
+    if (!number) {
+        throw error(
+            fmt::format("{} (column {}) is {}, not a number", what, column + 1, in_quotes(field)));
+    }
+    if (number->ambiguous) {
+        const bool is_decimal = number->decimal_mark == '.'
+                                    ? !has_decimal_comma_
+                                    : has_decimal_comma_ && !has_decimal_point_;
+        if (!is_decimal) {
+            throw error(fmt::format(
+                "{} (column {}) is {}, which may mean {:g} or {:.0f}; save the file with one "
+                "decimal "
+                "mark and without thousands separators",
+                what, column + 1, in_quotes(field), number->value, number->value * 1000));
+        }
+    }
+    return number->value;
+}
+
+}  // namespace crosspoint::traffic
