@@ -1,0 +1,111 @@
+#include "traffic/self_similar/andersen_nielsen.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+namespace crosspoint::traffic {
+namespace {
+
+constexpr double fastest_decay = 0.8;
+constexpr unsigned finest_grid = 200;
+
+// One exponential of the rate's autocovariance, up to a common factor.
+struct term {
+    double decay = 0;
+    double weight = 0;
+};
+
+// From the slowest of `grid` decays to the fastest, each term supplies what the slower ones leave
+// of the power law at its own time scale. Those with nothing to supply are left out.
+std::vector<term> power_law_terms(const self_similar_shape& shape, unsigned grid) {
+    const double beta = 2 - 2 * shape.hurst;
+    const double ratio = std::pow(10.0, shape.time_scales / (grid - 1));
+    std::vector<term> terms;
+    for (unsigned step = 0; step < grid; ++step) {
+        const double decay = fastest_decay / std::pow(ratio, grid - 1 - step);
+        double weight = std::pow(ratio, step * beta);
+        for (const term& slower : terms)
+            weight -= slower.weight * std::exp(1 - decay / slower.decay);
+        if (weight > 0) terms.push_back({decay, weight});
+    }
+    std::reverse(terms.begin(), terms.end());
+    return terms;
+}
+
+std::vector<term> choose_terms(const self_similar_shape& shape) {
+    if (!(shape.hurst > 0.5 && shape.hurst < 1))
+        throw std::invalid_argument(
+            fmt::format("hurst must lie strictly between 0.5 and 1, not {}", shape.hurst));
+    if (!(shape.time_scales >= 1 && shape.time_scales <= 8))
+        throw std::invalid_argument(
+            fmt::format("time-scales must be from 1 to 8, not {}", shape.time_scales));
+    if (shape.sources < 2 || shape.sources > 8)
+        throw std::invalid_argument(
+            fmt::format("on-off-sources must be from 2 to 8, not {}", shape.sources));
+    for (unsigned grid = shape.sources; grid <= finest_grid; ++grid)
+        if (auto terms = power_law_terms(shape, grid); terms.size() >= shape.sources) return terms;
+    throw std::invalid_argument(
+        fmt::format("{} on-off-sources do not fit into {} time-scales; use fewer", shape.sources,
+                    shape.time_scales));
+}
+
+// What the terms add to the counts in unit windows.
+struct count_moments {
+    double covariance = 0;  // At lag 1.
+    double variance = 0;
+};
+
+count_moments moments_of(const std::vector<term>& terms) {
+    count_moments sum;
+    for (const auto [k, weight] : terms) {
+        sum.covariance += weight * std::pow(std::expm1(-k) / k, 2);
+        sum.variance += 2 * weight * (k + std::expm1(-k)) / (k * k);
+    }
+    return sum;
+}
+
+}  // namespace
+
+double correlation_limit(const self_similar_shape& shape) {
+    const count_moments moments = moments_of(choose_terms(shape));
+    return moments.covariance / moments.variance;
+}
+
+mmpp fit_self_similar(double rate, const self_similar_shape& shape) {
+    if (!(rate >= 0) || std::isinf(rate))
+        throw std::invalid_argument(
+            fmt::format("load must be finite and not negative, not {}", rate));
+    const std::vector<term> terms = choose_terms(shape);
+    const count_moments moments = moments_of(terms);
+    const double slack = moments.covariance - shape.correlation * moments.variance;
+    if (!(shape.correlation > 0 && slack > 0)) {
+        // Rounded down, so that every value in the stated range is feasible.
+        throw std::invalid_argument(fmt::format(
+            "correlation {} is infeasible with hurst {} and time-scales {}: the feasible range is "
+            "0 < correlation < {:.4f}",
+            shape.correlation, shape.hurst, shape.time_scales,
+            std::floor(1e4 * moments.covariance / moments.variance) / 1e4));
+    }
+    if (rate == 0) return {};
+
+    // The factor on the weights at which covariance / (rate + variance) is the correlation.
+    const double factor = shape.correlation * rate / slack;
+    double spread = 0;
+    for (const term& each : terms) spread += std::sqrt(factor * each.weight);
+
+    // Sources that are on half the time have the mean rate `spread`. If that is too much, they are
+    // on more seldom, at a higher rate, which keeps their variance.
+    const double on = spread <= rate ? 0.5 : rate * rate / (rate * rate + spread * spread);
+    mmpp process{.poisson_rate = std::max(0.0, rate - spread), .sources = {}};
+    for (const auto [decay, weight] : terms) {
+        process.sources.push_back({.rate = std::sqrt(factor * weight / (on * (1 - on))),
+                                   .on_to_off = (1 - on) * decay,
+                                   .off_to_on = on * decay});
+    }
+    return process;
+}
+
+}  // namespace crosspoint::traffic

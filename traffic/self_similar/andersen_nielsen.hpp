@@ -1,0 +1,24 @@
+#pragma once
+
+#include "traffic/self_similar/mmpp.hpp"
+
+/// The fit of Andersen and Nielsen (IEEE JSAC 16(5), 1998): on-off sources with geometrically
+/// spaced time constants, weighted so that their summed correlation follows a power law.
+namespace crosspoint::traffic {
+
+struct self_similar_shape {
+    double hurst = 0;        ///< Between 0.5 and 1. It sets the power law; the fit's own is lower.
+    double correlation = 0;  ///< Of the counts in adjacent unit windows; met exactly.
+    double time_scales = 4;  ///< Decades from the fastest source to the slowest, 1 to 8.
+    unsigned sources = 4;    ///< On-off sources, 2 to 8.
+};
+
+/// The correlations that can be fitted lie strictly between 0 and this, whatever the rate.
+/// `shape.correlation` is not read.
+[[nodiscard]] double correlation_limit(const self_similar_shape& shape);
+
+/// The process with this mean `rate` >= 0, fastest source first. An infeasible request throws
+/// std::invalid_argument with the feasible range.
+[[nodiscard]] mmpp fit_self_similar(double rate, const self_similar_shape& shape);
+
+}  // namespace crosspoint::traffic
