@@ -37,7 +37,6 @@ bool reads_as_numbers(std::string row, char separator) {
     std::vector<std::string_view> fields;
     split_fields(row, separator, fields);
     if (fields.size() < 2) return false;
-    const auto is_number = [](std::string_view field) { return parse_number(field).has_value(); };
     if (separator == ' ') return std::all_of(fields.begin(), fields.end(), is_number);
     // "1,<tab>2" is separated by its comma.
     const auto is_cut = [](std::string_view field) {

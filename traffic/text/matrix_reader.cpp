@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <string>
 
 #include "traffic/text/number.hpp"
@@ -14,15 +13,6 @@ namespace {
 
 using row_fields = std::span<const std::string_view>;
 constexpr std::size_t most_values = 1U << 22;
-
-bool is_number(std::string_view field) {
-    return parse_number(field).has_value();
-}
-
-bool is_title_or_header(row_fields row) {
-    const auto numbers = static_cast<std::size_t>(std::count_if(row.begin(), row.end(), is_number));
-    return !is_number(row.front()) && 2 * numbers < row.size();
-}
 
 // The top left field of a table whose rows are labelled: empty, "input", or like "from\to".
 bool is_corner(std::string_view field) {
@@ -103,7 +93,7 @@ std::vector<matrix_row> read_matrix(const std::filesystem::path& path) {
         if (table.is_comment()) continue;
         const row_fields row = table.fields();
         if (rows.empty()) {
-            if (is_title_or_header(row) || (!has_corner && numbers_the_columns(row))) {
+            if (table.is_mostly_text() || (!has_corner && numbers_the_columns(row))) {
                 has_corner = row.size() > 1 && is_corner(row.front());
                 header_width = row.size();
                 continue;

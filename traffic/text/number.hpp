@@ -19,4 +19,8 @@ struct written_number {
 /// Nothing unless all of `text` is one finite number.
 [[nodiscard]] std::optional<written_number> parse_number(std::string_view text);
 
+[[nodiscard]] inline bool is_number(std::string_view text) {
+    return parse_number(text).has_value();
+}
+
 }  // namespace crosspoint::traffic

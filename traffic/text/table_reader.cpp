@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "traffic/text/fields.hpp"
@@ -89,13 +90,21 @@ bool table_reader::next() {
     return true;
 }
 
+std::size_t table_reader::count_numbers() const {
+    return std::count_if(fields_.begin(), fields_.end(), is_number);
+}
+
+bool table_reader::is_mostly_text() const {
+    return !is_number(fields_.front()) && 2 * count_numbers() < fields_.size();
+}
+
 long double table_reader::number(std::size_t column, std::string_view what) const {
-    const std::string_view field = column < fields_.size() ? fields_[column] : "";
-    if (field.empty()) throw error(fmt::format("{} (column {}) is missing", what, column + 1));
-    const auto number = parse_number(field);
+    const std::string_view text = field(column);
+    if (text.empty()) throw error(fmt::format("{} (column {}) is missing", what, column + 1));
+    const auto number = parse_number(text);
     if (!number) {
         throw error(
-            fmt::format("{} (column {}) is {}, not a number", what, column + 1, in_quotes(field)));
+            fmt::format("{} (column {}) is {}, not a number", what, column + 1, in_quotes(text)));
     }
     if (number->ambiguous) {
         const bool is_decimal = number->decimal_mark == '.'
@@ -106,7 +115,7 @@ long double table_reader::number(std::size_t column, std::string_view what) cons
                 "{} (column {}) is {}, which may mean {:g} or {:.0f}; save the file with one "
                 "decimal "
                 "mark and without thousands separators",
-                what, column + 1, in_quotes(field), number->value, number->value * 1000));
+                what, column + 1, in_quotes(text), number->value, number->value * 1000));
         }
     }
     return number->value;

@@ -27,6 +27,13 @@ public:
 
     /// The current row, never empty. The views last until `next`.
     [[nodiscard]] std::span<const std::string_view> fields() const { return fields_; }
+    /// Empty beyond the end of the row.
+    [[nodiscard]] std::string_view field(std::size_t column) const {
+        return column < fields_.size() ? fields_[column] : std::string_view();
+    }
+    [[nodiscard]] std::size_t count_numbers() const;
+    /// Like a title or a header: it starts with text, and under half of its fields are numbers.
+    [[nodiscard]] bool is_mostly_text() const;
     [[nodiscard]] bool is_comment() const { return is_comment_; }
     /// Where the current row starts, from 1.
     [[nodiscard]] std::uint64_t line() const { return current_.line; }
@@ -35,6 +42,8 @@ public:
     /// mean two things (1,500). `what` names the field in the message.
     [[nodiscard]] long double number(std::size_t column, std::string_view what) const;
 
+    /// "FILE:LINE" of the current row.
+    [[nodiscard]] std::string place() const { return file().name() + ":" + std::to_string(line()); }
     /// "FILE:LINE: problem", to throw.
     [[nodiscard]] std::invalid_argument error(std::string_view problem) const {
         return lines_.error(line(), problem);

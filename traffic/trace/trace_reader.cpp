@@ -1,0 +1,74 @@
+#include "traffic/trace/trace_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "traffic/trace/capture_format.hpp"
+#include "traffic/trace/text_format.hpp"
+
+namespace crosspoint::traffic {
+
+trace_reader::trace_reader(const std::filesystem::path& path, warning_sink warn)
+    : warn_(warn ? std::move(warn) : [](const std::string&) {}) {
+    input_file file(path);
+    if (file.peek(1).empty())
+        throw file.error(file.cut_short() ? "its gzip data is truncated" : "the file is empty");
+    const auto open = is_capture(file) ? open_capture : open_text_trace;
+    format_ = open(std::move(file), warn_);
+    read_ahead();
+    if (in_order_.empty())
+        throw std::invalid_argument(path.string() + ": the trace holds no packets");
+}
+
+void trace_reader::read_ahead() {
+    while (!at_end_ && in_order_.size() + late_.size() <= reorder_window) {
+        if (const auto packet = format_->next()) {
+            admit(*packet);
+            continue;
+        }
+        at_end_ = true;
+        if (late_packets_ > 0)
+            warn_(fmt::format("{}; {} out of order, and sorted by time", first_step_back_,
+                              late_packets_ == 1 ? "1 packet was"
+                                                 : fmt::format("{} packets were", late_packets_)));
+    }
+}
+
+// The latest packet so far is always the last of `in_order_`, since all others leave before it.
+void trace_reader::admit(const trace_packet& packet) {
+    if (in_order_.empty() || packet.seconds >= in_order_.back().seconds) {
+        in_order_.push_back(packet);
+        return;
+    }
+    const auto describe = [&] {
+        return fmt::format("{}: the timestamp steps back by {:.6g} s", locate(packet),
+                           in_order_.back().seconds - packet.seconds);
+    };
+    if (last_returned_ && packet.seconds < *last_returned_) {
+        throw std::invalid_argument(
+            fmt::format("{}, past more than {} packets; sort the trace by time first", describe(),
+                        reorder_window));
+    }
+    if (late_packets_++ == 0) first_step_back_ = describe();
+    late_.push(packet);
+}
+
+trace_packet trace_reader::take_earliest() {
+    const bool is_late = !late_.empty() && later()(in_order_.front(), late_.top());
+    const trace_packet packet = is_late ? late_.top() : in_order_.front();
+    is_late ? late_.pop() : in_order_.pop_front();
+    return packet;
+}
+
+std::optional<trace_packet> trace_reader::next() {
+    read_ahead();
+    if (in_order_.empty()) return std::nullopt;
+    trace_packet packet = take_earliest();
+    if (!last_returned_) origin_ = packet.seconds;
+    last_returned_ = packet.seconds;
+    packet.seconds -= origin_;
+    return packet;
+}
+
+}  // namespace crosspoint::traffic
