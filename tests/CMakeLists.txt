@@ -17,3 +17,8 @@ endfunction()
 
 crosspoint_tests(traffic crosspoint::traffic ZLIB::ZLIB)
 crosspoint_tests(analytical crosspoint::analytical Eigen3::Eigen)
+
+# scripts/fuzz links this with libFuzzer. It is compiled here so that it keeps up with the readers.
+add_library(readers_fuzzer OBJECT fuzz/readers_fuzzer.cpp)
+target_include_directories(readers_fuzzer PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(readers_fuzzer PRIVATE crosspoint::traffic ZLIB::ZLIB)
