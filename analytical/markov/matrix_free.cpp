@@ -14,6 +14,8 @@ using vector = std::vector<double>;
 
 constexpr int max_restarts = 20;
 constexpr int max_iterations = 2000;
+constexpr int plain_steps = 500;
+constexpr double diverged = 1e6;
 
 double dot(const vector& left, const vector& right) {
     return std::transform_reduce(left.begin(), left.end(), right.begin(), 0.0);
@@ -54,7 +56,8 @@ void improve(const chain_step& step, vector& x, vector error, double tolerance) 
         if (!std::isnormal(omega)) return;
         add_scaled(x, -omega, error);
         add_scaled(error, -omega, error_flow);
-        if (absolute_sum(error) < tolerance) return;
+        const double left = absolute_sum(error);
+        if (left < tolerance || left > diverged) return;
 
         const double previous = std::exchange(overlap, dot(shadow, error));
         const double beta = overlap / previous * alpha / omega;
@@ -70,23 +73,38 @@ void make_distribution(vector& values) {
     for (double& value : values) value /= total;
 }
 
+stationary_distribution assess(const chain_step& step, vector values, vector& error) {
+    make_distribution(values);
+    net_flow(step, values, error);
+    return {std::move(values), absolute_sum(error)};
+}
+
 }  // namespace
 
 stationary_distribution stationary_by_krylov(const chain_step& step, vector start,
                                              double tolerance) {
-    stationary_distribution result{std::move(start)};
-    vector error(result.probability.size());
-    for (int restart = 0; restart < max_restarts; ++restart) {
-        make_distribution(result.probability);
-        net_flow(step, result.probability, error);
-        result.residual = absolute_sum(error);
-        if (result.residual <= tolerance) return result;
+    vector error(start.size());
+    stationary_distribution best = assess(step, std::move(start), error);
+    for (int restart = 0; restart < max_restarts && best.residual > tolerance; ++restart) {
+        vector trial = best.probability;
         // The recurrence's own error drifts from the true one, so it aims lower.
-        improve(step, result.probability, error, tolerance / 4);
+        improve(step, trial, error, tolerance / 4);
+        stationary_distribution improved = assess(step, std::move(trial), error);
+        if (improved.residual < best.residual / 2) {
+            best = std::move(improved);
+            continue;
+        }
+        // A strong drift can defeat the recurrence, but then the chain itself settles quickly.
+        for (int plain = 0; plain < plain_steps; ++plain) {
+            step(best.probability, error);
+            best.probability.swap(error);
+        }
+        best = assess(step, std::move(best.probability), error);
     }
+    if (best.residual <= tolerance) return best;
     throw not_converged(
         fmt::format("the stationary distribution stopped at residual {:.3g}, above {}",
-                    result.residual, tolerance));
+                    best.residual, tolerance));
 }
 
 }  // namespace crosspoint::analytical
