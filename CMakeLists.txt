@@ -18,11 +18,13 @@ find_package(Boost 1.74 REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(PCAP REQUIRED)
+find_package(SystemC REQUIRED)
 find_package(ZLIB REQUIRED)
 include(Targets)
 
 add_subdirectory(traffic)
 add_subdirectory(analytical)
+add_subdirectory(rtl_models)
 
 if(CROSSPOINT_TESTS)
   enable_testing()

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <crosspoint/rtl_models/datapath_modules.hpp>
+#include <crosspoint/rtl_models/scheduler_modules.hpp>
+
+#include <functional>
+#include <memory>
+
+/// Whole switches, wired from the other modules. See clocked_module.hpp for timing and reset.
+namespace crosspoint::rtl {
+
+class switch_module : public clocked_module {
+public:
+    sc_core::sc_in<cell_list> arrivals_i{"arrivals_i"};
+    sc_core::sc_out<cell_list> departures_o{"departures_o"};
+    sc_core::sc_out<cell_list> drops_o{"drops_o"};
+
+    /// The cells that remain once this cycle's departures have gone.
+    [[nodiscard]] virtual inventory held() const = 0;
+
+protected:
+    using clocked_module::clocked_module;
+};
+
+/// Builds a switch, with the name given, inside the module under construction.
+using switch_module_factory = std::function<std::unique_ptr<switch_module>(const char*)>;
+
+/// Input buffers, a scheduler, a crossbar and output ports. `queues` is as for `input_buffers`.
+class input_queued_switch : public switch_module {
+public:
+    input_queued_switch(const sc_core::sc_module_name& name, switch_size size, unsigned queues,
+                        buffer_size buffer, const scheduler_module_factory& make_scheduler);
+
+    [[nodiscard]] inventory held() const override { return buffers_.held(); }
+    void trace(waveform& waves) const override;
+
+private:
+    input_buffers buffers_;
+    std::unique_ptr<scheduler_module> scheduler_;
+    crossbar crossbar_;
+    output_ports ports_;
+    wire<request_matrix> requests_{"requests"};
+    wire<matching> matching_{"matching"};
+    wire<cell_list> heads_{"heads"};
+    wire<cell_list> crossed_{"crossed"};
+};
+
+/// Output buffers and their channels, which every arrival reaches at once.
+class output_queued_switch : public switch_module {
+public:
+    output_queued_switch(const sc_core::sc_module_name& name, unsigned groups, unsigned channels,
+                         buffer_size buffer, std::uint64_t seed);
+
+    [[nodiscard]] inventory held() const override { return buffers_.held(); }
+    void trace(waveform& waves) const override;
+
+private:
+    output_buffers buffers_;
+    output_ports channels_;
+    wire<cell_list> heads_{"heads"};
+};
+
+/// A core switch on a faster clock, in front of output buffers. Its `speedup` cycles for each slot
+/// (1.5 gives 1, 2, 1, 2), and then the outputs' one, all fall in the first half of `slot_period`.
+class sped_up_switch : public switch_module {
+public:
+    sped_up_switch(const sc_core::sc_module_name& name, const switch_module_factory& make_core,
+                   double speedup, const switch_module_factory& make_outputs,
+                   const sc_core::sc_time& slot_period);
+    ~sped_up_switch() override;
+
+    [[nodiscard]] inventory held() const override;
+    void trace(waveform& waves) const override;
+
+private:
+    class sequencer;
+    std::unique_ptr<switch_module> core_;
+    std::unique_ptr<switch_module> outputs_;
+    std::unique_ptr<sequencer> sequencer_;
+};
+
+}  // namespace crosspoint::rtl

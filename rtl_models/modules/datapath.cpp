@@ -1,0 +1,182 @@
+#include <crosspoint/rtl_models/datapath_modules.hpp>
+#include <crosspoint/rtl_models/waveform.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "rtl_models/queues/input_queues.hpp"
+#include "rtl_models/queues/output_groups.hpp"
+
+namespace crosspoint::rtl {
+namespace {
+
+inventory without(inventory stored, const cell_list& leaving) {
+    for (const cell gone : leaving) {
+        --stored.cells;
+        stored.arrival_slots -= gone.arrival_slot();
+    }
+    return stored;
+}
+
+}  // namespace
+
+struct input_buffers::state {
+    const input_queues empty;
+    input_queues queues = empty;
+    cell_list cells{};
+};
+
+input_buffers::input_buffers(const sc_core::sc_module_name& name, switch_size size, unsigned queues,
+                             buffer_size buffer)
+    : clocked_module(name), state_(new state{input_queues(size, queues, buffer)}) {
+    react_to_clock();
+    SC_HAS_PROCESS(input_buffers);
+    SC_METHOD(show_heads);
+    sensitive << matching_i;
+    dont_initialize();
+}
+
+input_buffers::~input_buffers() = default;
+
+void input_buffers::end_of_elaboration() {
+    require_wire(matching_i);
+}
+
+void input_buffers::on_edge(bool reset) {
+    cell_list& cells = state_->cells;
+    cells.clear();
+    if (reset) {
+        state_->queues = state_->empty;
+    } else {
+        state_->queues.release(matching_i.read(), cells);
+        cells.clear();
+        state_->queues.admit(arrivals_i.read(), cells);
+    }
+    drops_o.write(cells);
+    requests_o.write(state_->queues.requests());
+}
+
+void input_buffers::show_heads() {
+    state_->cells.clear();
+    state_->queues.read(matching_i.read(), state_->cells);
+    heads_o.write(state_->cells);
+}
+
+inventory input_buffers::held() const {
+    return without(state_->queues.storage().held(), heads_o.read());
+}
+
+void input_buffers::trace(waveform& waves) const {
+    const cell_queues& storage = state_->queues.storage();
+    const unsigned queues = state_->queues.queues_per_input();
+    for (unsigned queue = 0; queue < storage.count(); ++queue) {
+        waves.add(fmt::format("depth.input_{}.queue_{}", queue / queues, queue % queues),
+                  storage.size(queue));
+    }
+}
+
+crossbar::crossbar(const sc_core::sc_module_name& name, switch_size size)
+    : clocked_module(name), size_(size) {
+    react_to_clock();
+    SC_HAS_PROCESS(crossbar);
+    SC_METHOD(route);
+    sensitive << cells_i;
+    dont_initialize();
+}
+
+void crossbar::end_of_elaboration() {
+    require_wire(cells_i);
+}
+
+void crossbar::on_edge(bool reset) {
+    carried_ = reset ? 0 : carried_ + routed_.size();
+}
+
+void crossbar::route() {
+    const matching& setting = setting_i.read();
+    const cell_list& cells = cells_i.read();
+    const std::uint32_t lanes = std::min(setting.size(), cells.size());
+    routed_.clear();
+    cell* next = routed_.open(lanes);
+    for (std::uint32_t lane = 0; lane < lanes; ++lane) {
+        const cell sent = cells[lane];
+        *next++ = cell(sent.arrival_slot(), sent.input(), setting[lane].output, sent.marks());
+    }
+    routed_.close(next);
+    cells_o.write(routed_);
+}
+
+void crossbar::trace(waveform& waves) const {
+    waves.add("crossbar", setting_i, size_);
+}
+
+output_ports::output_ports(const sc_core::sc_module_name& name, unsigned outputs)
+    : clocked_module(name), sent_(outputs) {
+    react_to_clock();
+    SC_HAS_PROCESS(output_ports);
+    SC_METHOD(transmit);
+    sensitive << cells_i;
+    dont_initialize();
+}
+
+void output_ports::on_edge(bool reset) {
+    if (reset) {
+        std::fill(sent_.begin(), sent_.end(), 0);
+        return;
+    }
+    for (const cell sent : cells_i.read()) ++sent_[sent.output()];
+}
+
+void output_ports::transmit() {
+    departures_o.write(cells_i.read());
+}
+
+void output_ports::trace(waveform& waves) const {
+    for (unsigned output = 0; output < sent_.size(); ++output) {
+        waves.add(fmt::format("sent.output_{}", output), sent_[output]);
+    }
+}
+
+struct output_buffers::state {
+    const output_groups empty;
+    output_groups groups = empty;
+    cell_list cells{};
+};
+
+output_buffers::output_buffers(const sc_core::sc_module_name& name, unsigned groups,
+                               unsigned channels, buffer_size buffer, std::uint64_t seed)
+    : clocked_module(name), state_(new state{output_groups(groups, channels, buffer, seed)}) {
+    react_to_clock();
+}
+
+output_buffers::~output_buffers() = default;
+
+void output_buffers::on_edge(bool reset) {
+    cell_list& cells = state_->cells;
+    cells.clear();
+    if (reset) {
+        state_->groups = state_->empty;
+    } else {
+        state_->groups.release(cells);
+        cells.clear();
+        state_->groups.admit(arrivals_i.read(), cells);
+    }
+    drops_o.write(cells);
+    cells.clear();
+    state_->groups.read(cells);
+    heads_o.write(cells);
+}
+
+inventory output_buffers::held() const {
+    return without(state_->groups.storage().held(), heads_o.read());
+}
+
+void output_buffers::trace(waveform& waves) const {
+    const cell_queues& storage = state_->groups.storage();
+    for (unsigned group = 0; group < storage.count(); ++group) {
+        waves.add(fmt::format("depth.output_{}", group), storage.size(group));
+    }
+}
+
+}  // namespace crosspoint::rtl

@@ -1,0 +1,131 @@
+#include "rtl_models/queues/input_queues.hpp"
+
+#include <fmt/core.h>
+
+#include <limits>
+#include <stdexcept>
+
+namespace crosspoint::rtl {
+namespace {
+
+// What the inner loops may assume, so that the common case has no lookups and no branches.
+template <bool VirtualOutputQueues, bool OneWord>
+struct layout {
+    static constexpr bool voq = VirtualOutputQueues;
+    static constexpr bool one_word = OneWord;
+};
+
+// The request wires in local variables, which no store through another pointer can change.
+template <class Layout>
+class request_wires {
+public:
+    explicit request_wires(request_matrix& requests)
+        : by_input_(requests.by_input.words()),
+          by_output_(requests.by_output.words()),
+          words_(requests.by_input.words_per_row()) {}
+
+    [[nodiscard]] bool test(unsigned input, unsigned output) const {
+        return (by_input_[index(input, output)] >> output % 64 & 1) != 0;
+    }
+    void flip_if(bool really, unsigned input, unsigned output) {
+        by_input_[index(input, output)] ^= std::uint64_t{really} << output % 64;
+        by_output_[index(output, input)] ^= std::uint64_t{really} << input % 64;
+    }
+
+private:
+    [[nodiscard]] unsigned index(unsigned row, unsigned column) const {
+        return Layout::one_word ? row : row * words_ + column / 64;
+    }
+
+    std::uint64_t* by_input_;
+    std::uint64_t* by_output_;
+    unsigned words_;
+};
+
+cell phantom(connection unrequested) {
+    return {0, unrequested.input, unrequested.output, 0};
+}
+
+}  // namespace
+
+input_queues::input_queues(switch_size size, unsigned queues, buffer_size buffer)
+    : requests_(size),
+      queues_per_input_(queues),
+      capacity_(buffer.value_or(std::numeric_limits<std::uint32_t>::max())),
+      queue_of_output_(size.outputs),
+      storage_(std::size_t{size.inputs} * std::min(queues, size.outputs)) {
+    if (queues == 0 || size.outputs % queues != 0) {
+        throw std::invalid_argument(
+            fmt::format("{} queues do not divide {} outputs", queues, size.outputs));
+    }
+    for (unsigned output = 0; output < size.outputs; ++output) {
+        queue_of_output_[output] = static_cast<std::uint16_t>(output / (size.outputs / queues));
+    }
+}
+
+template <class Work>
+void input_queues::specialised(const Work& work) {
+    if (queues_per_input_ != queue_of_output_.size()) return work(layout<false, false>{});
+    if (requests_.by_input.words_per_row() > 1) return work(layout<true, false>{});
+    return work(layout<true, true>{});
+}
+
+void input_queues::admit(const cell_list& arrivals, cell_list& dropped) {
+    storage_.reserve(arrivals.size());
+    specialised([&]<class Layout>(Layout) { admit_as<Layout>(arrivals, dropped); });
+}
+
+template <class Layout>
+void input_queues::admit_as(const cell_list& arrivals, cell_list& dropped) {
+    request_wires<Layout> wires(requests_);
+    const unsigned queues = queues_per_input_;
+    const std::uint32_t capacity = capacity_;
+    for (const cell arrival : arrivals) {
+        const unsigned input = arrival.input();
+        const unsigned output = arrival.output();
+        const unsigned queue = input * queues + (Layout::voq ? output : queue_of_output_[output]);
+        const std::uint32_t found = storage_.size(queue);
+        if (found >= capacity) [[unlikely]] {
+            dropped.push_back(arrival);
+            continue;
+        }
+        storage_.push(queue, arrival);
+        wires.flip_if(found == 0, input, output);
+    }
+}
+
+void input_queues::read(const matching& chosen, cell_list& heads) const {
+    cell* next = heads.open(chosen.size());
+    for (const connection made : chosen) {
+        const unsigned queue = made.input * queues_per_input_ + queue_of_output_[made.output];
+        *next++ = requests_.test(made.input, made.output) ? storage_.front(queue) : phantom(made);
+    }
+    heads.close(next);
+}
+
+void input_queues::release(const matching& chosen, cell_list& heads) {
+    specialised([&]<class Layout>(Layout) { release_as<Layout>(chosen, heads); });
+}
+
+template <class Layout>
+void input_queues::release_as(const matching& chosen, cell_list& heads) {
+    request_wires<Layout> wires(requests_);
+    const unsigned queues = queues_per_input_;
+    cell* next = heads.open(chosen.size());
+    for (const connection made : chosen) {
+        const unsigned input = made.input;
+        const unsigned output = made.output;
+        if (!wires.test(input, output)) [[unlikely]] {
+            *next++ = phantom(made);
+            continue;
+        }
+        const unsigned queue = input * queues + (Layout::voq ? output : queue_of_output_[output]);
+        const bool empties = storage_.size(queue) == 1;
+        *next++ = storage_.pop(queue);
+        wires.flip_if(empties || !Layout::voq, input, output);
+        if (!Layout::voq && !empties) wires.flip_if(true, input, storage_.front(queue).output());
+    }
+    heads.close(next);
+}
+
+}  // namespace crosspoint::rtl

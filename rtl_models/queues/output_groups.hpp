@@ -1,0 +1,40 @@
+#pragma once
+
+#include <crosspoint/rtl_models/signals.hpp>
+#include <crosspoint/traffic/random_stream.hpp>
+
+#include <cstdint>
+
+#include "rtl_models/queues/cell_queues.hpp"
+
+namespace crosspoint::rtl {
+
+/// Output buffers. Each group sends up to `channels` cells a slot, oldest on its first channel, and
+/// keeps up to `buffer` more: Q' = min((Q + A - c)+, B). Cells that arrive together queue in random
+/// order, so that no input is favoured.
+///
+/// A slot: `admit` at its start, then `read` (pure), then `release` at its end.
+class output_groups {
+public:
+    output_groups(unsigned groups, unsigned channels, buffer_size buffer, std::uint64_t seed);
+
+    /// Queues each arrival, or appends it to `dropped` if it could neither leave nor wait.
+    void admit(const cell_list& arrivals, cell_list& dropped);
+
+    /// Appends the cells in transmission, by group and then by channel.
+    void read(cell_list& sent) const;
+    /// Appends the same cells as `read`, and removes them.
+    void release(cell_list& sent);
+
+    void branch(std::uint64_t salt) { order_stream_.branch(salt); }
+    [[nodiscard]] const cell_queues& storage() const { return storage_; }
+
+private:
+    std::uint32_t channels_;
+    std::uint64_t capacity_;
+    cell_queues storage_;
+    traffic::random_stream order_stream_;
+    cell_list shuffled_;
+};
+
+}  // namespace crosspoint::rtl

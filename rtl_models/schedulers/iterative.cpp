@@ -1,0 +1,86 @@
+#include <crosspoint/rtl_models/iterative.hpp>
+
+#include "rtl_models/schedulers/iteration.hpp"
+
+namespace crosspoint::rtl {
+namespace {
+
+template <class Arbiters, side Granting>
+class iterative final : public scheduler {
+public:
+    explicit iterative(const iteration_layout& layout)
+        : layout_(layout),
+          iterations_(layout.iterations()),
+          granters_(layout.grant_bank()),
+          accepters_(layout.accept_bank()),
+          grants_(layout.accepters(), layout.granters()),
+          tuned_(grants_.words_per_row()) {}
+
+    void choose(const request_matrix& requests, matching& chosen) const override {
+        connection* const first = chosen.open(grants_.rows());
+        tuned_([&]<class Tuning>(Tuning) {
+            chosen.close(match<Tuning>(layout_.by_granter(requests), first));
+        });
+    }
+
+    void commit(const request_matrix& /*requests*/, const matching& chosen) override {
+        commit_bank(granters_, Granting, chosen);
+        commit_bank(accepters_, opposite(Granting), chosen);
+    }
+
+    [[nodiscard]] std::unique_ptr<scheduler> clone() const override {
+        return std::make_unique<iterative>(*this);
+    }
+    void branch(std::uint64_t salt) override {
+        granters_.branch(salt);
+        accepters_.branch(salt);
+    }
+
+private:
+    template <class Tuning>
+    connection* match(const bit_matrix& requests, connection* next) const {
+        using mask = typename Tuning::mask;
+        std::uint64_t* const grants = grants_.words();
+        mask granters = mask::first(requests.rows());
+        mask unmatched = mask::first(requests.columns());
+        for (unsigned iteration = 0; iteration < iterations_; ++iteration) {
+            granters = Tuning::rows_meeting(requests, granters, unmatched);
+            if (!granters.any()) break;
+            const mask granted =
+                grant<Tuning>(granters_, iteration, requests.words(), granters, unmatched, grants);
+            accept<Tuning>(
+                accepters_, iteration, grants, granted, [&](unsigned granter, unsigned accepter) {
+                    *next++ = Granting == side::outputs ? connection(accepter, granter, iteration)
+                                                        : connection(granter, accepter, iteration);
+                    granters.remove(granter);
+                    mask{}.to_row(grants, accepter);
+                });
+            unmatched.remove(granted);
+        }
+        return next;
+    }
+
+    iteration_layout layout_;
+    unsigned iterations_;
+    Arbiters granters_;
+    Arbiters accepters_;
+    mutable bit_matrix grants_;  // Wires, not state: all zero between calls.
+    tuner tuned_;
+};
+
+template <class Arbiters>
+std::unique_ptr<scheduler> make_iterative(const iteration_layout& layout) {
+    if (layout.outputs_grant()) return std::make_unique<iterative<Arbiters, side::outputs>>(layout);
+    return std::make_unique<iterative<Arbiters, side::inputs>>(layout);
+}
+
+}  // namespace
+
+std::unique_ptr<scheduler> make_scheduler(const iterative_design& design,
+                                          const scheduler_parameters& parameters) {
+    const iteration_layout layout(design, parameters);
+    return design.arbiters == arbiter_kind::random ? make_iterative<random_arbiters>(layout)
+                                                   : make_iterative<round_robin_arbiters>(layout);
+}
+
+}  // namespace crosspoint::rtl

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <crosspoint/rtl_models/iterative.hpp>
+#include <crosspoint/rtl_models/scheduler.hpp>
+
+#include <memory>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace crosspoint::rtl {
+
+using scheduler_factory = std::unique_ptr<scheduler> (*)(const scheduler_parameters&);
+
+struct scheduler_kind {
+    std::string_view name;
+    std::string_view summary;
+    bool iterates = false;  ///< Whether `iterations` means anything to it.
+    /// An iterative design becomes a chain of stage modules; any other scheduler is one module.
+    std::variant<iterative_design, scheduler_factory> build;
+};
+
+const std::vector<scheduler_kind>& scheduler_kinds();
+
+/// Throws std::invalid_argument if there is none.
+const scheduler_kind& find_scheduler(std::string_view name);
+
+}  // namespace crosspoint::rtl

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <crosspoint/traffic/cell.hpp>
+
+#include <cstdint>
+#include <memory>
+
+namespace crosspoint::traffic {
+
+/// The cells offered to all inputs of a slotted switch.
+class cell_source {
+public:
+    virtual ~cell_source() = default;
+
+    /// Appends the cells of `slot`, at most one for each input unless the source says otherwise.
+    /// Slots come in order from 0. `departed` left in the slot before; only a source that keeps
+    /// queues full looks at it.
+    virtual void emit(std::uint64_t slot, const cell_list& departed, cell_list& arrivals) = 0;
+
+    /// Slots over which the source remembers its past. Runs much shorter than this prove nothing.
+    [[nodiscard]] virtual double memory_slots() const { return 1; }
+    /// False for slots that only prepare the ones that count.
+    [[nodiscard]] virtual bool counts(std::uint64_t /*slot*/) const { return true; }
+    /// True once a recording has no more cells.
+    [[nodiscard]] virtual bool exhausted() const { return false; }
+
+    /// A copy with the same past whose future depends on `salt`; null if there can be none.
+    [[nodiscard]] virtual std::unique_ptr<cell_source> branch(std::uint64_t salt) const = 0;
+};
+
+}  // namespace crosspoint::traffic

@@ -1,0 +1,128 @@
+#include "traffic/pattern.hpp"
+
+#include <fmt/core.h>
+#include <boost/random/discrete_distribution.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <stdexcept>
+
+#include "traffic/text/matrix_reader.hpp"
+
+namespace crosspoint::traffic {
+namespace {
+
+// Lets a row be written to three or four decimals, as in 0.333, 0.333, 0.333.
+constexpr double row_sum_tolerance = 2e-3;
+
+// `weight` takes the distance from the input's own output.
+template <class Weight>
+pattern circulant(unsigned inputs, unsigned outputs, Weight weight) {
+    std::vector<double> weights(std::size_t{inputs} * outputs);
+    for (unsigned input = 0; input < inputs; ++input) {
+        for (unsigned distance = 0; distance < outputs; ++distance) {
+            weights[input * outputs + (input + distance) % outputs] = weight(distance);
+        }
+    }
+    return {inputs, outputs, std::move(weights)};
+}
+
+void check_row(const matrix_row& row, unsigned outputs, const std::string& file) {
+    const auto refuse = [&](const std::string& problem) {
+        throw std::invalid_argument(fmt::format("{}:{}: {}", file, row.line, problem));
+    };
+    if (row.values.size() != outputs) {
+        refuse(fmt::format("the row has {} shares, but there are {} outputs", row.values.size(),
+                           outputs));
+    }
+    const double least = *std::min_element(row.values.begin(), row.values.end());
+    if (least < 0) refuse(fmt::format("the share {} is negative", least));
+    const double sum = std::accumulate(row.values.begin(), row.values.end(), 0.0);
+    if (std::abs(sum - 1) > row_sum_tolerance) {
+        refuse(fmt::format("the row sums to {:.6g}, but an input's shares must sum to 1", sum));
+    }
+}
+
+}  // namespace
+
+struct pattern::table {
+    std::vector<double> shares;
+    std::vector<boost::random::discrete_distribution<unsigned>> rows;
+};
+
+pattern::pattern(unsigned inputs, unsigned outputs, std::vector<double> weights)
+    : pattern(inputs, outputs) {
+    auto built = std::make_shared<table>();
+    for (auto row = weights.begin(); row != weights.end(); row += outputs) {
+        const double sum = std::accumulate(row, row + outputs, 0.0);
+        if (!(sum > 0)) throw std::invalid_argument("an input has no output to send to");
+        std::for_each(row, row + outputs, [sum](double& weight) { weight /= sum; });
+        built->rows.emplace_back(row, row + outputs);
+    }
+    if (std::adjacent_find(weights.begin(), weights.end(), std::not_equal_to{}) == weights.end()) {
+        return;
+    }
+    built->shares = std::move(weights);
+    table_ = std::move(built);
+}
+
+pattern pattern::uniform(unsigned inputs, unsigned outputs) {
+    return {inputs, outputs};
+}
+
+pattern pattern::hotspot(unsigned inputs, unsigned outputs, double factor) {
+    std::vector<double> weights(std::size_t{inputs} * outputs, 1.0);
+    for (unsigned input = 0; input < inputs; ++input) weights[input * outputs] = factor;
+    return {inputs, outputs, std::move(weights)};
+}
+
+pattern pattern::diagonal(unsigned inputs, unsigned outputs) {
+    return circulant(inputs, outputs,
+                     [](unsigned distance) { return distance < 2 ? 2.0 - distance : 0.0; });
+}
+
+pattern pattern::log_diagonal(unsigned inputs, unsigned outputs) {
+    return circulant(inputs, outputs,
+                     [](unsigned distance) { return std::ldexp(1.0, -static_cast<int>(distance)); });
+}
+
+pattern pattern::unbalanced(unsigned inputs, unsigned outputs, double unbalance) {
+    return circulant(inputs, outputs, [=](unsigned distance) {
+        return (1 - unbalance) / outputs + (distance == 0 ? unbalance : 0.0);
+    });
+}
+
+pattern pattern::from_file(unsigned inputs, unsigned outputs, const std::filesystem::path& path) {
+    const std::vector<matrix_row> rows = read_matrix(path);
+    if (rows.size() != inputs) {
+        throw std::invalid_argument(fmt::format("{}: it has {} rows, but `ports` is {}",
+                                                path.string(), rows.size(), inputs));
+    }
+    std::vector<double> weights;
+    for (const matrix_row& row : rows) {
+        check_row(row, outputs, path.string());
+        weights.insert(weights.end(), row.values.begin(), row.values.end());
+    }
+    return {inputs, outputs, std::move(weights)};
+}
+
+double pattern::share(unsigned input, unsigned output) const {
+    return is_uniform() ? 1.0 / outputs_ : table_->shares[input * outputs_ + output];
+}
+
+std::vector<double> pattern::output_loads(std::span<const double> input_loads) const {
+    std::vector<double> loads(outputs_);
+    for (unsigned input = 0; input < inputs_; ++input) {
+        for (unsigned output = 0; output < outputs_; ++output) {
+            loads[output] += input_loads[input] * share(input, output);
+        }
+    }
+    return loads;
+}
+
+unsigned pattern::draw_from_table(unsigned input, random_stream& stream) const {
+    return table_->rows[input](stream);
+}
+
+}  // namespace crosspoint::traffic
