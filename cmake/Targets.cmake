@@ -26,3 +26,12 @@ function(crosspoint_library name)
   target_compile_features(crosspoint_${name} PUBLIC cxx_std_20)
   crosspoint_strict(crosspoint_${name})
 endfunction()
+
+# Code that runs once for a scenario gains nothing from full optimisation, which doubles its build.
+function(crosspoint_quick_build)
+  foreach(folder IN LISTS ARGN)
+    get_filename_component(folder ${folder} ABSOLUTE)
+    crosspoint_sources(sources ${folder})
+    set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Og>)
+  endforeach()
+endfunction()

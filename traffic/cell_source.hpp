@@ -4,6 +4,8 @@
 
 #include <cstdint>
 #include <memory>
+#include <string>
+#include <vector>
 
 namespace crosspoint::traffic {
 
@@ -21,8 +23,12 @@ public:
     [[nodiscard]] virtual double memory_slots() const { return 1; }
     /// False for slots that only prepare the ones that count.
     [[nodiscard]] virtual bool counts(std::uint64_t /*slot*/) const { return true; }
+    /// A recording ends, and is played once from start to end.
+    [[nodiscard]] virtual bool is_recording() const { return false; }
     /// True once a recording has no more cells.
     [[nodiscard]] virtual bool exhausted() const { return false; }
+    /// What the user should know about the traffic so far, one sentence each.
+    [[nodiscard]] virtual std::vector<std::string> warnings() const { return {}; }
 
     /// A copy with the same past whose future depends on `salt`; null if there can be none.
     [[nodiscard]] virtual std::unique_ptr<cell_source> branch(std::uint64_t salt) const = 0;

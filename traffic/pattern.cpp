@@ -83,8 +83,9 @@ pattern pattern::diagonal(unsigned inputs, unsigned outputs) {
 }
 
 pattern pattern::log_diagonal(unsigned inputs, unsigned outputs) {
-    return circulant(inputs, outputs,
-                     [](unsigned distance) { return std::ldexp(1.0, -static_cast<int>(distance)); });
+    return circulant(inputs, outputs, [](unsigned distance) {
+        return std::ldexp(1.0, -static_cast<int>(distance));
+    });
 }
 
 pattern pattern::unbalanced(unsigned inputs, unsigned outputs, double unbalance) {

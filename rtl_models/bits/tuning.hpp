@@ -57,7 +57,8 @@ struct tuning {
                              const mask& columns) {
 #if defined(__x86_64__)
         if constexpr (WideInstructions && Words == 1) {
-            return candidates & mask{words_meeting(matrix.words(), matrix.rows(), columns.words[0])};
+            return candidates &
+                   mask{words_meeting(matrix.words(), matrix.rows(), columns.words[0])};
         }
 #endif
         mask meeting;

@@ -67,7 +67,10 @@ void wrapped_scheduler::trace(waveform& waves) const {
 class iterative_scheduler::iteration : public sc_core::sc_module {
 public:
     iteration(const sc_core::sc_module_name& name, const stage_parameters& stage)
-        : sc_module(name), request("request", stage), grant("grant", stage), accept("accept", stage) {
+        : sc_module(name),
+          request("request", stage),
+          grant("grant", stage),
+          accept("accept", stage) {
         request.request_o(requested_);
         grant.request_i(requested_);
         grant.grant_o(granted_);
@@ -89,8 +92,9 @@ iterative_scheduler::iterative_scheduler(const sc_core::sc_module_name& name,
     : scheduler_module(name) {
     const unsigned count = iteration_layout(design, parameters).iterations();
     for (unsigned index = 0; index < count; ++index) {
-        iteration& stages = *iterations_.emplace_back(std::make_unique<iteration>(
-            fmt::format("iteration_{}", index).c_str(), stage_parameters{design, parameters, index}));
+        iteration& stages = *iterations_.emplace_back(
+            std::make_unique<iteration>(fmt::format("iteration_{}", index).c_str(),
+                                        stage_parameters{design, parameters, index}));
         wire<matching>& before = index == 0 ? unmatched_ : *matched_.back();
         stages.request.bind_clock(clk_i, reset_i);
         stages.request.requests_i(requests_i);

@@ -69,7 +69,8 @@ Mask rows_in_use(const bit_matrix& matrix) {
 
 void require_shape(const sc_core::sc_object& port, const bit_matrix& value, unsigned rows,
                    unsigned columns) {
-    if (value.rows() == rows && value.columns() == columns) [[likely]] return;
+    if (value.rows() == rows && value.columns() == columns) [[likely]]
+        return;
     throw std::invalid_argument(fmt::format("{} carries {} by {} bits, not {} by {}", port.name(),
                                             value.rows(), value.columns(), rows, columns));
 }

@@ -40,14 +40,15 @@ void waveform::add(const std::string& name, const std::uint64_t& value) {
 
 void waveform::watch(const std::string& name, switch_size size, side rows, filler fill) {
     const bool by_input = rows == side::inputs;
-    const bit_matrix bits = by_input ? bit_matrix(size.inputs, size.outputs)
-                                     : bit_matrix(size.outputs, size.inputs);
+    const bit_matrix bits =
+        by_input ? bit_matrix(size.inputs, size.outputs) : bit_matrix(size.outputs, size.inputs);
     const sc_dt::sc_bv_base zeros(static_cast<int>(bits.columns()));
     const view& added = *views_.emplace_back(
         new view{std::move(fill), bits, std::vector<sc_dt::sc_bv_base>(bits.rows(), zeros)});
     for (unsigned row = 0; row < bits.rows(); ++row) {
-        sc_core::sc_trace(file_, added.rows[row],
-                          fmt::format("{}{}.{}_{}", scope_, name, by_input ? "input" : "output", row));
+        sc_core::sc_trace(
+            file_, added.rows[row],
+            fmt::format("{}{}.{}_{}", scope_, name, by_input ? "input" : "output", row));
     }
 }
 

@@ -20,7 +20,8 @@ public:
 
     /// Makes room for `cells` pushes.
     void reserve(std::uint32_t cells) {
-        if (spare_ < cells) [[unlikely]] grow(cells);
+        if (spare_ < cells) [[unlikely]]
+            grow(cells);
     }
 
     void push(unsigned queue, cell added) {

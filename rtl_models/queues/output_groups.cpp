@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 #include <stdexcept>
+#include <utility>
 
 #include "rtl_models/arbiters/shuffle.hpp"
 
@@ -11,7 +12,8 @@ namespace crosspoint::rtl {
 output_groups::output_groups(unsigned groups, unsigned channels, buffer_size buffer,
                              std::uint64_t seed)
     : channels_(channels),
-      capacity_(std::uint64_t{channels} + buffer.value_or(std::numeric_limits<std::uint32_t>::max())),
+      capacity_(std::uint64_t{channels} +
+                buffer.value_or(std::numeric_limits<std::uint32_t>::max())),
       storage_(groups),
       order_stream_(seed, "arrival-order", 0) {
     if (groups == 0 || channels == 0) {
@@ -20,10 +22,17 @@ output_groups::output_groups(unsigned groups, unsigned channels, buffer_size buf
 }
 
 void output_groups::admit(const cell_list& arrivals, cell_list& dropped) {
-    shuffled_ = arrivals;
-    shuffle(shuffled_, order_stream_);
+    // The shuffle only decides whose turn it is: one input's cells then follow in their own order.
+    turns_ = arrivals;
+    shuffle(turns_, order_stream_);
+    following_.resize(std::max<std::size_t>(following_.size(), arrivals.size()));
+    for (std::uint32_t index = arrivals.size(); index-- > 0;) {
+        following_[index] = std::exchange(next_of_input_[arrivals[index].input()], index);
+    }
     storage_.reserve(arrivals.size());
-    for (const cell arrival : shuffled_) {
+    for (const cell turn : turns_) {
+        std::uint32_t& next = next_of_input_[turn.input()];
+        const cell arrival = arrivals[std::exchange(next, following_[next])];
         if (storage_.size(arrival.output()) < capacity_) [[likely]] {
             storage_.push(arrival.output(), arrival);
         } else {

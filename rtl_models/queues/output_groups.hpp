@@ -4,6 +4,7 @@
 #include <crosspoint/traffic/random_stream.hpp>
 
 #include <cstdint>
+#include <vector>
 
 #include "rtl_models/queues/cell_queues.hpp"
 
@@ -11,7 +12,7 @@ namespace crosspoint::rtl {
 
 /// Output buffers. Each group sends up to `channels` cells a slot, oldest on its first channel, and
 /// keeps up to `buffer` more: Q' = min((Q + A - c)+, B). Cells that arrive together queue in random
-/// order, so that no input is favoured.
+/// order, so that no input is favoured, but those of one input keep theirs.
 ///
 /// A slot: `admit` at its start, then `read` (pure), then `release` at its end.
 class output_groups {
@@ -34,7 +35,9 @@ private:
     std::uint64_t capacity_;
     cell_queues storage_;
     traffic::random_stream order_stream_;
-    cell_list shuffled_;
+    cell_list turns_;
+    std::vector<std::uint32_t> following_;
+    std::vector<std::uint32_t> next_of_input_ = std::vector<std::uint32_t>(traffic::max_ports);
 };
 
 }  // namespace crosspoint::rtl

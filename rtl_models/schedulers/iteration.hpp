@@ -15,7 +15,8 @@ class iteration_layout {
 public:
     iteration_layout(const iterative_design& design, const scheduler_parameters& parameters)
         : outputs_grant_(design.granting == side::outputs), parameters_(parameters) {
-        if (parameters.iterations == 0) throw std::invalid_argument("iterations must be at least 1");
+        if (parameters.iterations == 0)
+            throw std::invalid_argument("iterations must be at least 1");
     }
 
     [[nodiscard]] bool outputs_grant() const { return outputs_grant_; }

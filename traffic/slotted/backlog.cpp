@@ -41,7 +41,8 @@ private:
         for (unsigned row = 0; row < rows; ++row) {
             const auto first = weights.begin() + row * width_;
             for (unsigned offset = 0; offset < width_; ++offset) {
-                first[offset] = destinations.share(row / queues(), row % queues() * width_ + offset);
+                first[offset] =
+                    destinations.share(row / queues(), row % queues() * width_ + offset);
             }
             fed_[row] = std::accumulate(first, first + width_, 0.0) > 0;
             if (!fed_[row]) std::fill_n(first, width_, 1.0);

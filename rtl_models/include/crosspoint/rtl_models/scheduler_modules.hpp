@@ -60,7 +60,7 @@ struct stage_parameters {
 class request_stage : public clocked_module {
 public:
     sc_core::sc_in<request_matrix> requests_i{"requests_i"};
-    sc_core::sc_in<matching> matched_i{"matched_i"};    ///< By the iterations before.
+    sc_core::sc_in<matching> matched_i{"matched_i"};     ///< By the iterations before.
     sc_core::sc_out<bit_matrix> request_o{"request_o"};  ///< A row for each granter.
 
     request_stage(const sc_core::sc_module_name& name, const stage_parameters& stage);
@@ -81,7 +81,7 @@ private:
 class grant_stage : public clocked_module {
 public:
     sc_core::sc_in<bit_matrix> request_i{"request_i"};
-    sc_core::sc_out<bit_matrix> grant_o{"grant_o"};   ///< A row for each accepter.
+    sc_core::sc_out<bit_matrix> grant_o{"grant_o"};     ///< A row for each accepter.
     sc_core::sc_in<matching> matching_i{"matching_i"};  ///< The final one; moves priorities.
 
     grant_stage(const sc_core::sc_module_name& name, const stage_parameters& stage);

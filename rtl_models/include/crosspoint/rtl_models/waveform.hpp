@@ -59,9 +59,8 @@ private:
     // A port has no event until elaboration has ended.
     template <class Signal>
     void follow(const Signal& signal) {
-        events_.emplace_back([&signal]() -> const sc_core::sc_event& {
-            return signal.value_changed_event();
-        });
+        events_.emplace_back(
+            [&signal]() -> const sc_core::sc_event& { return signal.value_changed_event(); });
     }
     void refresh();
 

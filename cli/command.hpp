@@ -1,0 +1,63 @@
+#pragma once
+
+#include <crosspoint/tb/result.hpp>
+#include <crosspoint/tb/scenario.hpp>
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+/// A command declares its options as data, which keeps CLI11 in one source file.
+namespace crosspoint::cli {
+
+enum exit_code : int { nothing_failed = 0, verdict_failed = 1, bad_input = 2, unconfirmed = 3 };
+
+struct option {
+    std::string name;  ///< Without the dashes.
+    std::string help;
+    std::string value_name{};  ///< Empty for a flag that takes no value.
+    std::vector<std::string> choices{};
+    std::string fallback{};
+    bool required = false;
+};
+
+/// What the user typed after the command.
+struct arguments {
+    std::string file;                                         ///< The positional one; may be empty.
+    std::map<std::string, std::string, std::less<>> options;  ///< Those given, and defaults.
+    std::map<std::string, std::string> keys;                  ///< Scenario keys given as flags.
+
+    [[nodiscard]] bool has(std::string_view name) const { return options.contains(name); }
+    /// Empty if it was not given.
+    [[nodiscard]] std::string text(std::string_view name) const;
+    /// Throws std::invalid_argument unless it is a whole number from `least` to `most`.
+    [[nodiscard]] std::int64_t integer(const std::string& name, double least, double most) const;
+    /// The scenario file, overridden by the flags.
+    [[nodiscard]] tb::settings settings() const;
+};
+
+struct command {
+    std::string name;
+    std::string summary;
+    std::string file_name{};  ///< Of the positional argument; empty if there is none.
+    std::string file_help{};
+    bool file_required = false;
+    bool takes_scenario = false;
+    std::vector<option> options{};
+    std::vector<std::string> examples{};
+    std::function<exit_code(const arguments&)> action{};
+};
+
+option format_option();
+option strict_option();
+
+/// By the verdict, and by `--strict`.
+exit_code exit_code_of(tb::verdict outcome, const arguments& given);
+
+/// Throws std::runtime_error if standard output cannot be written.
+void write_output(std::string_view text);
+
+}  // namespace crosspoint::cli

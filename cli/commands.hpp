@@ -1,0 +1,11 @@
+#pragma once
+
+#include "cli/command.hpp"
+
+namespace crosspoint::cli {
+
+command run_command();
+command solve_command();
+command list_command();
+
+}  // namespace crosspoint::cli

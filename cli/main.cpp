@@ -1,0 +1,148 @@
+#include <fmt/format.h>
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include <algorithm>
+#include <cstdio>
+#include <new>
+#include <stdexcept>
+
+#include "cli/commands.hpp"
+#include "tb/scenario/catalogue.hpp"
+#include "traffic/text/unicode.hpp"
+
+namespace crosspoint::cli {
+namespace {
+
+// clang-format off
+std::vector<command> commands() {
+    return {
+        run_command(),
+        solve_command(),
+        list_command(),
+    };
+}
+// clang-format on
+
+std::string examples_text(const std::vector<std::string>& examples) {
+    return fmt::format("Examples:\n  crosspoint {}", fmt::join(examples, "\n  crosspoint "));
+}
+
+std::string key_help(const std::string& name) {
+    const tb::key_description key = tb::describe_key(name);
+    std::string help = fmt::format("{}\n{}", key.help, key.values);
+    if (!key.unit.empty()) help += ", in " + key.unit;
+    if (!key.fallback.empty()) help += fmt::format(" [{}]", key.fallback);
+    if (!key.applies.empty()) help += "\nwhen " + key.applies;
+    return help;
+}
+
+template <class Map>
+CLI::Option* add_value(CLI::App& parser, const std::string& name, const std::string& help,
+                       Map& into) {
+    const auto store = [&into, name](const std::string& value) { into[name] = value; };
+    return parser.add_option_function<std::string>("--" + name, store, help)->take_last();
+}
+
+void declare(CLI::App& program, const command& declared, arguments& given) {
+    CLI::App& parser = *program.add_subcommand(declared.name, declared.summary);
+    parser.allow_extras()->footer(examples_text(declared.examples));
+    if (!declared.file_name.empty()) {
+        parser.add_option(declared.file_name, given.file, declared.file_help)->type_name("");
+    }
+    for (const option& each : declared.options) {
+        if (each.value_name.empty()) {
+            parser.add_flag_callback(
+                "--" + each.name, [&given, name = each.name] { given.options[name]; }, each.help);
+            continue;
+        }
+        CLI::Option* added = add_value(parser, each.name, each.help, given.options);
+        added->type_name(each.value_name)->default_str(each.fallback);
+        if (!each.choices.empty()) added->check(CLI::IsMember(each.choices));
+    }
+    if (!declared.takes_scenario) return;
+    for (const std::string& name : tb::key_names()) {
+        add_value(parser, name, key_help(name), given.keys)->type_name("")->group("Scenario keys");
+    }
+}
+
+// Comes before anything that is missing, since a misspelt flag is the likelier cause.
+void refuse_extras(const std::vector<std::string>& extras, const command& chosen) {
+    if (extras.empty()) return;
+    const auto flag = std::find_if(extras.begin(), extras.end(),
+                                   [](const std::string& word) { return word.starts_with('-'); });
+    if (flag == extras.end()) {
+        throw std::invalid_argument("unexpected argument " + traffic::in_quotes(extras.front()));
+    }
+    const std::string written = flag->substr(0, flag->find('='));
+    std::vector<std::string> known =
+        chosen.takes_scenario ? tb::key_names() : std::vector<std::string>{};
+    for (const option& each : chosen.options) known.push_back(each.name);
+    for (std::string& name : known) name.insert(0, "--");
+    throw std::invalid_argument("unknown option " + traffic::in_quotes(written) +
+                                tb::suggestion(written, known));
+}
+
+void complete(const command& chosen, arguments& given) {
+    if (chosen.file_required && given.file.empty()) {
+        throw std::invalid_argument(fmt::format("{} needs {}", chosen.name, chosen.file_name));
+    }
+    for (const option& each : chosen.options) {
+        if (!each.fallback.empty()) given.options.try_emplace(each.name, each.fallback);
+        if (each.required && !given.has(each.name)) {
+            throw std::invalid_argument(fmt::format("{} needs --{}", chosen.name, each.name));
+        }
+    }
+}
+
+int run_program(int argc, char** argv) {
+    const std::vector<command> known = commands();
+    CLI::App program("Simulates packet-switch fabrics and checks them against queueing theory.",
+                     "crosspoint");
+    program.set_version_flag("--version", "crosspoint " CROSSPOINT_VERSION);
+    program.require_subcommand(0, 1);
+    arguments given;
+    std::vector<std::string> names;
+    std::vector<std::string> examples;
+    for (const command& each : known) {
+        declare(program, each, given);
+        names.push_back(each.name);
+        examples.push_back(each.examples.front());
+    }
+    program.footer(examples_text(examples) +
+                   "\n\nExit codes: 0 nothing failed, 1 a verdict failed, 2 bad input or refused,\n"
+                   "3 nothing could be confirmed (with --strict).");
+    if (argc > 1 && argv[1][0] != '-' && std::count(names.begin(), names.end(), argv[1]) == 0) {
+        throw std::invalid_argument("unknown command " + traffic::in_quotes(argv[1]) +
+                                    tb::suggestion(argv[1], names));
+    }
+    try {
+        program.parse(argc, argv);
+    } catch (const CLI::Success& request) {
+        return program.exit(request);
+    }
+    for (const command& each : known) {
+        const CLI::App& parser = *program.get_subcommand(each.name);
+        if (!parser.parsed()) continue;
+        refuse_extras(parser.remaining(), each);
+        complete(each, given);
+        return each.action(given);
+    }
+    std::fputs(program.help().c_str(), stderr);
+    return bad_input;
+}
+
+}  // namespace
+}  // namespace crosspoint::cli
+
+int main(int argc, char** argv) {
+    try {
+        return crosspoint::cli::run_program(argc, argv);
+    } catch (const std::bad_alloc&) {
+        std::fputs("crosspoint: out of memory\n", stderr);
+    } catch (const std::exception& problem) {
+        std::fprintf(stderr, "crosspoint: %s\n", problem.what());
+    }
+    return crosspoint::cli::bad_input;
+}

@@ -1,0 +1,83 @@
+#include <crosspoint/tb/run.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "cli/commands.hpp"
+#include "cli/result_table.hpp"
+#include "cli/terminal.hpp"
+
+namespace crosspoint::cli {
+namespace {
+
+option detail_option() {
+    return {.name = "detail", .help = "Add the figures of each port to the table"};
+}
+
+tb::result simulate(const tb::scenario& subject, const arguments& given) {
+    if (given.has("vcd") ? given.text("vcd").empty() : given.has("vcd-slots")) {
+        throw std::invalid_argument("a waveform needs --vcd with the name of a file");
+    }
+    progress_bar bar;
+    tb::run_options options{.vcd_file = given.text("vcd"), .interrupt = &catch_interrupt()};
+    if (given.has("vcd-slots")) options.vcd_slots = given.integer("vcd-slots", 1, 1e11);
+    options.on_progress = [&](const tb::run_progress& now) {
+        bar.show(now.warming_up ? "warming up" : "measuring ",
+                 static_cast<double>(now.done) / static_cast<double>(now.expected),
+                 fmt::format("{} of about {}", now.done, now.expected));
+    };
+    return tb::run(subject, options);
+}
+
+exit_code run(const arguments& given) {
+    const tb::result outcome = simulate(tb::scenario(given.settings()), given);
+    print_result(outcome, given);
+    return exit_code_of(outcome.outcome, given);
+}
+
+exit_code solve(const arguments& given) {
+    const tb::result outcome = tb::solve(tb::scenario(given.settings()));
+    print_result(outcome, given);
+    return exit_code_of(outcome.metrics.empty() ? tb::verdict::unchecked : tb::verdict::pass,
+                        given);
+}
+
+command scenario_command(std::string name, std::string summary) {
+    return {.name = std::move(name),
+            .summary = std::move(summary),
+            .file_name = "FILE.toml",
+            .file_help = "A scenario; flags override it",
+            .takes_scenario = true,
+            .options = {format_option(), strict_option(), detail_option()}};
+}
+
+}  // namespace
+
+command run_command() {
+    command declared =
+        scenario_command("run", "Simulate a scenario, solve it, and compare the two");
+    declared.options.push_back(
+        {.name = "vcd", .help = "Write a waveform (SystemC engine)", .value_name = "FILE"});
+    declared.options.push_back({.name = "vcd-slots",
+                                .help = "How many slots the waveform covers [1000]",
+                                .value_name = "N"});
+    declared.examples = {
+        "run --ports 16 --scheduler pim --iterations 3 --traffic saturated",
+        "run --fabric output --buffer 8 --load 0.9 --engine fast --format json",
+        "run --ports 4 --scheduler islip --load 0.8 --duration 100 --vcd islip.vcd"};
+    declared.action = run;
+    return declared;
+}
+
+command solve_command() {
+    command declared =
+        scenario_command("solve", "What theory says of a scenario, without simulating");
+    declared.examples = {"solve --fabric output --ports 32 --buffer 100 --load 0.7",
+                         "solve --ports 1024 --iterations 4 --traffic saturated"};
+    declared.action = solve;
+    return declared;
+}
+
+}  // namespace crosspoint::cli

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <crosspoint/rtl_models/scheduler.hpp>
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "tb/scenario/key.hpp"
+#include "tb/slotted/design.hpp"
+
+namespace crosspoint::rtl {
+class scheduler_module;
+}
+
+/// What the input-queued fabrics share.
+namespace crosspoint::tb {
+
+key input_buffer_key();
+/// `speedup` and `output-buffer`.
+std::vector<key> speedup_keys();
+
+rtl::scheduler_parameters scheduler_parameters_of(const scenario& subject);
+/// Empty if the key is left out.
+rtl::buffer_size buffer_of(const scenario& subject, std::string_view key = "buffer");
+
+struct crossbar_parts {
+    unsigned queues_per_input = 1;
+    unsigned departures_per_input = 1;
+    /// The scheduler for each engine. Without `module`, SystemC wraps `scheduler` in one.
+    std::function<std::unique_ptr<rtl::scheduler>()> scheduler{};
+    std::function<std::unique_ptr<rtl::scheduler_module>(const char*)> module{};
+};
+
+/// Parts with a scheduler from the registry.
+crossbar_parts with_built_in(std::string_view name, const scenario& subject,
+                             unsigned queues_per_input);
+
+slotted_design crossbar_design(const scenario& subject, const crossbar_parts& parts);
+
+}  // namespace crosspoint::tb

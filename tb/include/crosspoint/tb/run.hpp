@@ -1,0 +1,35 @@
+#pragma once
+
+#include <crosspoint/tb/result.hpp>
+#include <crosspoint/tb/scenario.hpp>
+
+#include <atomic>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+
+namespace crosspoint::tb {
+
+struct run_progress {
+    bool warming_up = true;
+    std::uint64_t done = 0;      ///< Of this phase, in the fabric's unit of time.
+    std::uint64_t expected = 0;  ///< The best guess of the phase's length.
+};
+
+/// None of these changes what is simulated.
+struct run_options {
+    std::filesystem::path vcd_file{};  ///< Needs the SystemC engine.
+    std::uint64_t vcd_slots = 1000;    ///< The waveform covers this many, from reset.
+    std::function<void(const run_progress&)> on_progress{};
+    /// Once it is true the run stops, with `stop_reason::interrupted`.
+    const std::atomic<bool>* interrupt = nullptr;
+};
+
+/// Simulates, solves and compares. Runs on the fast engine may share a process between threads;
+/// runs on SystemC may not, but can follow one another.
+result run(const scenario& subject, const run_options& options = {});
+
+/// The oracles alone. Throws analytical::solver_error if a model is too large or does not converge.
+result solve(const scenario& subject);
+
+}  // namespace crosspoint::tb

@@ -1,0 +1,40 @@
+#include "tb/measure/batch_series.hpp"
+
+#include <algorithm>
+#include <functional>
+
+namespace crosspoint::tb {
+
+std::uint64_t batch_series::next_length() {
+    if (batches_.size() < capacity) return length_;
+    for (std::size_t index = 0; index < capacity / 2; ++index) {
+        batch merged = std::move(batches_[2 * index]);
+        const batch& second = batches_[2 * index + 1];
+        std::transform(merged.sums.begin(), merged.sums.end(), second.sums.begin(),
+                       merged.sums.begin(), std::plus{});
+        merged.delays.merge(second.delays);
+        batches_[index] = std::move(merged);
+    }
+    batches_.resize(capacity / 2);
+    return length_ *= 2;
+}
+
+void batch_series::add(batch next) {
+    if (next.sums[time_sum] > 0) batches_.push_back(std::move(next));
+}
+
+std::vector<double> batch_series::sums(std::size_t index) const {
+    std::vector<double> values;
+    values.reserve(batches_.size());
+    for (const batch& each : batches_) values.push_back(each.sums[index]);
+    return values;
+}
+
+std::vector<double> batch_series::mean_backlogs() const {
+    std::vector<double> values;
+    for (const batch& each : batches_)
+        values.push_back(each.sums[backlog_sum] / each.sums[time_sum]);
+    return values;
+}
+
+}  // namespace crosspoint::tb

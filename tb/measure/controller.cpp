@@ -1,0 +1,249 @@
+#include "tb/measure/controller.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "tb/measure/estimator.hpp"
+#include "tb/measure/overload.hpp"
+#include "tb/measure/series_statistics.hpp"
+#include "tb/verdict/judge.hpp"
+
+namespace crosspoint::tb {
+namespace {
+
+using ticks = std::uint64_t;
+
+ticks to_ticks(double time) {
+    return static_cast<ticks>(std::min(time, 1e15));
+}
+
+struct run_lengths {
+    run_lengths(const scenario& subject, const measurement_plan& plan) {
+        const ticks ports = std::max(subject.count("ports"), subject.count("outputs"));
+        const ticks cost = ports + 8;  // Of a slot, in port-slots.
+        chunk = (ticks{1} << 17) / cost;
+        least_warmup = std::max({ticks{1024}, 4 * ports, to_ticks(32 * plan.traffic_memory)});
+        least_duration = std::max(ticks{4096}, (ticks{1} << 20) / cost);
+        const ticks usual_cap = std::bit_ceil(std::max(ticks{1} << 18, (ticks{1} << 27) / cost));
+        duration = subject.optional_integer("duration");
+        warmup = subject.optional_integer("warmup");
+        cap = duration.value_or(subject.optional_integer("max-duration")
+                                    .value_or(plan.is_recording ? ticks{1} << 39 : usual_cap));
+        warmup_cap = std::max(duration ? cap : cap / 2, ticks{1} << 14);
+        if (plan.is_recording) warmup = warmup.value_or(0);
+    }
+
+    std::optional<ticks> duration;
+    std::optional<ticks> warmup;
+    ticks chunk;  // Between looks at the interrupt and the backlog.
+    ticks least_warmup;
+    ticks least_duration;
+    ticks warmup_cap;
+    ticks cap;
+};
+
+class controller {
+public:
+    controller(const scenario& subject, simulation& model, const prediction& theory,
+               const run_options& options)
+        : model_(model),
+          plan_(model.plan()),
+          theory_(theory),
+          options_(options),
+          lengths_(subject, plan_),
+          precision_(subject.real("precision")),
+          overloaded_(theory.stable == false && !plan_.is_recording) {}
+
+    void run(result& into) {
+        warm_up();
+        // A run that ends during its warm-up still shows what it saw, as unreliable.
+        if (!ended_ || *ended_ == stop_reason::memory) measure_steady_state();
+        run_record& record = into.run.emplace();
+        record.duration = elapsed_;
+        record.warmup = discarded_;
+        record.stopped = ended_.value_or(stop_reason::precision);
+        into.stable = !overloaded_;
+        estimates().report(into);
+        explain(into);
+        model_.finish(into);
+    }
+
+private:
+    [[nodiscard]] estimator estimates() const { return {series_, plan_, steady_, overloaded_}; }
+
+    // Runs a fresh series until `limit`, or until `is_done` says so at a checkpoint.
+    template <class IsDone>
+    bool run_phase(ticks limit, std::uint64_t backlog_limit, IsDone is_done) {
+        series_ = {};
+        discarded_ += std::exchange(elapsed_, 0);
+        ended_.reset();
+        while (elapsed_ < limit && !ended_) {
+            run_batch(std::min(series_.next_length(), limit - elapsed_), backlog_limit);
+            if (!ended_ && series_.at_checkpoint() && is_done()) return true;
+        }
+        return false;
+    }
+
+    void run_batch(ticks length, std::uint64_t backlog_limit) {
+        for (const ticks end = elapsed_ + length; elapsed_ < end && !ended_;) {
+            const ticks wanted = std::min(end - elapsed_, lengths_.chunk);
+            const ticks done = model_.advance(wanted);
+            elapsed_ += done;
+            if (model_.broke_invariant()) {
+                ended_ = stop_reason::invariant;
+            } else if (done < wanted) {
+                ended_ = stop_reason::end_of_traffic;
+            } else if (options_.interrupt != nullptr && *options_.interrupt) {
+                ended_ = stop_reason::interrupted;
+            } else if (model_.backlog() > backlog_limit) {
+                ended_ = stop_reason::memory;
+            }
+            progress_.done = elapsed_;
+            progress_.expected = std::max(progress_.expected, elapsed_);
+            if (options_.on_progress) options_.on_progress(progress_);
+        }
+        batch collected{std::vector<double>(plan_.sum_count), {}};
+        model_.collect(collected);
+        series_.add(std::move(collected));
+    }
+
+    [[nodiscard]] bool watches_overload() const {
+        return plan_.can_overload && !plan_.is_recording && !overloaded_;
+    }
+    bool finds_overload() {
+        if (!watches_overload() || !shows_overload(series_, plan_)) return false;
+        overloaded_ = true;
+        return true;
+    }
+
+    void warm_up() {
+        // An overloaded switch reaches its throughput only once no queue empties any more.
+        const ticks settling = overloaded_ ? to_ticks(theory_.settling_time) : 0;
+        ticks limit = lengths_.warmup_cap;
+        if (lengths_.warmup) {
+            limit = *lengths_.warmup;
+        } else if (overloaded_) {
+            const ticks wanted = std::max(lengths_.least_warmup, settling);
+            limit = wanted <= limit ? wanted : std::max(limit / 16, ticks{1024});
+        }
+        const bool detects = !lengths_.warmup && !overloaded_;
+        progress_ = {.warming_up = true, .expected = limit};
+        const bool done = run_phase(limit, overloaded_ ? most_backlog / 2 : most_backlog * 5 / 6,
+                                    [&] { return finds_overload() || (detects && has_settled()); });
+        if (ended_ == stop_reason::memory) give_up_on_backlog();
+        if (ended_) {
+            steady_ = false;
+        } else if (!done) {
+            steady_ = detects ? has_no_trend() : elapsed_ >= settling;
+        }
+    }
+
+    // Too many cells to go on. Unless theory knows better, that is an overload.
+    void give_up_on_backlog() {
+        if (watches_overload() && theory_.stable != true) overloaded_ = true;
+    }
+
+    [[nodiscard]] bool has_no_trend() const {
+        return transient_length(series_.mean_backlogs()) <= series_.batches().size() / 4;
+    }
+    // All of the warm-up is discarded, so it is at least four times as long as the transient. A
+    // random walk can look level too, but only while its batches are highly correlated.
+    [[nodiscard]] bool has_settled() const {
+        const std::vector<double> backlog = series_.mean_backlogs();
+        return elapsed_ >= lengths_.least_warmup && has_no_trend() &&
+               lag_one_correlation(std::span(backlog).subspan(backlog.size() / 2)) < 0.9;
+    }
+
+    void measure_steady_state() {
+        const ticks limit = steady_ || lengths_.duration ? lengths_.cap : (lengths_.cap + 3) / 4;
+        progress_ = {
+            .warming_up = false,
+            .expected = lengths_.duration ? limit : std::min(limit, lengths_.least_duration)};
+        const bool was_overloaded = overloaded_;
+        const bool done = run_phase(limit, most_backlog, [&] {
+            return finds_overload() || (stops_at_precision() && is_precise());
+        });
+        if (overloaded_ && !was_overloaded) return measure_steady_state();
+        if (ended_ == stop_reason::memory) give_up_on_backlog();
+        if (!done && !ended_) ended_ = lengths_.duration ? stop_reason::duration : stop_reason::cap;
+    }
+
+    [[nodiscard]] bool stops_at_precision() const {
+        return overloaded_ || (!lengths_.duration && !plan_.is_recording);
+    }
+
+    bool is_precise() {
+        if (elapsed_ < lengths_.least_duration) return false;
+        const estimator so_far(series_, plan_, true, overloaded_);
+        double growth = so_far.is_long_enough() ? 0 : 2;
+        for (const metric_plan& each : plan_.metrics) {
+            if (each.steers == steering::none || (overloaded_ && !each.is_rate)) continue;
+            if (const auto found = so_far.ratio(each)) {
+                growth = std::max(growth, growth_needed(*found, each.steers));
+            }
+        }
+        progress_.expected =
+            std::min(lengths_.cap, to_ticks(growth * static_cast<double>(elapsed_)));
+        // Stopping at the first lucky look would favour intervals that are too narrow, so once a
+        // length is forecast, the run goes at least that far.
+        const bool forecast_reached = elapsed_ >= forecast_;
+        if (growth > 1 && forecast_reached) forecast_ = std::min(progress_.expected, 4 * elapsed_);
+        return growth <= 1 && forecast_reached;
+    }
+
+    // How many times as long the run must be for this estimate.
+    [[nodiscard]] double growth_needed(const estimate& found, steering steers) const {
+        if (found.value == 0) return 0;
+        const double width = (found.confidence.high - found.confidence.low) / (2 * found.value);
+        const double growth = std::max(std::pow(width / precision_, 2), found.reliable ? 0.0 : 2.0);
+        const double room = static_cast<double>(lengths_.cap) / static_cast<double>(elapsed_);
+        if (steers == steering::always || growth <= room) return growth;
+        const double for_a_verdict = std::pow(width / (0.8 * widest_pass), 2);
+        return for_a_verdict <= room ? for_a_verdict : 0;
+    }
+
+    void explain(result& into) const {
+        if (overloaded_) {
+            into.notes.emplace_back(
+                "The switch is overloaded: its queues grow without limit, so there is no delay.");
+        } else if (!steady_) {
+            into.notes.emplace_back("The queues had not settled when the warm-up ended.");
+        }
+        if (ended_ == stop_reason::memory) {
+            into.notes.push_back(fmt::format("Stopped at the limit of {} queued.", most_backlog));
+        } else if (ended_ == stop_reason::cap) {
+            into.notes.push_back(fmt::format(
+                "Stopped after {}, short of {}; raise `max-duration` from {} to go on.", elapsed_,
+                plan_.is_recording ? "the end of the traffic" : "the precision", lengths_.cap));
+        }
+    }
+
+    simulation& model_;
+    const measurement_plan& plan_;
+    const prediction& theory_;
+    const run_options& options_;
+    run_lengths lengths_;
+    double precision_;
+    bool overloaded_;
+    bool steady_ = true;
+    batch_series series_;
+    ticks elapsed_ = 0;  // In this phase.
+    ticks discarded_ = 0;
+    ticks forecast_ = 0;
+    std::optional<stop_reason> ended_;
+    run_progress progress_;
+};
+
+}  // namespace
+
+result measure(const scenario& subject, simulation& model, const prediction& theory,
+               const run_options& options) {
+    result measured{subject};
+    controller(subject, model, theory, options).run(measured);
+    return measured;
+}
+
+}  // namespace crosspoint::tb

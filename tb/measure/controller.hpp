@@ -1,0 +1,19 @@
+#pragma once
+
+#include <crosspoint/tb/run.hpp>
+
+#include "tb/measure/simulation.hpp"
+#include "tb/oracles/prediction.hpp"
+
+namespace crosspoint::tb {
+
+/// The backlog at which a run stops, which bounds its memory.
+inline constexpr std::uint64_t most_backlog = 15'000'000;
+
+/// Warms up, measures until the precision, the duration or a cap is reached, and returns the
+/// estimates, not yet judged. Of `theory` it uses only whether the switch is stable.
+/// Every decision depends on simulated time alone, so both engines stop at the same slot.
+result measure(const scenario& subject, simulation& model, const prediction& theory,
+               const run_options& options);
+
+}  // namespace crosspoint::tb

@@ -1,0 +1,200 @@
+#include "tb/measure/estimator.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "tb/measure/series_statistics.hpp"
+
+namespace crosspoint::tb {
+namespace {
+
+// Above this correlation between neighbours, a batch is no longer than the system's memory.
+constexpr double most_correlation = 0.5;
+// A run must also span this many of the traffic's own memories, whose slow part may hide in noise.
+constexpr double least_memories = 200;
+// With events in fewer batches than this, their variance is itself a guess.
+constexpr std::size_t least_eventful_batches = 20;
+// Rare events come in clusters. Where they are too few to show it, assume this many a memory.
+constexpr double assumed_cluster = 30;
+
+double total(const std::vector<double>& values) {
+    return std::accumulate(values.begin(), values.end(), 0.0);
+}
+
+// Noise grows with the value, so intervals are symmetric in the logarithm.
+interval confidence_of(const estimate& found) {
+    const double reach = student_quantile(0.05, found.degrees_of_freedom) * found.standard_error;
+    if (found.value <= 0) return {0, std::min(found.ceiling, reach)};
+    const double factor = std::exp(std::min(reach / found.value, 5.0));
+    return {found.value / factor, std::min(found.ceiling, found.value * factor)};
+}
+
+// No event in the whole run: up to 3 clusters were to be expected (the rule of three).
+void set_upper_limit(estimate& none_seen) {
+    none_seen.confidence = {0, std::min(none_seen.ceiling, 3 * none_seen.grain)};
+    none_seen.standard_error = none_seen.confidence.high / 2;
+}
+
+std::size_t first_bin_reaching(const std::vector<double>& cumulative, double count) {
+    const auto found = std::lower_bound(cumulative.begin(), cumulative.end() - 1, count);
+    return found - cumulative.begin();
+}
+
+// The error in the count of delays from bin `edge` on, and how many batches have one.
+std::pair<sum_error, std::size_t> error_of_tail(const batch_series& series,
+                                                const std::vector<double>& cumulative,
+                                                std::size_t edge) {
+    const double tail_share = edge == 0 ? 1 : 1 - cumulative[edge - 1] / cumulative.back();
+    std::vector<double> pulls;
+    std::size_t with_events = 0;
+    for (const batch& each : series.batches()) {
+        const auto& counts = each.delays.counts();
+        const auto from = counts.begin() + static_cast<long>(std::min(edge, counts.size()));
+        const double tail = std::accumulate(from, counts.end(), 0.0);
+        pulls.push_back(tail - tail_share * std::accumulate(counts.begin(), from, tail));
+        with_events += tail > 0 ? 1 : 0;
+    }
+    return {error_of_sum(pulls), with_events};
+}
+
+distribution to_distribution(const histogram& delays, double step) {
+    constexpr std::uint64_t most_bins = 1024;
+    const std::vector<std::uint64_t>& counts = delays.counts();
+    const std::uint64_t width =
+        std::bit_ceil(histogram::start_of(counts.size() - 1) / most_bins + 1);
+    const double all = std::accumulate(counts.begin(), counts.end(), 0.0);
+    distribution binned{.bin_width = step * static_cast<double>(width)};
+    for (std::size_t bin = 0; bin < counts.size(); ++bin) {
+        // A coarse bin may cover two of the even ones.
+        const std::uint64_t first = histogram::start_of(bin) / width;
+        const std::uint64_t last = (histogram::start_of(bin + 1) - 1) / width;
+        binned.probabilities.resize(last + 1);
+        for (std::uint64_t even = first; even <= last; ++even) {
+            binned.probabilities[even] +=
+                static_cast<double>(counts[bin]) / all / static_cast<double>(last - first + 1);
+        }
+    }
+    return binned;
+}
+
+}  // namespace
+
+estimator::estimator(const batch_series& series, const measurement_plan& plan, bool steady,
+                     bool overloaded)
+    : series_(series),
+      plan_(plan),
+      steady_(steady),
+      overloaded_(overloaded),
+      long_enough_(series.batches().size() >= batch_series::capacity / 2 &&
+                   total(series.sums(time_sum)) >= least_memories * plan.traffic_memory &&
+                   (overloaded || lag_one_correlation(series.mean_backlogs()) < most_correlation)) {
+}
+
+std::optional<estimate> estimator::ratio(const metric_plan& wanted) const {
+    const std::vector<double> above = series_.sums(wanted.numerator);
+    const std::vector<double> below = series_.sums(wanted.denominator);
+    if (total(below) <= 0) return std::nullopt;
+    const double unit = wanted.scale / total(below);
+    const double quotient = total(above) / total(below);
+
+    // The delta method: each batch's pull on the ratio, and for a variance on its mean as well.
+    std::vector<double> pulls(above.size());
+    std::size_t with_events = 0;
+    std::size_t with_shortfall = 0;
+    for (std::size_t index = 0; index < pulls.size(); ++index) {
+        const double pull = above[index] - quotient * below[index];
+        pulls[index] = std::abs(pull) > 1e-12 * above[index] ? unit * pull : 0;
+        with_events += above[index] > 0 ? 1 : 0;
+        with_shortfall += wanted.scale * above[index] < (1 - 1e-12) * wanted.ceiling * below[index];
+    }
+    double value = wanted.scale * quotient;
+    if (wanted.mean_numerator) {
+        const std::vector<double> first = series_.sums(*wanted.mean_numerator);
+        const double mean = unit * total(first);
+        for (std::size_t index = 0; index < pulls.size(); ++index) {
+            pulls[index] -= 2 * mean * (unit * first[index] - mean * below[index] / total(below));
+        }
+        value = std::max(0.0, value - mean * mean);
+    }
+
+    const sum_error error = error_of_sum(pulls);
+    const bool sparse = std::min(with_events, with_shortfall) < least_eventful_batches;
+    estimate found{.value = value,
+                   .standard_error = std::max(error.standard_error, unit),
+                   .degrees_of_freedom = error.degrees_of_freedom,
+                   .reliable = steady_ && long_enough_ && error.correlation < most_correlation,
+                   .sparse = sparse,
+                   .grain = unit * (sparse ? assumed_cluster * plan_.traffic_memory : 1),
+                   .ceiling = std::max(wanted.ceiling, value)};
+    found.confidence = confidence_of(found);
+    if (with_events == 0) set_upper_limit(found);
+    return found;
+}
+
+// Woodruff's interval: the error of the share at the percentile, read back through the histogram.
+std::optional<estimate> estimator::delay_percentile(double share) const {
+    const histogram delays = all_delays();
+    if (delays.counts().empty() || !plan_.delay_step) return std::nullopt;
+    std::vector<double> cumulative(delays.counts().begin(), delays.counts().end());
+    std::partial_sum(cumulative.begin(), cumulative.end(), cumulative.begin());
+    const double all = cumulative.back();
+    const std::size_t bin = first_bin_reaching(cumulative, share * all);
+
+    // The percentile can rise across the upper edge of its bin, or fall across the lower one.
+    const auto [above, batches_above] = error_of_tail(series_, cumulative, bin + 1);
+    const auto [below, batches_reaching] = error_of_tail(series_, cumulative, bin);
+    const auto delay_at = [&](double errors) {
+        const std::size_t past = errors > 0 ? 1 : 0;
+        const double count = share * all + errors * (errors > 0 ? above : below).standard_error;
+        const std::size_t reached = first_bin_reaching(cumulative, std::max(1.0, count));
+        return *plan_.delay_step * static_cast<double>(histogram::start_of(reached + past) - past);
+    };
+    const double t = student_quantile(0.05, above.degrees_of_freedom);
+    const double value = *plan_.delay_step * static_cast<double>(histogram::start_of(bin));
+    const interval confidence{delay_at(-t), delay_at(t)};
+    // Twice as far as a verdict needs, since the noise in a tail is skewed.
+    constexpr double far = 10;
+    const bool sparse =
+        batches_reaching < least_eventful_batches || share * all + far * above.standard_error > all;
+    return estimate{.value = value,
+                    .standard_error = (confidence.high - confidence.low) / (2 * t),
+                    .confidence = confidence,
+                    .degrees_of_freedom = above.degrees_of_freedom,
+                    .reliable = steady_ && long_enough_ && above.correlation < most_correlation,
+                    .sparse = sparse,
+                    .step = sparse ? std::numeric_limits<double>::infinity()
+                                   : std::max(value - delay_at(-far), delay_at(far) - value)};
+}
+
+std::vector<metric> estimator::metrics(const std::vector<metric_plan>& wanted) const {
+    std::vector<metric> found;
+    for (const metric_plan& each : wanted) {
+        if (each.is_rate || !overloaded_) found.push_back({each.name, ratio(each)});
+    }
+    return found;
+}
+
+histogram estimator::all_delays() const {
+    histogram delays;
+    for (const batch& each : series_.batches()) delays.merge(each.delays);
+    return delays;
+}
+
+void estimator::report(result& into) const {
+    into.metrics = metrics(plan_.metrics);
+    for (const breakdown_plan& table : plan_.breakdowns) {
+        breakdown& filled = into.breakdowns.emplace_back(breakdown{table.name});
+        for (const auto& row : table.rows)
+            filled.rows.push_back({row.labels, metrics(row.metrics)});
+    }
+    if (overloaded_ || !plan_.delay_step) return;
+    for (const auto& [name, share] : delay_percentiles) {
+        into.metrics.push_back({std::string(name), delay_percentile(share)});
+    }
+    if (const histogram delays = all_delays(); !delays.counts().empty()) {
+        into.simulated_distributions["delay"] = to_distribution(delays, *plan_.delay_step);
+    }
+}
+
+}  // namespace crosspoint::tb

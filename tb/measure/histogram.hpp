@@ -1,0 +1,45 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <vector>
+
+namespace crosspoint::tb {
+
+/// Counts of whole numbers: exact below 1024, and in bins of at most 0.2% above.
+class histogram {
+public:
+    void add(std::uint64_t value) {
+        const std::size_t bin = value < exact_below ? value : coarse_bin(value);
+        if (bin >= counts_.size()) [[unlikely]]
+            counts_.resize(bin + 1);
+        ++counts_[bin];
+    }
+    void merge(const histogram& other) {
+        if (other.counts_.size() > counts_.size()) counts_.resize(other.counts_.size());
+        for (std::size_t bin = 0; bin < other.counts_.size(); ++bin) {
+            counts_[bin] += other.counts_[bin];
+        }
+    }
+
+    [[nodiscard]] const std::vector<std::uint64_t>& counts() const { return counts_; }
+
+    /// The least value in a bin.
+    static std::uint64_t start_of(std::size_t bin) {
+        if (bin < exact_below) return bin;
+        return (per_octave + bin % per_octave) << (bin / per_octave - 1);
+    }
+
+private:
+    static constexpr std::uint64_t per_octave = 512;
+    static constexpr std::uint64_t exact_below = 2 * per_octave;
+
+    static std::size_t coarse_bin(std::uint64_t value) {
+        const auto shift = std::bit_width(value / exact_below);
+        return shift * per_octave + (value >> shift);
+    }
+
+    std::vector<std::uint64_t> counts_;
+};
+
+}  // namespace crosspoint::tb

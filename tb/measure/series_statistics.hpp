@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+/// Statistics of a correlated series.
+namespace crosspoint::tb {
+
+/// 0 for a constant series.
+double lag_one_correlation(std::span<const double> series);
+
+struct sum_error {
+    double standard_error = 0;  ///< Of the series' sum.
+    double degrees_of_freedom = 1;
+    double correlation = 0;  ///< At lag one.
+};
+
+/// By circular overlapping batch means over a 24th of the series, corrected for the correlation
+/// that such a window misses.
+sum_error error_of_sum(std::span<const double> series);
+
+/// How many values at the start belong to a transient, at most half: by White's MSER rule, taking
+/// the earliest cut that comes within a fifth of the best.
+std::size_t transient_length(std::span<const double> series);
+
+/// The multiple of the standard error that is exceeded, either way, with `probability`.
+double student_quantile(double probability, double degrees_of_freedom);
+
+}  // namespace crosspoint::tb

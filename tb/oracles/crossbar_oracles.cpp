@@ -1,0 +1,170 @@
+#include "tb/oracles/crossbar_oracles.hpp"
+
+#include <crosspoint/analytical/crossbar.hpp>
+
+#include <algorithm>
+
+#include "tb/oracles/flow.hpp"
+#include "tb/oracles/group_oracles.hpp"
+
+namespace crosspoint::tb {
+namespace {
+
+bool has_speedup(const scenario& subject) {
+    return subject.has("speedup") && subject.real("speedup") > 1;
+}
+
+bool is_saturated(const scenario& subject) {
+    return subject.is("traffic", "saturated") && !has_speedup(subject);
+}
+
+// Whether the switch is stable just when its load is below its saturation throughput.
+bool saturation_decides(const scenario& subject, const demand& offered) {
+    return is_bernoulli(subject) && offered.is_uniform() && !subject.has("buffer") &&
+           !has_speedup(subject);
+}
+
+// At a load equal to it the queues wander without limit, unless no two cells ever meet.
+void compare_with_saturation(const scenario& subject, const demand& offered,
+                             const oracle& saturation, unsigned queues_per_input,
+                             prediction& theory) {
+    const double load = offered.mean_load();
+    theory.stable = load < saturation.value || subject.count("ports") == 1;
+    if (*theory.stable) return;
+    theory.offer("throughput", saturation);
+    theory.settling_time = settling_time(subject, load / queues_per_input,
+                                         (load - saturation.value) / queues_per_input);
+}
+
+// What holds for every input-queued switch, once anything more specific has been offered.
+void offer_general(const scenario& subject, const demand& offered, prediction& theory) {
+    const bool lossless = !subject.has("buffer") && !subject.has("output-buffer");
+    const bool bounded =
+        subject.has("buffer") && (!has_speedup(subject) || subject.has("output-buffer"));
+    if (bounded || is_saturated(subject)) {
+        theory.stable = true;
+    } else if (lossless) {
+        offer_flow_balance(subject, offered, 1, theory);
+        offer_output_queued_bound(subject, offered, theory);
+    }
+}
+
+bool feeds_every_queue(const traffic::pattern& destinations) {
+    for (unsigned input = 0; input < destinations.inputs(); ++input) {
+        for (unsigned output = 0; output < destinations.outputs(); ++output) {
+            if (destinations.share(input, output) == 0) return false;
+        }
+    }
+    return true;
+}
+
+analytical::pim_crossbar pim_crossbar_of(const scenario& subject) {
+    return {.inputs = static_cast<int>(subject.count("ports")),
+            .outputs = static_cast<int>(subject.count("outputs")),
+            .iterations = static_cast<int>(subject.count("iterations")),
+            .inputs_choose_first = subject.is("scheduler", "pim-input-first")};
+}
+
+void offer_pim_chain(const scenario& subject, const demand& offered, prediction& theory) {
+    constexpr unsigned most_queues = 64;  // Spares a large switch the matrix of rates.
+    const analytical::pim_crossbar crossbar = pim_crossbar_of(subject);
+    if (subject.count("ports") * subject.count("outputs") > most_queues) return;
+    std::vector<std::vector<double>> rates(crossbar.inputs);
+    for (int input = 0; input < crossbar.inputs; ++input) {
+        for (int output = 0; output < crossbar.outputs; ++output) {
+            rates[input].push_back(offered.input_loads[input] *
+                                   offered.destinations.share(input, output));
+        }
+    }
+    try {
+        const auto chain = analytical::solve_pim_chain(crossbar, rates, subject.integer("buffer"));
+        for (const auto& [name, value] : {std::pair{"throughput", chain.throughput},
+                                          {"delay", chain.delay},
+                                          {"loss", chain.loss},
+                                          {"queue_mean", chain.queue_mean},
+                                          {"queue_variance", chain.queue_variance}}) {
+            theory.offer(name, exact(value, "Markov chain of the whole switch", chain.residual));
+        }
+    } catch (const analytical::too_large&) {
+        // The chain is for tiny switches; larger ones have other models, or none.
+    }
+}
+
+void offer_pim(const scenario& subject, const demand& offered, prediction& theory) {
+    const auto saturation = [&] {
+        return exact(analytical::pim_saturation_throughput(pim_crossbar_of(subject)),
+                     "PIM saturation");
+    };
+    if (is_saturated(subject)) {
+        if (feeds_every_queue(offered.destinations)) theory.offer("throughput", saturation());
+    } else if (saturation_decides(subject, offered)) {
+        compare_with_saturation(subject, offered, saturation(), subject.count("outputs"), theory);
+    } else if (is_bernoulli(subject) && subject.has("buffer") && !has_speedup(subject)) {
+        offer_pim_chain(subject, offered, theory);
+    }
+    offer_symmetry(subject, offered, theory);
+}
+
+// Under saturation the grant pointers fall out of step, and then never meet again.
+void offer_islip(const scenario& subject, const demand& offered, prediction& theory) {
+    const double full = std::min(1.0, 1.0 * subject.count("outputs") / subject.count("ports"));
+    if (is_saturated(subject) && feeds_every_queue(offered.destinations)) {
+        theory.offer("throughput", exact(full, "iSLIP saturation"));
+    } else if (saturation_decides(subject, offered) && offered.mean_load() < full) {
+        theory.stable = true;
+    }
+}
+
+// Each of an input's FIFOs competes only with those for the same outputs.
+void offer_head_of_line(const scenario& subject, const demand& offered, unsigned queues,
+                        prediction& theory) {
+    const bool saturated = is_saturated(subject) && offered.is_uniform();
+    if (!saturated && !saturation_decides(subject, offered)) return;
+    const auto inputs = static_cast<int>(subject.count("ports"));
+    const auto outputs = static_cast<int>(subject.count("outputs") / queues);
+    // A finite switch carries more than the limit, so a load below that needs no chain.
+    const double limit = queues * analytical::fifo_saturation_limit(1.0 * inputs / outputs);
+    if (!saturated && offered.mean_load() < limit) {
+        theory.stable = true;
+        return;
+    }
+    try {
+        const auto chain = analytical::solve_fifo_saturation(inputs, outputs);
+        const oracle saturation =
+            exact(queues * chain.throughput, "head-of-line chain", chain.residual);
+        if (saturated) return theory.offer("throughput", saturation);
+        compare_with_saturation(subject, offered, saturation, queues, theory);
+    } catch (const analytical::too_large&) {
+        if (saturated) theory.offer("throughput", approximate(limit, "large-switch limit"));
+    }
+}
+
+}  // namespace
+
+void predict_voq(const scenario& subject, prediction& theory) {
+    const demand offered(subject);
+    if (subject.is("scheduler", "pim") || subject.is("scheduler", "pim-input-first")) {
+        offer_pim(subject, offered, theory);
+    } else if (subject.is("scheduler", "islip")) {
+        offer_islip(subject, offered, theory);
+    }
+    offer_general(subject, offered, theory);
+}
+
+void predict_fifo(const scenario& subject, prediction& theory) {
+    const demand offered(subject);
+    offer_head_of_line(subject, offered, 1, theory);
+    if (subject.is("arbiter", "random")) offer_symmetry(subject, offered, theory);
+    offer_general(subject, offered, theory);
+}
+
+void predict_bifurcated(const scenario& subject, prediction& theory) {
+    const demand offered(subject);
+    if (subject.is("contention", "free") || subject.count("queues") == 1) {
+        offer_head_of_line(subject, offered, subject.count("queues"), theory);
+    }
+    offer_symmetry(subject, offered, theory);
+    offer_general(subject, offered, theory);
+}
+
+}  // namespace crosspoint::tb

@@ -1,0 +1,55 @@
+#include "tb/oracles/flow.hpp"
+
+#include <cmath>
+
+namespace crosspoint::tb {
+namespace {
+
+// Loads are sums of up to 1024 rounded shares.
+constexpr double rounding = 1e-12;
+
+// A recording has no load or pattern to reason from, and periodic sets drain in between.
+bool has_steady_demand(const scenario& subject) {
+    return subject.has("pattern") && !subject.has("frame");
+}
+
+}  // namespace
+
+bool overloads_output(const demand& offered, unsigned output, unsigned channels) {
+    const double utilisation = offered.output_loads[output] / channels;
+    if (std::abs(utilisation - 1) > rounding) return utilisation > 1;
+    unsigned senders = 0;
+    for (unsigned input = 0; input < offered.input_loads.size(); ++input) {
+        senders += offered.input_loads[input] * offered.destinations.share(input, output) > 0;
+    }
+    return senders > channels;
+}
+
+// The queue is a random walk that is by then over three standard deviations from empty.
+double settling_time(const scenario& subject, double arrival_rate, double drift) {
+    const double burst = subject.has("packet-length") ? subject.real("packet-length") : 1;
+    return 10 * 2 * arrival_rate * burst / (drift * drift);
+}
+
+void offer_flow_balance(const scenario& subject, const demand& offered, unsigned channels,
+                        prediction& theory) {
+    if (!has_steady_demand(subject)) return;
+    for (unsigned output = 0; output < offered.output_loads.size(); ++output) {
+        if (overloads_output(offered, output, channels)) theory.stable = false;
+    }
+    if (theory.stable == false) return;
+    std::vector<metric>& metrics = theory.stable == true ? theory.metrics : theory.if_stable;
+    offer(metrics, "throughput", exact(offered.mean_load(), "flow balance"));
+    offer(metrics, "loss", exact(0, "unlimited buffers"));
+}
+
+void offer_symmetry(const scenario& subject, const demand& offered, prediction& theory) {
+    if (!subject.has("pattern") || !offered.is_uniform()) return;
+    for (const auto& [name, value] : subject.values()) {
+        const auto* by_input = std::get_if<std::vector<double>>(&value);
+        if (by_input != nullptr && by_input->size() > 1 && name != "input-loads") return;
+    }
+    theory.symmetric = {"inputs", "outputs"};
+}
+
+}  // namespace crosspoint::tb

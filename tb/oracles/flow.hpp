@@ -1,0 +1,24 @@
+#pragma once
+
+#include "tb/oracles/prediction.hpp"
+#include "tb/sources/demand.hpp"
+
+/// Oracles that follow from the flow of cells alone, for any slotted fabric.
+namespace crosspoint::tb {
+
+/// Whether a group is offered more than its channels carry, or just as much, but not evenly.
+bool overloads_output(const demand& offered, unsigned output, unsigned channels);
+
+/// The time until a queue whose arrivals exceed its service by `drift` never empties again.
+double settling_time(const scenario& subject, double arrival_rate, double drift);
+
+/// For a switch that loses nothing: it is unstable if an output is overloaded, and if it is stable
+/// it carries what it is offered. Call it once `theory.stable` is set, if that can be known.
+void offer_flow_balance(const scenario& subject, const demand& offered, unsigned channels,
+                        prediction& theory);
+
+/// Declares all inputs alike, and all outputs alike, if the traffic is uniform. Only for fabrics
+/// that treat their ports alike: round-robin pointers can lock into a cycle that does not.
+void offer_symmetry(const scenario& subject, const demand& offered, prediction& theory);
+
+}  // namespace crosspoint::tb

@@ -1,0 +1,197 @@
+#include "tb/oracles/group_oracles.hpp"
+
+#include <crosspoint/analytical/multichannel.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "tb/measure/estimator.hpp"
+#include "tb/oracles/flow.hpp"
+
+namespace crosspoint::tb {
+namespace {
+
+using group_result = analytical::channel_group_result;
+
+// Calls `solve` once for each distinct set of rates, and `use(output, result)` for every output.
+template <class Solve, class Use>
+void for_each_group(const demand& offered, const Solve& solve, const Use& use) {
+    std::map<std::vector<double>, std::vector<unsigned>> alike;
+    for (unsigned output = 0; output < offered.output_loads.size(); ++output) {
+        std::vector<double> rates;
+        for (unsigned input = 0; input < offered.input_loads.size(); ++input) {
+            rates.push_back(offered.input_loads[input] * offered.destinations.share(input, output));
+        }
+        std::sort(rates.begin(), rates.end());
+        alike[rates].push_back(output);
+    }
+    for (const auto& [rates, outputs] : alike) {
+        const group_result solved = solve(rates);
+        for (const unsigned output : outputs) use(output, solved);
+    }
+}
+
+void add_weighted(std::vector<double>& sum, const std::vector<double>& part, double weight) {
+    sum.resize(std::max(sum.size(), part.size()));
+    for (std::size_t index = 0; index < part.size(); ++index) sum[index] += weight * part[index];
+}
+
+// The groups' results, pooled the way that the monitor pools them.
+class pooled_groups {
+public:
+    pooled_groups(const demand& offered, std::string model)
+        : offered_(offered), model_(std::move(model)), outputs_{"outputs"} {
+        outputs_.rows.resize(offered.output_loads.size());
+    }
+
+    void add(unsigned output, const group_result& group) {
+        const double share = 1 / static_cast<double>(outputs_.rows.size());
+        load_ += offered_.output_loads[output];
+        lost_ += offered_.output_loads[output] * group.loss;
+        carried_ += group.throughput;
+        waited_ += group.throughput * group.delay;
+        means_.push_back(group.queue_mean);
+        mean_ += share * group.queue_mean;
+        variance_within_ += share * group.queue_variance;
+        residual_ = std::max(residual_, group.residual);
+        add_weighted(queue_, group.queue_distribution, share);
+        add_weighted(delay_, group.delay_distribution, group.throughput);
+        outputs_.rows[output] = {{{"output", output}},
+                                 {{"throughput", {}, exact(group.throughput, model_)},
+                                  {"delay", {}, exact(group.delay, model_)},
+                                  {"loss", {}, exact(group.loss, model_)}}};
+    }
+
+    [[nodiscard]] double delay() const { return carried_ > 0 ? waited_ / carried_ : 0; }
+
+    void offer_to(prediction& theory) {
+        double variance = variance_within_;
+        for (const double mean : means_) {
+            variance += std::pow(mean - mean_, 2) / static_cast<double>(means_.size());
+        }
+        const auto give = [&](std::string_view name, double value) {
+            theory.offer(name, exact(value, model_, residual_));
+        };
+        give("throughput", carried_ / static_cast<double>(offered_.input_loads.size()));
+        give("delay", delay());
+        give("loss", load_ > 0 ? lost_ / load_ : 0);
+        give("queue_mean", mean_);
+        give("queue_variance", variance);
+        theory.distributions["queue"] = {1, queue_};
+        theory.breakdowns.push_back(outputs_);
+        if (carried_ == 0) return;
+
+        for (double& probability : delay_) probability /= carried_;
+        theory.distributions["delay"] = {1, delay_};
+        for (const auto& [name, share] : delay_percentiles) {
+            double below = 0;
+            const auto reached = std::find_if(
+                delay_.begin(), delay_.end(),
+                [&, wanted = share](double p) { return (below += p) >= wanted - 1e-12; });
+            if (reached != delay_.end()) give(name, static_cast<double>(reached - delay_.begin()));
+        }
+    }
+
+private:
+    const demand& offered_;
+    std::string model_;
+    breakdown outputs_;
+    double load_ = 0;
+    double lost_ = 0;
+    double carried_ = 0;
+    double waited_ = 0;
+    double mean_ = 0;
+    double variance_within_ = 0;
+    double residual_ = 0;
+    std::vector<double> means_;
+    std::vector<double> queue_;
+    std::vector<double> delay_;
+};
+
+analytical::channel_group group_of(const scenario& subject) {
+    return {static_cast<int>(channels_of(subject)), subject.optional_integer("buffer")};
+}
+
+pooled_groups solve_batches(const analytical::channel_group& group, const demand& offered) {
+    pooled_groups pooled(offered, "batch-arrival queue");
+    for_each_group(
+        offered,
+        [&](const std::vector<double>& rates) {
+            return analytical::solve_batch_group(group, analytical::batch_distribution(rates));
+        },
+        [&](unsigned output, const group_result& solved) { pooled.add(output, solved); });
+    return pooled;
+}
+
+// The solver takes sources that are all alike.
+void offer_periodic(const scenario& subject, const demand& offered, prediction& theory) {
+    if (!offered.destinations.is_uniform() && !subject.has("hotspot")) return;
+    const std::int64_t frame = subject.integer("frame");
+    pooled_groups pooled(offered, "periodic sources");
+    for_each_group(
+        offered,
+        [&](const std::vector<double>& rates) {
+            const double share =
+                offered.output_loads.size() == 1 ? 1 : rates.front() * static_cast<double>(frame);
+            return analytical::solve_periodic_group(group_of(subject),
+                                                    {static_cast<int>(rates.size()), frame, share});
+        },
+        [&](unsigned output, const group_result& solved) { pooled.add(output, solved); });
+    pooled.offer_to(theory);
+}
+
+// Each group carries its load or its capacity, whichever is less.
+void offer_overload(const scenario& subject, const demand& offered, prediction& theory) {
+    const double channels = channels_of(subject);
+    double carried = 0;
+    for (const double load : offered.output_loads) {
+        carried += std::min(load, channels);
+        theory.settling_time =
+            std::max(theory.settling_time, settling_time(subject, load, load - channels));
+    }
+    theory.offer("throughput", exact(carried / subject.count("ports"), "capacity of the outputs"));
+}
+
+}  // namespace
+
+unsigned channels_of(const scenario& subject) {
+    return subject.has("channels") ? subject.count("channels") : 1;
+}
+
+void predict_groups(const scenario& subject, prediction& theory) {
+    const demand offered(subject);
+    offer_symmetry(subject, offered, theory);
+    if (subject.has("buffer") || subject.has("pattern")) theory.stable = true;
+    if (!subject.has("buffer")) offer_flow_balance(subject, offered, channels_of(subject), theory);
+    if (theory.stable == false) {
+        offer_overload(subject, offered, theory);
+    } else if (subject.has("frame")) {
+        offer_periodic(subject, offered, theory);
+    } else if (is_bernoulli(subject) || subject.is("traffic", "saturated")) {
+        solve_batches(group_of(subject), offered).offer_to(theory);
+    }
+}
+
+// With one channel and independent slots, Q = E[A(A - 1)] / (2 (1 - E[A])) (Karol, Hluchyj,
+// Morgan).
+void offer_output_queued_bound(const scenario& subject, const demand& offered, prediction& theory) {
+    if (!is_bernoulli(subject) || theory.stable == false) return;
+    double queued = 0;
+    double carried = 0;
+    for (unsigned output = 0; output < offered.output_loads.size(); ++output) {
+        double load = 0;
+        double pairs = 0;
+        for (unsigned input = 0; input < offered.input_loads.size(); ++input) {
+            const double rate =
+                offered.input_loads[input] * offered.destinations.share(input, output);
+            pairs += load * rate;
+            load += rate;
+        }
+        queued += pairs > 0 ? pairs / (1 - load) : 0;
+        carried += load;
+    }
+    if (carried > 0) theory.offer("delay", lower_bound(queued / carried, "output-queued switch"));
+}
+
+}  // namespace crosspoint::tb

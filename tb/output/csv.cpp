@@ -1,0 +1,63 @@
+#include "tb/output/csv.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace crosspoint::tb {
+namespace {
+
+std::string number(double value) {
+    return std::isfinite(value) ? fmt::format("{}", value) : "";
+}
+
+std::string ends_of(const std::optional<interval>& range) {
+    return range ? number(range->low) + ',' + number(range->high) : ",";
+}
+
+std::string row_of(const metric& each, std::string_view scope, std::string_view of_run) {
+    const std::optional<estimate>& found = each.simulated;
+    const std::optional<oracle>& expected = each.expected;
+    const std::string simulated = found
+                                      ? fmt::format("{},{},{}", found->value, found->standard_error,
+                                                    ends_of(found->confidence))
+                                      : ",,,";
+    const std::string theory =
+        expected ? fmt::format("{},{},{},{}", expected->value, to_string(expected->kind),
+                               csv_text(expected->model), ends_of(expected->accept))
+                 : ",,,,";
+    return fmt::format("{},{},{},{},{},{}\n", each.name, scope, simulated, theory,
+                       to_string(each.outcome), of_run);
+}
+
+}  // namespace
+
+std::string csv_text(std::string_view text) {
+    const std::size_t start = text.find_first_not_of(" \t\r\n");
+    const bool formula = start != std::string_view::npos &&
+                         std::string_view("=+-@").find(text[start]) != std::string_view::npos;
+    std::string field = formula ? "'" : "";
+    if (text.find_first_of(",;\t\"\r\n") == std::string_view::npos) return field.append(text);
+    for (const char letter : text) field.append(letter == '"' ? 2 : 1, letter);
+    return '"' + field + '"';
+}
+
+std::string to_csv(const result& outcome) {
+    const std::string of_run =
+        fmt::format("{},{},{},{}", to_string(outcome.outcome),
+                    outcome.stable ? fmt::to_string(*outcome.stable) : "",
+                    outcome.run && outcome.run->stopped == stop_reason::interrupted,
+                    outcome.subject.has("name") ? csv_text(outcome.subject.text("name")) : "");
+    std::string text =
+        "metric,scope,simulated,stderr,ci_low,ci_high,oracle,kind,model,accept_low,accept_high,"
+        "verdict,run_verdict,stable,partial,name\n";
+    for (const metric& each : outcome.metrics) text += row_of(each, "switch", of_run);
+    for (const breakdown& table : outcome.breakdowns) {
+        for (const breakdown::row& row : table.rows) {
+            for (const metric& each : row.metrics) text += row_of(each, row.label(), of_run);
+        }
+    }
+    return text;
+}
+
+}  // namespace crosspoint::tb

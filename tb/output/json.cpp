@@ -1,0 +1,126 @@
+#include "tb/output/json.hpp"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+namespace crosspoint::tb {
+namespace {
+
+using json = nlohmann::ordered_json;
+
+constexpr int schema_version = 1;
+
+// JSON has no infinity: an open end is written as null.
+json pair_of(interval range) {
+    return json::array({range.low, range.high});
+}
+
+json describe(const oracle& expected) {
+    json fields{{"value", expected.value},
+                {"kind", to_string(expected.kind)},
+                {"model", expected.model},
+                {"accept", expected.accept ? pair_of(*expected.accept) : json()}};
+    if (expected.residual) fields["residual"] = *expected.residual;
+    return fields;
+}
+
+void add_metrics(json& into, const std::vector<metric>& metrics, bool simulated) {
+    for (const metric& each : metrics) {
+        json& fields = into[each.name] = json::object();
+        if (simulated) {
+            const std::optional<estimate>& found = each.simulated;
+            fields["simulated"] = found ? json(found->value) : json();
+            fields["stderr"] = found ? json(found->standard_error) : json();
+            fields["ci"] = found ? pair_of(found->confidence) : json();
+            fields["verdict"] = to_string(each.outcome);
+            if (!each.reason.empty()) fields["reason"] = each.reason;
+        }
+        if (each.expected) fields["oracle"] = describe(*each.expected);
+        if (each.bound) fields["bound"] = describe(*each.bound);
+    }
+}
+
+json describe(const scenario& subject) {
+    json keys = json::object();
+    for (const auto& [name, value] : subject.values()) {
+        keys[name] = std::visit(
+            []<class Type>(const Type& typed) {
+                if constexpr (std::is_same_v<Type, std::monostate>) {
+                    return json();
+                } else {
+                    return json(typed);
+                }
+            },
+            value);
+    }
+    return keys;
+}
+
+void add_record(json& document, const run_record& record) {
+    document["partial"] = record.stopped == stop_reason::interrupted;
+    document["run"] = {{"warmup", record.warmup},
+                       {"duration", record.duration},
+                       {"stopped", to_string(record.stopped)}};
+    document["counts"] = {{"offered", record.counts.offered},
+                          {"delivered", record.counts.delivered},
+                          {"lost", record.counts.lost},
+                          {"queued", record.counts.queued}};
+    json& invariants = document["invariants"] = json::object();
+    for (const invariant& each : record.invariants) {
+        invariants[each.name]["verdict"] = each.violation.empty() ? "pass" : "fail";
+        if (!each.violation.empty()) invariants[each.name]["reason"] = each.violation;
+    }
+}
+
+json describe(const breakdown& table, bool simulated) {
+    json rows = json::array();
+    for (const breakdown::row& row : table.rows) {
+        json fields = json::object();
+        for (const auto& [label, index] : row.labels) fields[label] = index;
+        add_metrics(fields, row.metrics, simulated);
+        rows.push_back(std::move(fields));
+    }
+    return rows;
+}
+
+json distributions_of(const result& outcome) {
+    json all = json::object();
+    const auto add = [&](const char* source, const std::map<std::string, distribution>& named) {
+        for (const auto& [name, bins] : named) {
+            all[name][source] = {{"bin_width", bins.bin_width},
+                                 {"probabilities", bins.probabilities}};
+        }
+    };
+    add("simulated", outcome.simulated_distributions);
+    add("oracle", outcome.expected_distributions);
+    return all;
+}
+
+}  // namespace
+
+json to_json_document(const result& outcome) {
+    json document{{"schema", schema_version}, {"scenario", describe(outcome.subject)}};
+    if (outcome.run) document["digest"] = fmt::format("{:016x}", outcome.run->digest);
+    document["stable"] = outcome.stable ? json(*outcome.stable) : json();
+    document["verdict"] = to_string(outcome.outcome);
+    if (outcome.run) add_record(document, *outcome.run);
+    document["notes"] = outcome.notes;
+    document["warnings"] = outcome.warnings;
+    add_metrics(document["metrics"] = json::object(), outcome.metrics, outcome.run.has_value());
+    document["figures"] = outcome.figures;
+    for (const breakdown& table : outcome.breakdowns) {
+        document[table.name] = describe(table, outcome.run.has_value());
+    }
+    document["distributions"] = distributions_of(outcome);
+    return document;
+}
+
+std::string print_json(const json& document) {
+    return document.dump(2, ' ', false, json::error_handler_t::replace) + '\n';
+}
+
+std::string to_json(const result& outcome) {
+    return print_json(to_json_document(outcome));
+}
+
+}  // namespace crosspoint::tb

@@ -1,0 +1,44 @@
+#include <crosspoint/tb/result.hpp>
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+
+namespace crosspoint::tb {
+
+std::string_view to_string(verdict value) {
+    constexpr std::array names{"unchecked", "inconclusive", "pass", "fail"};
+    return names.at(static_cast<std::size_t>(value));
+}
+
+std::string_view to_string(oracle_kind value) {
+    constexpr std::array names{"exact", "upper-bound", "lower-bound", "approximate"};
+    return names.at(static_cast<std::size_t>(value));
+}
+
+std::string_view to_string(stop_reason value) {
+    constexpr std::array names{"precision",      "duration",  "cap",        "memory",
+                               "end-of-traffic", "invariant", "interrupted"};
+    return names.at(static_cast<std::size_t>(value));
+}
+
+const metric* find_metric(const std::vector<metric>& metrics, std::string_view name) {
+    const auto found = std::find_if(metrics.begin(), metrics.end(),
+                                    [&](const metric& each) { return each.name == name; });
+    return found == metrics.end() ? nullptr : &*found;
+}
+
+std::string breakdown::row::label() const {
+    std::string text;
+    for (const auto& [name, index] : labels) {
+        text += (text.empty() ? "" : " ") + name + ' ' + std::to_string(index);
+    }
+    return text;
+}
+
+const metric& result::at(std::string_view name) const {
+    if (const metric* found = find_metric(metrics, name)) return *found;
+    throw std::out_of_range("the result has no metric '" + std::string(name) + "'");
+}
+
+}  // namespace crosspoint::tb

@@ -1,0 +1,53 @@
+#include "tb/run.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "tb/measure/controller.hpp"
+#include "tb/registry.hpp"
+#include "tb/slotted/design.hpp"
+#include "tb/verdict/judge.hpp"
+
+namespace crosspoint::tb {
+
+std::unique_ptr<simulation> make_simulation(const scenario& subject, const run_options& options) {
+    if (!options.vcd_file.empty() && !subject.is("engine", "systemc")) {
+        subject.refuse("engine", "must be systemc to write a VCD");
+    }
+    const fabric_kind& fabric = fabric_of(subject);
+    if (fabric.slotted == nullptr) return fabric.continuous(subject, options);
+    return make_slotted_simulation(subject, fabric.slotted(subject), options);
+}
+
+result run(const scenario& subject, simulation& model, const prediction& theory,
+           const run_options& options) {
+    result measured = measure(subject, model, theory, options);
+    judge(measured, theory);
+    return measured;
+}
+
+result run(const scenario& subject, const run_options& options) {
+    const std::unique_ptr<simulation> model = make_simulation(subject, options);
+    return run(subject, *model, predict(subject), options);
+}
+
+result solve(const scenario& subject) {
+    prediction theory = predict(subject);
+    if (theory.refusal) std::rethrow_exception(theory.refusal);
+    if (theory.stable == false) {
+        theory.notes.emplace_back(
+            "The switch is overloaded: its queues grow without limit, so there is no delay.");
+    }
+    if (theory.metrics.empty()) theory.notes.emplace_back("No oracle applies to this scenario.");
+    std::stable_partition(theory.metrics.begin(), theory.metrics.end(),
+                          [](const metric& each) { return each.name == "throughput"; });
+    return {.subject = subject,
+            .stable = theory.stable,
+            .metrics = std::move(theory.metrics),
+            .breakdowns = std::move(theory.breakdowns),
+            .figures = std::move(theory.figures),
+            .expected_distributions = std::move(theory.distributions),
+            .notes = std::move(theory.notes)};
+}
+
+}  // namespace crosspoint::tb

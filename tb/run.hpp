@@ -1,0 +1,19 @@
+#pragma once
+
+#include <crosspoint/tb/run.hpp>
+
+#include <memory>
+
+#include "tb/measure/simulation.hpp"
+#include "tb/oracles/prediction.hpp"
+
+/// The steps of `run`, for callers that replace one: a seeded fault, or a run without solvers.
+namespace crosspoint::tb {
+
+std::unique_ptr<simulation> make_simulation(const scenario& subject,
+                                            const run_options& options = {});
+
+result run(const scenario& subject, simulation& model, const prediction& theory,
+           const run_options& options = {});
+
+}  // namespace crosspoint::tb

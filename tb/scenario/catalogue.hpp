@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "tb/scenario/key.hpp"
+
+/// All keys, gathered from the registry.
+namespace crosspoint::tb {
+
+/// In the order in which they are resolved. A name may be declared by several owners, for their own
+/// scenarios; the first declaration that applies counts.
+const std::vector<key>& key_declarations();
+
+/// Each name once.
+const std::vector<std::string>& key_names();
+
+/// Empty for an unknown name.
+std::vector<const key*> declarations_of(std::string_view name);
+
+/// One key for a manual, with its declarations merged.
+struct key_description {
+    std::string name;
+    std::string help;
+    std::string values;
+    std::string unit;
+    std::string fallback;
+    std::string applies;  ///< Empty if always.
+};
+key_description describe_key(std::string_view name);
+
+}  // namespace crosspoint::tb

@@ -1,0 +1,190 @@
+#include "tb/scenario/key.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <numeric>
+#include <optional>
+#include <stdexcept>
+
+#include "traffic/text/unicode.hpp"
+
+namespace crosspoint::tb {
+namespace {
+
+template <class Number>
+std::optional<Number> read_number(std::string_view text) {
+    text = traffic::trimmed(text);
+    if (text.starts_with('+')) text.remove_prefix(1);
+    Number number{};
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+    if (error != std::errc{} || end != text.data() + text.size()) return std::nullopt;
+    return number;
+}
+
+[[noreturn]] void refuse(const key& declared, std::string_view text, std::string_view hint = {}) {
+    throw std::invalid_argument(fmt::format("must be {}, not {}{}", declared.describe_values(),
+                                            traffic::in_quotes(text), hint));
+}
+
+// A NaN fails every comparison, and an infinity the upper one.
+double read_real(const key& declared, std::string_view text) {
+    const std::optional<double> number = read_number<double>(text);
+    if (!number || !(*number >= declared.least && *number <= declared.most) ||
+        (declared.excludes_least && *number == declared.least)) {
+        refuse(declared, text);
+    }
+    return *number + 0.0;  // Turns -0 into 0.
+}
+
+// Takes 1e6 too, as far as a double is exact.
+std::int64_t read_integer(const key& declared, std::string_view text) {
+    const double number = read_real(declared, text);
+    if (const auto exact = read_number<std::int64_t>(text)) return *exact;
+    if (number != std::floor(number) || std::abs(number) > 0x1p53) refuse(declared, text);
+    return static_cast<std::int64_t>(number);
+}
+
+std::vector<double> read_reals(const key& declared, std::string_view text) {
+    std::vector<double> numbers;
+    for (std::size_t start = 0; start <= text.size();) {
+        const std::size_t end = std::min(text.find(',', start), text.size());
+        numbers.push_back(read_real(declared, text.substr(start, end - start)));
+        start = end + 1;
+    }
+    return numbers;
+}
+
+std::string one_of(const std::vector<std::string>& words) {
+    if (words.size() == 1) return words.front();
+    return fmt::format("{} or {}", fmt::join(words.begin(), words.end() - 1, ", "), words.back());
+}
+
+std::string describe(const condition& rule) {
+    if (rule.values.empty()) return rule.key + (rule.negated ? " is left out" : " is set");
+    return rule.key + (rule.negated ? " is not " : " is ") + one_of(rule.values);
+}
+
+// Levenshtein's distance, with a swap of neighbours as one edit.
+std::size_t edit_distance(std::string_view from, std::string_view to) {
+    std::vector<std::vector<std::size_t>> cost(from.size() + 1,
+                                               std::vector<std::size_t>(to.size() + 1));
+    std::iota(cost[0].begin(), cost[0].end(), 0);
+    for (std::size_t i = 1; i <= from.size(); ++i) {
+        cost[i][0] = i;
+        for (std::size_t j = 1; j <= to.size(); ++j) {
+            cost[i][j] = std::min({cost[i - 1][j] + 1, cost[i][j - 1] + 1,
+                                   cost[i - 1][j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1)});
+            if (i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1]) {
+                cost[i][j] = std::min(cost[i][j], cost[i - 2][j - 2] + 1);
+            }
+        }
+    }
+    return cost.back().back();
+}
+
+}  // namespace
+
+bool condition::holds(const scenario& so_far) const {
+    const auto matches = [&](const std::string& value) { return so_far.is(key, value); };
+    return negated !=
+           (values.empty() ? so_far.has(key) : std::any_of(values.begin(), values.end(), matches));
+}
+
+bool key::applies(const scenario& so_far) const {
+    return std::all_of(when.begin(), when.end(),
+                       [&](const condition& rule) { return rule.holds(so_far); });
+}
+
+scenario::value key::parse(const settings::entry& written) const {
+    const std::string& text = written.text;
+    if (!left_out.empty() && text == left_out) return {};
+    switch (type) {
+        case key_type::integer:
+            return read_integer(*this, text);
+        case key_type::real:
+            return read_real(*this, text);
+        case key_type::reals:
+            return read_reals(*this, text);
+        case key_type::choice:
+            if (std::find(choices.begin(), choices.end(), text) == choices.end()) {
+                refuse(*this, text, suggestion(text, choices));
+            }
+            return text;
+        case key_type::path:
+            if (text.empty()) refuse(*this, text);
+            return (written.folder / text).string();
+        case key_type::text:
+            break;
+    }
+    return text;
+}
+
+std::string key::describe_values() const {
+    if (type == key_type::choice) return one_of(choices);
+    if (type == key_type::text) return "text";
+    if (type == key_type::path) return "the path of a file";
+    const char* what = type == key_type::integer ? "a whole number"
+                       : type == key_type::real  ? "a number"
+                                                 : "one or more numbers";
+    const std::string start =
+        fmt::format("{} {} {}", what, excludes_least ? "above" : "from", least);
+    if (most > 1e18) return start;
+    return fmt::format("{} {} {}", start, excludes_least ? "and up to" : "to", most);
+}
+
+std::string key::describe_default() const {
+    if (required) return "required";
+    return fallback_key.empty() ? fallback + left_out : "as " + fallback_key;
+}
+
+std::string describe_conditions(std::span<const key* const> declarations) {
+    // Declarations that differ only in their owner, the first condition, are told as one.
+    struct alternative {
+        condition owner;
+        std::string rest;
+    };
+    std::vector<alternative> merged;
+    for (const key* declared : declarations) {
+        if (declared->when.empty()) return {};
+        const condition& owner = declared->when.front();
+        std::string rest;
+        for (const condition& rule : std::span(declared->when).subspan(1)) {
+            rest += " and " + describe(rule);
+        }
+        const auto same = std::find_if(merged.begin(), merged.end(), [&](const alternative& known) {
+            return known.rest == rest && known.owner.key == owner.key && !owner.negated;
+        });
+        if (same == merged.end()) {
+            merged.push_back({owner, rest});
+        } else {
+            auto& values = same->owner.values;
+            values.insert(values.end(), owner.values.begin(), owner.values.end());
+        }
+    }
+    std::string text;
+    for (const alternative& each : merged) {
+        text += (text.empty() ? "" : "; or ") + describe(each.owner) + each.rest;
+    }
+    return text;
+}
+
+std::string suggestion(std::string_view written, std::span<const std::string> known) {
+    const std::string wanted = traffic::lower_case(written.substr(0, 64));
+    const std::string* closest = nullptr;
+    std::size_t least = std::max<std::size_t>(2, wanted.size() / 3) + 1;
+    for (const std::string& name : known) {
+        const bool abbreviated = wanted.size() >= 3 && name.starts_with(wanted);
+        const std::size_t distance =
+            std::min(edit_distance(wanted, name), abbreviated ? std::size_t{2} : least);
+        if (distance < least) {
+            least = distance;
+            closest = &name;
+        }
+    }
+    return closest == nullptr ? "" : fmt::format("; did you mean '{}'?", *closest);
+}
+
+}  // namespace crosspoint::tb

@@ -1,0 +1,125 @@
+#include <crosspoint/rtl_models/switch_modules.hpp>
+#include <crosspoint/rtl_models/waveform.hpp>
+
+#include <fmt/core.h>
+
+#include <optional>
+
+#include "rtl_models/modules/kernel_session.hpp"
+#include "tb/slotted/bench.hpp"
+#include "tb/vcd_file.hpp"
+
+namespace crosspoint::tb {
+namespace {
+
+// A waveform has several signals for each pair of ports.
+constexpr unsigned most_traced_ports = 256;
+
+// Resets the switch at the first rising edge. On each falling edge it samples the slot that is
+// under way and drives the arrivals of the next.
+class testbench : public sc_core::sc_module {
+public:
+    testbench(const sc_core::sc_module_name& name, slotted_bench& bench,
+              const slotted_design& design)
+        : sc_module(name), bench_(bench), size_(design.size), switch_(design.structural("switch")) {
+        switch_->bind_clock(clock_, reset_);
+        switch_->arrivals_i(arrivals_);
+        switch_->departures_o(departures_);
+        switch_->drops_o(drops_);
+        SC_HAS_PROCESS(testbench);
+        SC_METHOD(on_falling_edge);
+        sensitive << clock_.negedge_event();
+        dont_initialize();
+    }
+
+    void trace(rtl::waveform& waves) const {
+        waves.add("clk", clock_.read());
+        waves.add("reset", reset_.read());
+        waves.add("slot", slot_);
+        waves.add("arrivals", arrivals_, size_);
+        waves.add("drops", drops_, size_);
+        waves.add("departures", departures_, size_);
+        switch_->trace(waves);
+    }
+
+    void pause_at(std::uint64_t slot) { pause_slot_ = slot; }
+    [[nodiscard]] rtl::inventory held() const { return switch_->held(); }
+
+private:
+    void on_falling_edge() {
+        if (reset_.read()) {
+            reset_.write(false);
+        } else {
+            bench_.observe(departures_.read(), drops_.read());
+        }
+        slot_ = bench_.slot();
+        arrivals_.write(bench_.arrivals());
+        if (!bench_.wants_slot() || slot_ == pause_slot_) sc_core::sc_pause();
+    }
+
+    slotted_bench& bench_;
+    rtl::switch_size size_;
+    sc_core::sc_clock clock_{"clk", slot_nanoseconds, sc_core::SC_NS};
+    sc_core::sc_signal<bool> reset_{"reset", true};
+    rtl::wire<rtl::cell_list> arrivals_{"arrivals"};
+    rtl::wire<rtl::cell_list> departures_{"departures"};
+    rtl::wire<rtl::cell_list> drops_{"drops"};
+    std::unique_ptr<rtl::switch_module> switch_;
+    std::uint64_t slot_ = 0;  // Of the cells on `arrivals_`.
+    std::uint64_t pause_slot_ = ~std::uint64_t{0};
+};
+
+class systemc_engine final : public slotted_bench {
+public:
+    systemc_engine(const scenario& subject, slotted_design design, const run_options& options)
+        : slotted_bench(subject, design),
+          top_("top", *this, design),
+          vcd_slots_(options.vcd_slots) {
+        if (options.vcd_file.empty()) return;
+        for (const char* side : {"ports", "outputs"}) {
+            if (subject.count(side) <= most_traced_ports) continue;
+            subject.refuse(side,
+                           fmt::format("must be at most {} to write a VCD", most_traced_ports));
+        }
+        vcd_.emplace(options.vcd_file);
+        top_.trace(waves_.emplace("waves", vcd_->trace()));
+        top_.pause_at(vcd_slots_);
+    }
+
+    void finish(result& measured) override {
+        slotted_bench::finish(measured);
+        if (!vcd_) return;
+        vcd_->close();
+        if (slot() > vcd_slots_) {
+            measured.notes.push_back(fmt::format(
+                "The VCD covers the first {} slots; --vcd-slots sets how many.", vcd_slots_));
+        }
+    }
+
+private:
+    void run_slots() override {
+        while (wants_slot()) {
+            sc_core::sc_start();
+            if (vcd_ && slot() >= vcd_slots_) {
+                waves_->stop();
+                vcd_->close();
+            }
+        }
+    }
+    [[nodiscard]] rtl::inventory held() const override { return top_.held(); }
+
+    rtl::kernel_session kernel_;
+    testbench top_;
+    std::optional<rtl::waveform> waves_;
+    std::optional<vcd_file> vcd_;
+    std::uint64_t vcd_slots_;
+};
+
+}  // namespace
+
+std::unique_ptr<simulation> make_systemc_engine(const scenario& subject, slotted_design design,
+                                                const run_options& options) {
+    return std::make_unique<systemc_engine>(subject, std::move(design), options);
+}
+
+}  // namespace crosspoint::tb

@@ -1,0 +1,91 @@
+#include "tb/sources/slotted_traffic.hpp"
+
+#include "tb/slotted/design.hpp"
+#include "tb/sources/demand.hpp"
+#include "traffic/slotted/sources.hpp"
+
+namespace crosspoint::tb {
+namespace {
+
+using source = std::unique_ptr<traffic::cell_source>;
+
+void validate_demand(const scenario& subject) {
+    [[maybe_unused]] const demand checked(subject);
+}
+
+source bernoulli_cells(const scenario& subject, const slotted_design& /*design*/) {
+    const demand offered(subject);
+    return traffic::make_bernoulli_source(offered.input_loads, offered.destinations,
+                                          subject.integer("seed"));
+}
+
+source saturated_cells(const scenario& subject, const slotted_design& design) {
+    if (!design.backlog) return bernoulli_cells(subject, design);
+    return traffic::make_backlog_source(design.backlog->queues_per_input, design.backlog->depth,
+                                        demand(subject).destinations, subject.integer("seed"));
+}
+
+source packet_cells(const scenario& subject, const slotted_design& /*design*/) {
+    const demand offered(subject);
+    const double length = subject.real("packet-length");
+    traffic::packet_parameters packets{.start = {}, .end = {1 / length}};
+    for (const double load : offered.input_loads) {
+        packets.start.push_back(traffic::start_probability(load, length));
+    }
+    return traffic::make_packet_source(packets, offered.destinations, subject.integer("seed"));
+}
+
+source periodic_cells(const scenario& subject, const slotted_design& design) {
+    return traffic::make_periodic_source(subject.count("frame"), design.frames_to_settle,
+                                         demand(subject).destinations, subject.integer("seed"));
+}
+
+}  // namespace
+
+traffic_kind bernoulli_traffic() {
+    return {.name = "bernoulli",
+            .summary = "Independent cells",
+            .keys = joined({load_keys(), pattern_keys()}),
+            .validate = validate_demand,
+            .cells = bernoulli_cells};
+}
+
+traffic_kind saturated_traffic() {
+    return {.name = "saturated",
+            .summary = "Input queues that never empty; without them, a cell in every slot",
+            .keys = pattern_keys(),
+            .validate = validate_demand,
+            .cells = saturated_cells,
+            .continuous = true};
+}
+
+traffic_kind packets_traffic() {
+    const key length{.name = "packet-length",
+                     .unit = "cells",
+                     .least = 1,
+                     .most = 1e6,
+                     .fallback = "5",
+                     .help = "Mean length of a geometric packet"};
+    return {.name = "packets",
+            .summary = "Packets of geometric length, as back-to-back cells for one output",
+            .keys = joined({load_keys(), {length}, pattern_keys()}),
+            .validate = validate_demand,
+            .cells = packet_cells};
+}
+
+traffic_kind periodic_traffic() {
+    const key frame{.name = "frame",
+                    .type = key_type::integer,
+                    .unit = "slots",
+                    .least = 1,
+                    .most = 1e5,
+                    .required = true,
+                    .help = "The period of each source"};
+    return {.name = "periodic",
+            .summary = "One cell a frame from each input, averaged over many sets of phases",
+            .keys = joined({{frame}, pattern_keys()}),
+            .validate = validate_demand,
+            .cells = periodic_cells};
+}
+
+}  // namespace crosspoint::tb

@@ -1,0 +1,158 @@
+#include "tb/verdict/judge.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "tb/measure/series_statistics.hpp"
+
+namespace crosspoint::tb {
+namespace {
+
+// For the main metrics, and as much again for all breakdowns together. The promise is 1 in 1,000;
+// the margin is for tails that are heavier than Student's.
+constexpr double false_alarms_a_run = 1e-4;
+constexpr std::string_view symmetry_model = "symmetry: the mean over all rows";
+
+// The test asks how far the estimate would stray if the oracle were right. A run that happened to
+// see few events, or short queues, also measures too small an error, so the error is scaled to the
+// oracle's value and allows for the events that were missed.
+bool lies_outside(const estimate& found, const oracle& expected, double false_alarm) {
+    if (!expected.accept) return false;
+    const interval accept = *expected.accept;
+    if (accept.high == 0 && found.value > found.step) return true;
+    const double gap = std::max(accept.low - found.value, found.value - accept.high) - found.step;
+    if (gap <= 0) return false;
+    const double room = found.value < accept.low ? found.value : found.ceiling - found.value;
+    const double scaling = room > gap ? std::pow(1 + gap / room, 2) : 4;
+    const double error = std::sqrt(std::pow(scaling * found.standard_error, 2) + found.grain * gap);
+    return gap > student_quantile(false_alarm, found.degrees_of_freedom) * error;
+}
+
+std::string describe_failure(const estimate& found, const oracle& expected) {
+    return fmt::format("{:.6g} ± {:.2g} is too far from {:.6g} ({}: {})", found.value,
+                       found.standard_error, expected.value, to_string(expected.kind),
+                       expected.model);
+}
+
+std::pair<verdict, std::string> outcome_of(const metric& measured, double false_alarm,
+                                           double widest) {
+    if (!measured.expected) return {verdict::unchecked, "no oracle applies"};
+    const std::optional<estimate>& found = measured.simulated;
+    for (const std::optional<oracle>& each : {measured.expected, measured.bound}) {
+        if (each && found && found->reliable && lies_outside(*found, *each, false_alarm)) {
+            return {verdict::fail, describe_failure(*found, *each)};
+        }
+    }
+    const std::optional<interval>& accept = measured.expected->accept;
+    if (!accept) return {verdict::unchecked, "the model's error is not calibrated here"};
+    if (!found) return {verdict::inconclusive, "nothing was seen to average"};
+    if (!found->reliable)
+        return {verdict::inconclusive, "the run is too short for its correlations"};
+    if (found->value == 0 && accept->high == 0) return {verdict::pass, ""};
+    if (found->sparse && found->value < found->ceiling / 2) {
+        return {verdict::inconclusive, found->value == 0 ? "none was seen" : "too few were seen"};
+    }
+    if (found->confidence.high - found->confidence.low > 2 * widest * found->value) {
+        return {verdict::inconclusive, "the interval is too wide"};
+    }
+    return {verdict::pass, ""};
+}
+
+void attach(std::vector<metric>& measured, const std::vector<metric>& predicted) {
+    for (metric& each : measured) {
+        const metric* known = find_metric(predicted, each.name);
+        if (known == nullptr) continue;
+        for (const std::optional<oracle>& offered : {known->expected, known->bound}) {
+            if (offered) offer(measured, each.name, *offered);
+        }
+    }
+}
+
+// Exchangeable rows stray less from their own mean than from the truth, so this test is safe.
+void attach_symmetry(breakdown& table) {
+    if (table.rows.size() < 2) return;
+    for (std::size_t column = 0; column < table.rows.front().metrics.size(); ++column) {
+        double sum = 0;
+        bool complete = true;
+        for (const breakdown::row& row : table.rows) {
+            const std::optional<estimate>& found = row.metrics[column].simulated;
+            complete = complete && found;
+            sum += found ? found->value : 0;
+        }
+        if (!complete || sum == 0) continue;
+        const oracle mean =
+            exact(sum / static_cast<double>(table.rows.size()), std::string(symmetry_model));
+        for (breakdown::row& row : table.rows) offer(row.metrics, row.metrics[column].name, mean);
+    }
+}
+
+void attach_oracles(result& measured, const prediction& theory) {
+    attach(measured.metrics, theory.metrics);
+    if (measured.stable == true) attach(measured.metrics, theory.if_stable);
+    for (breakdown& table : measured.breakdowns) {
+        for (const breakdown& predicted : theory.breakdowns) {
+            if (predicted.name != table.name) continue;
+            for (std::size_t row = 0; row < std::min(table.rows.size(), predicted.rows.size());
+                 ++row) {
+                attach(table.rows[row].metrics, predicted.rows[row].metrics);
+            }
+        }
+        if (std::count(theory.symmetric.begin(), theory.symmetric.end(), table.name) > 0) {
+            attach_symmetry(table);
+        }
+    }
+    measured.expected_distributions = theory.distributions;
+}
+
+// Shares the false alarms among the metrics that can fail (Bonferroni), and returns their verdict.
+verdict judge_together(const std::vector<metric*>& family, double precision) {
+    const auto tests = std::count_if(family.begin(), family.end(), [](const metric* each) {
+        return each->expected && (each->expected->accept || each->bound);
+    });
+    verdict outcome = verdict::unchecked;
+    for (metric* each : family) {
+        judge(*each, false_alarms_a_run / static_cast<double>(std::max<long>(tests, 1)), precision);
+        // Equal shares confirm no value, so they can fail a run but not pass it.
+        const bool is_symmetry = each->expected && each->expected->model == symmetry_model;
+        if (!is_symmetry || each->outcome == verdict::fail)
+            outcome = std::max(outcome, each->outcome);
+    }
+    return outcome;
+}
+
+}  // namespace
+
+void judge(metric& measured, double false_alarm, double precision) {
+    std::tie(measured.outcome, measured.reason) =
+        outcome_of(measured, false_alarm, std::max(widest_pass, precision));
+}
+
+void judge(result& measured, const prediction& theory) {
+    const bool unexpected_overload = measured.stable == false && theory.stable != false;
+    if (!unexpected_overload) attach_oracles(measured, theory);
+    std::vector<invariant>& invariants = measured.run->invariants;
+    if (unexpected_overload && theory.stable == true) {
+        invariants.push_back(
+            {"stability", "the queues grow without limit at a load that theory says they carry"});
+    }
+    measured.notes.insert(measured.notes.end(), theory.notes.begin(), theory.notes.end());
+
+    std::vector<metric*> main;
+    std::vector<metric*> parts;
+    for (metric& each : measured.metrics) main.push_back(&each);
+    for (breakdown& table : measured.breakdowns) {
+        for (breakdown::row& row : table.rows) {
+            for (metric& each : row.metrics) parts.push_back(&each);
+        }
+    }
+    const double precision = measured.subject.real("precision");
+    measured.outcome = std::max(judge_together(main, precision), judge_together(parts, precision));
+    if (std::any_of(invariants.begin(), invariants.end(),
+                    [](const invariant& each) { return !each.violation.empty(); })) {
+        measured.outcome = verdict::fail;
+    }
+}
+
+}  // namespace crosspoint::tb
