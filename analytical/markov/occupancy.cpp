@@ -32,9 +32,27 @@ MatrixXd eliminate(MatrixXd a, VectorXd exits) {
     return a;
 }
 
+// Skipping zeros beats the blocked product below about this share of other entries.
+bool is_sparse(const MatrixXd& matrix) {
+    return matrix.size() > smallest_split * smallest_split &&
+           4 * (matrix.array() != 0).count() < matrix.size();
+}
+
+MatrixXd multiply_by_sparse(const MatrixXd& a, const MatrixXd& b) {
+    MatrixXd product = MatrixXd::Zero(a.rows(), b.cols());
+    for (Index j = 0; j < b.cols(); ++j) {
+        for (Index k = 0; k < b.rows(); ++k) {
+            if (b(k, j) != 0) product.col(j) += b(k, j) * a.col(k);
+        }
+    }
+    return product;
+}
+
 }  // namespace
 
 MatrixXd multiply(const MatrixXd& a, const MatrixXd& b) {
+    if (is_sparse(b)) return multiply_by_sparse(a, b);
+    if (is_sparse(a)) return multiply_by_sparse(b.transpose(), a.transpose()).transpose();
     return a * b;
 }
 

@@ -15,7 +15,7 @@ namespace crosspoint::analytical {
 /// Throws std::invalid_argument if the sizes differ or some state is never absorbed.
 Eigen::MatrixXd occupancy(Eigen::MatrixXd moves, Eigen::VectorXd exits);
 
-/// a b. Compiled once here, since Eigen's product kernel is costly to build in every file.
+/// a b, skipping the zeros of a sparse factor. Eigen's product is costly to compile in every file.
 Eigen::MatrixXd multiply(const Eigen::MatrixXd& a, const Eigen::MatrixXd& b);
 
 }  // namespace crosspoint::analytical
