@@ -6,3 +6,8 @@ if(solver_sources)
   crosspoint_strict(bench_solvers)
   target_link_libraries(bench_solvers PRIVATE crosspoint::analytical benchmark::benchmark_main)
 endif()
+
+crosspoint_sources(engine_sources ${CMAKE_CURRENT_SOURCE_DIR}/engines)
+add_executable(bench_engines ${engine_sources})
+crosspoint_strict(bench_engines)
+target_link_libraries(bench_engines PRIVATE crosspoint::tb fmt::fmt benchmark::benchmark_main)
