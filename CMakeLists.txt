@@ -29,6 +29,7 @@ add_subdirectory(traffic)
 add_subdirectory(analytical)
 add_subdirectory(rtl_models)
 add_subdirectory(tb)
+add_subdirectory(explore)
 add_subdirectory(cli)
 
 if(CROSSPOINT_TESTS)
