@@ -88,6 +88,7 @@ private:
 
 std::unique_ptr<slotted_fabric> make_input_queued(input_queues buffers,
                                                   std::unique_ptr<scheduler> matcher) {
+    if (matcher->reads_queues()) buffers.show_queues();
     // The edge that writes the first arrivals also ends an idle cycle, which the scheduler sees.
     matching idle;
     matcher->choose(buffers.requests(), idle);

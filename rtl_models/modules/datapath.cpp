@@ -22,7 +22,7 @@ inventory without(inventory stored, const cell_list& leaving) {
 }  // namespace
 
 struct input_buffers::state {
-    const input_queues empty;
+    input_queues empty;
     input_queues queues = empty;
     cell_list cells{};
 };
@@ -38,6 +38,11 @@ input_buffers::input_buffers(const sc_core::sc_module_name& name, switch_size si
 }
 
 input_buffers::~input_buffers() = default;
+
+void input_buffers::show_queues() {
+    state_->empty.show_queues();
+    state_->queues.show_queues();
+}
 
 void input_buffers::end_of_elaboration() {
     require_wire(matching_i);

@@ -16,6 +16,7 @@ input_queued_switch::input_queued_switch(const sc_core::sc_module_name& name, sw
       scheduler_(make_scheduler("scheduler")),
       crossbar_("crossbar", size),
       ports_("ports", size.outputs) {
+    if (scheduler_->reads_queues()) buffers_.show_queues();
     buffers_.bind_clock(clk_i, reset_i);
     buffers_.arrivals_i(arrivals_i);
     buffers_.drops_o(drops_o);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <limits>
 #include <stdexcept>
 
@@ -73,6 +74,24 @@ void input_queues::specialised(const Work& work) {
 void input_queues::admit(const cell_list& arrivals, cell_list& dropped) {
     storage_.reserve(arrivals.size());
     specialised([&]<class Layout>(Layout) { admit_as<Layout>(arrivals, dropped); });
+    if (!requests_.queues.empty()) [[unlikely]]
+        describe_queues(arrivals);
+}
+
+void input_queues::show_queues() {
+    requests_.queues.resize(std::size_t{requests_.by_input.rows()} * requests_.by_input.columns());
+}
+
+void input_queues::describe_queues(const cell_list& arrivals) {
+    slot_ = arrivals.empty() ? slot_ + 1 : arrivals[0].arrival_slot();
+    std::fill(requests_.queues.begin(), requests_.queues.end(), queue_state{});
+    for (unsigned queue = 0; queue < storage_.count(); ++queue) {
+        if (storage_.size(queue) == 0) continue;
+        const cell head = storage_.front(queue);
+        const std::uint64_t age = std::min<std::uint64_t>(slot_ - head.arrival_slot(), ~0U);
+        requests_.queues[head.input() * queue_of_output_.size() + head.output()] = {
+            storage_.size(queue), static_cast<std::uint32_t>(age)};
+    }
 }
 
 template <class Layout>

@@ -22,6 +22,9 @@ public:
     /// Queues each arrival, or appends it to `dropped` if its queue is full.
     void admit(const cell_list& arrivals, cell_list& dropped);
 
+    /// From now on `admit` puts lengths and ages in the requests.
+    void show_queues();
+
     [[nodiscard]] const request_matrix& requests() const { return requests_; }
 
     /// Appends the head cell for each connection, in their order.
@@ -40,12 +43,14 @@ private:
     void admit_as(const cell_list& arrivals, cell_list& dropped);
     template <class Layout>
     void release_as(const matching& chosen, cell_list& heads);
+    void describe_queues(const cell_list& arrivals);
 
     request_matrix requests_;
     unsigned queues_per_input_;
     std::uint32_t capacity_;
     std::vector<std::uint16_t> queue_of_output_;
     cell_queues storage_;
+    std::uint64_t slot_ = 0;  // Kept only while queues are shown.
 };
 
 }  // namespace crosspoint::rtl

@@ -3,6 +3,12 @@
 #include <stdexcept>
 #include <string>
 
+#include "rtl_models/schedulers/maximum.hpp"
+#include "rtl_models/schedulers/qps.hpp"
+#include "rtl_models/schedulers/separable.hpp"
+#include "rtl_models/schedulers/serena.hpp"
+#include "rtl_models/schedulers/wavefront.hpp"
+
 namespace crosspoint::rtl {
 
 const std::vector<scheduler_kind>& scheduler_kinds() {
@@ -13,8 +19,33 @@ const std::vector<scheduler_kind>& scheduler_kinds() {
          iterative_design{arbiter_kind::random, side::inputs}},
         {"islip", "Round-robin grant and accept; pointers move on a first-iteration match", true,
          iterative_design{arbiter_kind::round_robin, side::outputs}},
+        {"drrm", "Dual round robin: iSLIP mirrored, so each input makes one request", true,
+         iterative_design{arbiter_kind::round_robin, side::inputs}},
+        {"rrm", "Round-robin matching: iSLIP, but a refused grant moves its pointer too", true,
+         make_rrm},
+        {"wavefront", "Wrapped wavefront; the first diagonal moves on each slot", false,
+         make_wavefront},
+        {"ilqf", "Grant and accept the longest queue", true, make_ilqf},
+        {"iocf", "Grant and accept the oldest head cell", true, make_iocf},
+        {"qps", "Inputs propose in proportion to their queue lengths", true, make_qps},
+        {"serena", "Merges the last matching with one made from the arrivals", false, make_serena},
+        {"maximum-size", "The most connections", false, make_maximum_size},
+        {"maximum-weight", "The greatest sum of queue lengths", false, make_maximum_weight},
+        {"maximum-weight-age", "The greatest sum of the head cells' ages", false,
+         make_maximum_weight_by_age},
+        {"lpf", "Longest port first: a maximum-size matching that favours full ports", false,
+         make_lpf},
+        {"fixed-priority", "Grant and accept the lowest port", true, make_fixed_priority},
+        {"matrix", "Grant and accept the least recently served port", true, make_matrix},
+        {"weighted-round-robin", "iSLIP in which an input keeps a grant for up to its weight", true,
+         make_weighted_round_robin},
     };
     return kinds;
+}
+
+std::string_view scheduler_of_arbiter(std::string_view arbiter) {
+    if (arbiter == "random") return "pim";
+    return arbiter == "round-robin" ? "islip" : arbiter;
 }
 
 const scheduler_kind& find_scheduler(std::string_view name) {

@@ -22,6 +22,9 @@ struct scheduler_kind {
 
 const std::vector<scheduler_kind>& scheduler_kinds();
 
+/// The scheduler whose outputs have that arbiter. Most go by the same name.
+std::string_view scheduler_of_arbiter(std::string_view arbiter);
+
 /// Throws std::invalid_argument if there is none.
 const scheduler_kind& find_scheduler(std::string_view name);
 

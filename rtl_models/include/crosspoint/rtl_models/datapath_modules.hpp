@@ -23,6 +23,9 @@ public:
                   buffer_size buffer);
     ~input_buffers() override;
 
+    /// Adds queue lengths and ages to `requests_o`. Call it before the simulation starts.
+    void show_queues();
+
     /// The cells that remain once those now on `heads_o` have gone.
     [[nodiscard]] inventory held() const;
     void trace(waveform& waves) const override;

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 #include <string_view>
+#include <vector>
 
 namespace crosspoint::rtl {
 
@@ -22,6 +23,9 @@ public:
     /// Moves priorities and random streams on to the next slot.
     virtual void commit(const request_matrix& requests, const matching& chosen) = 0;
 
+    /// Whether it needs the lengths and ages in its requests, which take time to gather.
+    [[nodiscard]] virtual bool reads_queues() const { return false; }
+
     /// A copy in the same state. A module resets to the copy that it took when it was built.
     [[nodiscard]] virtual std::unique_ptr<scheduler> clone() const = 0;
     /// Moves any random streams to unrelated ones, so that copies can have independent futures.
@@ -30,8 +34,9 @@ public:
 
 struct scheduler_parameters {
     switch_size size;
-    unsigned iterations = 1;  ///< Of the schedulers that iterate.
-    std::uint64_t seed = 1;   ///< Of the schedulers that draw.
+    unsigned iterations = 1;          ///< Of the schedulers that iterate.
+    std::uint64_t seed = 1;           ///< Of the schedulers that draw.
+    std::vector<unsigned> weights{};  ///< Of each input, for weighted round robin; 1 if empty.
 };
 
 /// A built-in by its name in `crosspoint list`. Throws std::invalid_argument for any other.

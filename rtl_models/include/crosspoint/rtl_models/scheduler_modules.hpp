@@ -17,6 +17,9 @@ public:
     sc_core::sc_in<request_matrix> requests_i{"requests_i"};
     sc_core::sc_out<matching> matching_o{"matching_o"};
 
+    /// Whether it needs `input_buffers::show_queues`.
+    [[nodiscard]] virtual bool reads_queues() const { return false; }
+
 protected:
     using clocked_module::clocked_module;
 };
@@ -34,6 +37,7 @@ public:
     wrapped_scheduler(const sc_core::sc_module_name& name, const scheduler& behaviour,
                       switch_size size);
 
+    [[nodiscard]] bool reads_queues() const override { return initial_->reads_queues(); }
     void trace(waveform& waves) const override;
 
 private:

@@ -65,6 +65,16 @@ private:
     unsigned words_per_row_ = 1;
 };
 
+/// The queue behind one request; all zero if there is no request.
+struct queue_state {
+    std::uint32_t length = 0;  ///< In cells, head included.
+    /// Slots since the head cell arrived. Under speedup, each fabric cycle since the switch's last
+    /// arrival counts as one, which keeps the order of ages.
+    std::uint32_t age = 0;
+
+    friend bool operator==(queue_state, queue_state) = default;
+};
+
 /// Which inputs have a cell ready for which outputs, readable from either side.
 struct request_matrix {
     request_matrix() = default;
@@ -79,10 +89,19 @@ struct request_matrix {
         by_output.set(output, input, value);
     }
 
+    /// These two are only for a scheduler that `reads_queues`.
+    [[nodiscard]] std::uint32_t length(unsigned input, unsigned output) const {
+        return queues[input * by_input.columns() + output].length;
+    }
+    [[nodiscard]] std::uint32_t age(unsigned input, unsigned output) const {
+        return queues[input * by_input.columns() + output].age;
+    }
+
     friend bool operator==(const request_matrix&, const request_matrix&) = default;
 
-    bit_matrix by_input;   ///< Row i holds the outputs that input i wants.
-    bit_matrix by_output;  ///< Row j holds the inputs that want output j.
+    bit_matrix by_input;              ///< Row i holds the outputs that input i wants.
+    bit_matrix by_output;             ///< Row j holds the inputs that want output j.
+    std::vector<queue_state> queues;  ///< By input, then output; empty unless they are read.
 };
 
 /// One closed crosspoint.
