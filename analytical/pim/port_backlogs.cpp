@@ -26,8 +26,8 @@ namespace crosspoint::analytical {
 namespace {
 
 constexpr auto model_name = "the PIM port-backlog model";
-constexpr double most_ports = 256;
-constexpr double most_terms = 1e8;
+constexpr double most_ports = 128;
+constexpr double most_terms = 3e7;
 constexpr double negligible_cut = 1e-7;
 
 /// Where the chains are cut.

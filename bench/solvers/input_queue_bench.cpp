@@ -23,7 +23,7 @@ void pim_sizes(benchmark::internal::Benchmark* sizes) {
         ->Args({32, 10})
         ->Unit(benchmark::kMillisecond);
 }
-BENCHMARK_CAPTURE(pim, best, pim_model::best)->Apply(pim_sizes)->Args({32, 0})->Args({256, 10});
+BENCHMARK_CAPTURE(pim, best, pim_model::best)->Apply(pim_sizes)->Args({32, 0})->Args({128, 10});
 BENCHMARK_CAPTURE(pim, paper, pim_model::paper)->Apply(pim_sizes);
 BENCHMARK_CAPTURE(pim, refined, pim_model::refined)->Apply(pim_sizes);
 

@@ -60,6 +60,19 @@ key input_buffer_key() {
             .help = "Size of each input queue, head included"};
 }
 
+key model_key(std::string choice, std::string help, std::vector<condition> when) {
+    return {.name = "model",
+            .type = key_type::choice,
+            .choices = {"best", "paper", std::move(choice)},
+            .fallback = "best",
+            .when = std::move(when),
+            .help = std::move(help)};
+}
+
+key fifo_model_key() {
+    return model_key("geo-g-1", "`geo-g-1` is the FIFO of an infinitely large switch");
+}
+
 std::vector<key> speedup_keys() {
     return {
         {.name = "speedup",

@@ -17,6 +17,10 @@ class scheduler_module;
 namespace crosspoint::tb {
 
 key input_buffer_key();
+/// `model`, with one more choice than other fabrics have.
+key model_key(std::string choice, std::string help, std::vector<condition> when = {});
+/// That of `fifo` and `bifurcated`.
+key fifo_model_key();
 /// `speedup` and `output-buffer`.
 std::vector<key> speedup_keys();
 

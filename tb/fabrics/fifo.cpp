@@ -20,14 +20,17 @@ fabric_kind fifo_fabric() {
                       .choices = {"random", "round-robin"},
                       .fallback = "random",
                       .help = "How an output chooses among the inputs that want it"};
-    return {.name = "fifo",
-            .summary = "Crossbar with one FIFO at each input, and so head-of-line blocking",
-            .keys = joined({{input_buffer_key(), arbiter}, speedup_keys()}),
-            .oracles = {{oracle_kind::exact, "Saturation throughput, up to 48 by 48 ports"},
-                        {oracle_kind::approximate, "Saturation beyond that: the limit 2 - sqrt(2)"},
-                        {oracle_kind::lower_bound, "Delay without loss: the output-queued switch"}},
-            .slotted = design,
-            .predict = predict_fifo};
+    return {
+        .name = "fifo",
+        .summary = "Crossbar with one FIFO at each input, and so head-of-line blocking",
+        .keys = joined({{input_buffer_key(), arbiter, fifo_model_key()}, speedup_keys()}),
+        .oracles = {{oracle_kind::exact, "Saturation throughput, up to 48 by 48 ports"},
+                    {oracle_kind::approximate, "Saturation throughput of larger switches"},
+                    {oracle_kind::approximate,
+                     "Random arbiters, uniform Bernoulli traffic: throughput, delay, loss, queues"},
+                    {oracle_kind::lower_bound, "Delay without loss: the output-queued switch"}},
+        .slotted = design,
+        .predict = predict_fifo};
 }
 
 }  // namespace crosspoint::tb

@@ -27,6 +27,8 @@ std::vector<key> scheduler_keys() {
          .fallback = "1",
          .when = {{"scheduler", iterating}},
          .help = "Rounds of request, grant and accept in a slot"},
+        model_key("refined", "`refined` is the PIM paper's chain with better rivals",
+                  {{"scheduler", {"pim", "pim-input-first"}}}),
     };
 }
 
@@ -38,14 +40,18 @@ slotted_design design(const scenario& subject) {
 }  // namespace
 
 fabric_kind voq_fabric() {
-    return {.name = "voq",
-            .summary = "Crossbar with a virtual output queue for each input and output",
-            .keys = joined({{input_buffer_key()}, scheduler_keys(), speedup_keys()}),
-            .oracles = {{oracle_kind::exact, "Saturation throughput of PIM and iSLIP, any size"},
-                        {oracle_kind::exact, "Markov chain of a tiny PIM switch: all metrics"},
-                        {oracle_kind::lower_bound, "Delay without loss: the output-queued switch"}},
-            .slotted = design,
-            .predict = predict_voq};
+    return {
+        .name = "voq",
+        .summary = "Crossbar with a virtual output queue for each input and output",
+        .keys = joined({{input_buffer_key()}, scheduler_keys(), speedup_keys()}),
+        .oracles =
+            {{oracle_kind::exact, "Saturation throughput of PIM and iSLIP, any size"},
+             {oracle_kind::exact, "Markov chain of a tiny PIM switch: all metrics"},
+             {oracle_kind::approximate,
+              "PIM, uniform Bernoulli traffic, up to 128 ports: throughput, delay, loss, queues"},
+             {oracle_kind::lower_bound, "Delay without loss: the output-queued switch"}},
+        .slotted = design,
+        .predict = predict_voq};
 }
 
 }  // namespace crosspoint::tb

@@ -3,7 +3,9 @@
 #include <crosspoint/analytical/crossbar.hpp>
 
 #include <algorithm>
+#include <cmath>
 
+#include "tb/bands/input_queue_models.hpp"
 #include "tb/oracles/flow.hpp"
 #include "tb/oracles/group_oracles.hpp"
 
@@ -18,10 +20,14 @@ bool is_saturated(const scenario& subject) {
     return subject.is("traffic", "saturated") && !has_speedup(subject);
 }
 
+// What the approximate models assume.
+bool is_uniform_bernoulli(const scenario& subject, const demand& offered) {
+    return is_bernoulli(subject) && offered.is_uniform() && !has_speedup(subject);
+}
+
 // Whether the switch is stable just when its load is below its saturation throughput.
 bool saturation_decides(const scenario& subject, const demand& offered) {
-    return is_bernoulli(subject) && offered.is_uniform() && !subject.has("buffer") &&
-           !has_speedup(subject);
+    return is_uniform_bernoulli(subject, offered) && !subject.has("buffer");
 }
 
 // At a load equal to it the queues wander without limit, unless no two cells ever meet.
@@ -58,13 +64,6 @@ bool feeds_every_queue(const traffic::pattern& destinations) {
     return true;
 }
 
-analytical::pim_crossbar pim_crossbar_of(const scenario& subject) {
-    return {.inputs = static_cast<int>(subject.count("ports")),
-            .outputs = static_cast<int>(subject.count("outputs")),
-            .iterations = static_cast<int>(subject.count("iterations")),
-            .inputs_choose_first = subject.is("scheduler", "pim-input-first")};
-}
-
 void offer_pim_chain(const scenario& subject, const demand& offered, prediction& theory) {
     constexpr unsigned most_queues = 64;  // Spares a large switch the matrix of rates.
     const analytical::pim_crossbar crossbar = pim_crossbar_of(subject);
@@ -99,8 +98,17 @@ void offer_pim(const scenario& subject, const demand& offered, prediction& theor
         if (feeds_every_queue(offered.destinations)) theory.offer("throughput", saturation());
     } else if (saturation_decides(subject, offered)) {
         compare_with_saturation(subject, offered, saturation(), subject.count("outputs"), theory);
-    } else if (is_bernoulli(subject) && subject.has("buffer") && !has_speedup(subject)) {
+    } else if (is_bernoulli(subject) && subject.has("buffer") && !has_speedup(subject) &&
+               subject.is("model", "best")) {
         offer_pim_chain(subject, offered, theory);
+    }
+    if (is_uniform_bernoulli(subject, offered) && theory.stable != false &&
+        !theory.covers("delay")) {
+        if (subject.is("model", "best") || subject.count("ports") == subject.count("outputs")) {
+            offer_calibrated(pim_approximation(subject.text("model")), subject, theory);
+        } else {
+            theory.notes.emplace_back("The tagged-queue models need as many outputs as inputs.");
+        }
     }
     offer_symmetry(subject, offered, theory);
 }
@@ -120,6 +128,10 @@ void offer_head_of_line(const scenario& subject, const demand& offered, unsigned
                         prediction& theory) {
     const bool saturated = is_saturated(subject) && offered.is_uniform();
     if (!saturated && !saturation_decides(subject, offered)) return;
+    if (saturated && !subject.is("model", "best")) {
+        return offer_calibrated(fifo_saturation_approximation(subject.text("model")), subject,
+                                theory);
+    }
     const auto inputs = static_cast<int>(subject.count("ports"));
     const auto outputs = static_cast<int>(subject.count("outputs") / queues);
     // A finite switch carries more than the limit, so a load below that needs no chain.
@@ -135,8 +147,21 @@ void offer_head_of_line(const scenario& subject, const demand& offered, unsigned
         if (saturated) return theory.offer("throughput", saturation);
         compare_with_saturation(subject, offered, saturation, queues, theory);
     } catch (const analytical::too_large&) {
-        if (saturated) theory.offer("throughput", approximate(limit, "large-switch limit"));
+        prediction estimate;
+        offer_calibrated(fifo_saturation_approximation("best"), subject, estimate);
+        const oracle& saturation = *estimate.metrics.front().expected;
+        if (saturated) return theory.offer("throughput", saturation);
+        // The estimate decides only well outside its error, or if the outputs are overloaded.
+        if (std::abs(offered.mean_load() / saturation.value - 1) > 2.5e-3 ||
+            offered.mean_load() >= 1.0 * queues * outputs / inputs) {
+            compare_with_saturation(subject, offered, saturation, queues, theory);
+        }
     }
+}
+
+void offer_fifo_model(const scenario& subject, const demand& offered, prediction& theory) {
+    if (!is_uniform_bernoulli(subject, offered) || theory.stable == false) return;
+    offer_calibrated(fifo_approximation(subject.text("model")), subject, theory);
 }
 
 }  // namespace
@@ -154,7 +179,10 @@ void predict_voq(const scenario& subject, prediction& theory) {
 void predict_fifo(const scenario& subject, prediction& theory) {
     const demand offered(subject);
     offer_head_of_line(subject, offered, 1, theory);
-    if (subject.is("arbiter", "random")) offer_symmetry(subject, offered, theory);
+    if (subject.is("arbiter", "random")) {
+        offer_fifo_model(subject, offered, theory);
+        offer_symmetry(subject, offered, theory);
+    }
     offer_general(subject, offered, theory);
 }
 
@@ -162,6 +190,11 @@ void predict_bifurcated(const scenario& subject, prediction& theory) {
     const demand offered(subject);
     if (subject.is("contention", "free") || subject.count("queues") == 1) {
         offer_head_of_line(subject, offered, subject.count("queues"), theory);
+        offer_fifo_model(subject, offered, theory);
+    } else {
+        theory.notes.emplace_back(
+            "No queueing model covers restricted contention, so only a run can tell whether it "
+            "carries its load.");
     }
     offer_symmetry(subject, offered, theory);
     offer_general(subject, offered, theory);

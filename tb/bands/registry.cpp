@@ -1,0 +1,21 @@
+#include "tb/bands/calibrated_model.hpp"
+#include "tb/bands/input_queue_models.hpp"
+
+namespace crosspoint::tb {
+
+// clang-format off
+std::vector<const calibrated_model*> calibrated_models() {
+    return {
+        &pim_approximation("best"),
+        &pim_approximation("paper"),
+        &pim_approximation("refined"),
+        &fifo_approximation("best"),
+        &fifo_approximation("paper"),
+        &fifo_approximation("geo-g-1"),
+        &fifo_saturation_approximation("best"),
+        &fifo_saturation_approximation("paper"),
+    };
+}
+// clang-format on
+
+}  // namespace crosspoint::tb
