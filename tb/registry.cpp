@@ -4,7 +4,9 @@
 
 #include "tb/fabrics/input_queued.hpp"
 #include "tb/fabrics/output_queued.hpp"
+#include "tb/sources/self_similar_traffic.hpp"
 #include "tb/sources/slotted_traffic.hpp"
+#include "tb/sources/trace_traffic.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -36,6 +38,8 @@ const std::vector<traffic_kind>& traffic_kinds() {
         saturated_traffic(),
         packets_traffic(),
         periodic_traffic(),
+        self_similar_traffic(),
+        trace_traffic(),
     };
     return kinds;
 }

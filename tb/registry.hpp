@@ -49,6 +49,8 @@ struct traffic_kind {
                                                    const slotted_design&) = nullptr;
     /// Whether a fabric in continuous time takes it.
     bool continuous = false;
+    /// Its `load` and `pattern` do not describe it, so no oracle applies.
+    bool is_recording = false;
 };
 
 /// The first fabric is the default.

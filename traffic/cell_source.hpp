@@ -21,10 +21,14 @@ public:
 
     /// Slots over which the source remembers its past. Runs much shorter than this prove nothing.
     [[nodiscard]] virtual double memory_slots() const { return 1; }
+    /// The same for one input alone, where that is longer.
+    [[nodiscard]] virtual double input_memory_slots() const { return 1; }
     /// False for slots that only prepare the ones that count.
     [[nodiscard]] virtual bool counts(std::uint64_t /*slot*/) const { return true; }
     /// A recording ends, and is played once from start to end.
     [[nodiscard]] virtual bool is_recording() const { return false; }
+    /// About how long a recording lasts.
+    [[nodiscard]] virtual double recorded_slots() const { return 0; }
     /// True once a recording has no more cells.
     [[nodiscard]] virtual bool exhausted() const { return false; }
     /// What the user should know about the traffic so far, one sentence each.

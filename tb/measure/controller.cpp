@@ -162,6 +162,7 @@ private:
         progress_ = {
             .warming_up = false,
             .expected = lengths_.duration ? limit : std::min(limit, lengths_.least_duration)};
+        if (plan_.is_recording) progress_.expected = std::min(limit, to_ticks(plan_.recorded_time));
         const bool was_overloaded = overloaded_;
         const bool done = run_phase(limit, most_backlog, [&] {
             return finds_overload() || (stops_at_precision() && is_precise());
@@ -211,6 +212,13 @@ private:
                 "The switch is overloaded: its queues grow without limit, so there is no delay.");
         } else if (!steady_) {
             into.notes.emplace_back("The queues had not settled when the warm-up ended.");
+        }
+        const double needed = least_memories * plan_.traffic_memory;
+        if (plan_.traffic_memory > 1 && static_cast<double>(elapsed_) < needed) {
+            into.notes.push_back(
+                fmt::format("The traffic's slowest time scale is {:.3g}, so the intervals may be "
+                            "far too narrow in a run shorter than {:.3g}.",
+                            plan_.traffic_memory, needed));
         }
         if (ended_ == stop_reason::memory) {
             into.notes.push_back(fmt::format("Stopped at the limit of {} queued.", most_backlog));

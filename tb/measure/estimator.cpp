@@ -11,8 +11,6 @@ namespace {
 
 // Above this correlation between neighbours, a batch is no longer than the system's memory.
 constexpr double most_correlation = 0.5;
-// A run must also span this many of the traffic's own memories, whose slow part may hide in noise.
-constexpr double least_memories = 200;
 // With events in fewer batches than this, their variance is itself a guess.
 constexpr std::size_t least_eventful_batches = 20;
 // Rare events come in clusters. Where they are too few to show it, assume this many a memory.
@@ -181,14 +179,32 @@ histogram estimator::all_delays() const {
     return delays;
 }
 
+void estimator::flag_undersampled(std::vector<metric>& metrics, double memory) const {
+    if (memory <= 1 || total(series_.sums(time_sum)) >= least_memories * memory) return;
+    for (metric& each : metrics) {
+        if (!each.simulated) continue;
+        each.simulated->undersampled = true;
+        each.simulated->reliable = false;
+    }
+}
+
 void estimator::report(result& into) const {
     into.metrics = metrics(plan_.metrics);
+    if (!overloaded_ && plan_.delay_step) report_delays(into);
+    flag_undersampled(into.metrics, plan_.traffic_memory);
     for (const breakdown_plan& table : plan_.breakdowns) {
         breakdown& filled = into.breakdowns.emplace_back(breakdown{table.name});
-        for (const auto& row : table.rows)
+        // One input sees only its own bursts.
+        const double memory =
+            std::max(plan_.traffic_memory, table.name == "inputs" ? plan_.input_memory : 1);
+        for (const auto& row : table.rows) {
             filled.rows.push_back({row.labels, metrics(row.metrics)});
+            flag_undersampled(filled.rows.back().metrics, memory);
+        }
     }
-    if (overloaded_ || !plan_.delay_step) return;
+}
+
+void estimator::report_delays(result& into) const {
     for (const auto& [name, share] : delay_percentiles) {
         into.metrics.push_back({std::string(name), delay_percentile(share)});
     }

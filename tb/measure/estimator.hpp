@@ -14,6 +14,9 @@ namespace crosspoint::tb {
 inline constexpr std::pair<std::string_view, double> delay_percentiles[] = {
     {"delay_p50", 0.5}, {"delay_p90", 0.9}, {"delay_p99", 0.99}, {"delay_p999", 0.999}};
 
+/// A run must span this many of the traffic's own memories, whose slow part may hide in noise.
+inline constexpr double least_memories = 200;
+
 /// Turns the batches of a run into estimates with intervals that allow for autocorrelation.
 class estimator {
 public:
@@ -36,6 +39,8 @@ public:
 private:
     [[nodiscard]] std::vector<metric> metrics(const std::vector<metric_plan>& wanted) const;
     [[nodiscard]] histogram all_delays() const;
+    void report_delays(result& into) const;
+    void flag_undersampled(std::vector<metric>& metrics, double memory) const;
 
     const batch_series& series_;
     const measurement_plan& plan_;

@@ -65,8 +65,12 @@ struct measurement_plan {
     std::size_t queues = 1;
     /// The time over which the traffic remembers its past.
     double traffic_memory = 1;
+    /// The same for one input alone, where that is longer.
+    double input_memory = 1;
     /// The traffic ends, and is played once.
     bool is_recording = false;
+    /// About how long it lasts then, for the progress bar.
+    double recorded_time = 0;
     /// Whether a queue can grow without limit.
     bool can_overload = false;
 

@@ -60,6 +60,12 @@ void prediction::note_refusal(const analytical::solver_error& problem) {
 
 prediction predict(const scenario& subject) {
     prediction theory;
+    if (traffic_of(subject).is_recording) {
+        theory.notes.emplace_back(
+            "The values are exact for this recording; their intervals treat it as a sample of "
+            "steady traffic.");
+        return theory;
+    }
     theory.attempt([&] { fabric_of(subject).predict(subject, theory); });
     return theory;
 }

@@ -8,8 +8,6 @@ namespace {
 
 using json = nlohmann::ordered_json;
 
-constexpr int schema_version = 1;
-
 // JSON has no infinity: an open end is written as null.
 json pair_of(interval range) {
     return json::array({range.low, range.high});

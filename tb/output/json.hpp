@@ -8,6 +8,8 @@
 
 namespace crosspoint::tb {
 
+inline constexpr int schema_version = 1;
+
 /// The result as a document, for callers that add to it or embed it.
 nlohmann::ordered_json to_json_document(const result& outcome);
 

@@ -39,7 +39,9 @@ slotted_bench::slotted_bench(const scenario& subject, slotted_design& design)
       monitor_({design.peak_throughput, keeps_queues_full(subject, design)}, *board_),
       observers_(std::move(design.observers)) {
     plan_.traffic_memory = source_->memory_slots();
+    plan_.input_memory = source_->input_memory_slots();
     plan_.is_recording = source_->is_recording();
+    plan_.recorded_time = source_->recorded_slots();
     plan_.can_overload = design.has_unlimited_buffers && !keeps_queues_full(subject, design);
     monitor_.declare(plan_);
     for (const auto& observer : observers_) observer->declare(plan_);

@@ -38,8 +38,10 @@ std::string describe_failure(const estimate& found, const oracle& expected) {
 
 std::pair<verdict, std::string> outcome_of(const metric& measured, double false_alarm,
                                            double widest) {
-    if (!measured.expected) return {verdict::unchecked, "no oracle applies"};
     const std::optional<estimate>& found = measured.simulated;
+    if (found && found->undersampled)
+        return {verdict::inconclusive, "the run is too short for the traffic's slowest time scale"};
+    if (!measured.expected) return {verdict::unchecked, "no oracle applies"};
     for (const std::optional<oracle>& each : {measured.expected, measured.bound}) {
         if (each && found && found->reliable && lies_outside(*found, *each, false_alarm)) {
             return {verdict::fail, describe_failure(*found, *each)};

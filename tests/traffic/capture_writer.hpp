@@ -57,7 +57,7 @@ private:
 /// An IPv4 header from 10.0.0.`source` to 10.0.0.`destination`.
 inline std::string ipv4_header(char source, char destination) {
     const std::string network("\x0a\0\0", 3);
-    return "\x45" + std::string(11, '\0') + network + source + network + destination;
+    return std::string(1, 0x45) + std::string(11, '\0') + network + source + network + destination;
 }
 
 inline std::string ethernet_frame(const std::string& ip_packet) {

@@ -1,11 +1,13 @@
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "tests/traffic/scratch_file.hpp"
 #include "traffic/self_similar/andersen_nielsen.hpp"
 #include "traffic/self_similar/mmpp_arrivals.hpp"
+#include "traffic/self_similar/mmpp_cells.hpp"
 #include "traffic/trace/count_statistics.hpp"
 
 namespace crosspoint::traffic {
@@ -184,6 +186,61 @@ TEST(MmppArrivals, IsStationaryFromTimeZeroWithTheAnalyticalMoments) {
         covariance.expect_mean(process.count_correlation() * process.count_variance());
         long_variance.expect_mean(process.count_variance(10));
     }
+}
+
+TEST(MmppArrivals, CountsBySlotAreThoseOfTheGaps) {
+    mmpp_arrivals by_gap(fit_self_similar(0.4, {0.82, 0.582, 2}), random_stream(1, "arrivals", 0));
+    mmpp_arrivals by_slot = by_gap;
+    double time = by_gap.next_gap();
+    for (int slot = 0; slot < 100'000; ++slot) {
+        unsigned count = 0;
+        for (; time < slot + 1; time += by_gap.next_gap()) ++count;
+        ASSERT_EQ(by_slot.next_count(), count) << slot;
+    }
+}
+
+TEST(MmppArrivals, ABranchKeepsTheStateAndNothingOfTheFuture) {
+    // From on, the mean count in the next t is rate * (t + 1 - exp(-t)) / 2; from off, with a
+    // minus.
+    const mmpp_arrivals trunk({.poisson_rate = 0, .sources = {{4, 0.5, 0.5}}},
+                              random_stream(1, "arrivals", 0));
+    replications count;
+    double sum = 0;
+    for (int salt = 0; salt < 20'000; ++salt) {
+        mmpp_arrivals copy = trunk;
+        copy.branch(salt);
+        const unsigned arrivals = copy.next_count();
+        count.add(arrivals);
+        sum += arrivals;
+    }
+    count.expect_mean(2 * (1 + (sum > 40'000 ? 1 : -1) * (1 - std::exp(-1))));
+}
+
+TEST(MmppCells, ALineSendsOneCellASlotWhileAnyIsWaiting) {
+    for (const unsigned ports : {1U, 3U, 70U}) {
+        const mmpp process = fit_self_similar(0.6, {0.82, 0.582, 2});
+        const auto source =
+            make_mmpp_source(std::vector(ports, process), pattern::uniform(ports, ports), 7);
+        mmpp_arrivals last_input(process, random_stream(7, "arrivals", ports - 1));
+        long waiting = 0;
+        for (std::uint64_t slot = 0; slot < 5000; ++slot) {
+            cell_list cells;
+            source->emit(slot, {}, cells);
+            waiting += last_input.next_count();
+            const auto sent = std::count_if(cells.begin(), cells.end(),
+                                            [&](cell each) { return each.input() == ports - 1; });
+            ASSERT_EQ(sent, std::min(waiting, 1L));
+            waiting -= sent;
+        }
+    }
+}
+
+TEST(Mmpp, MixesNoFasterThanItsSlowestBurstsCome) {
+    const mmpp seldom_on{.poisson_rate = 0, .sources = {{1, 0.5, 0.5}, {1, 0.01, 0.0001}}};
+    expect_close(mixing_time(std::vector(2, seldom_on)), (100 + 10'000) / 2.0);
+    expect_close(mixing_time(std::vector(1000, seldom_on)), 1 / 0.0101);
+    expect_close(longest_mixing_time(std::vector(1000, seldom_on)), 100 + 10'000);
+    expect_close(seldom_on.variance_rate(), seldom_on.count_variance(1e10) / 1e10);
 }
 
 TEST(MmppArrivals, AnIdleInputNeverSends) {

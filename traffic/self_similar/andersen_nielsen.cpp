@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 
 namespace crosspoint::traffic {
 namespace {
@@ -37,19 +36,20 @@ std::vector<term> power_law_terms(const self_similar_shape& shape, unsigned grid
 
 std::vector<term> choose_terms(const self_similar_shape& shape) {
     if (!(shape.hurst > 0.5 && shape.hurst < 1))
-        throw std::invalid_argument(
-            fmt::format("hurst must lie strictly between 0.5 and 1, not {}", shape.hurst));
-    if (!(shape.time_scales >= 1 && shape.time_scales <= 8))
-        throw std::invalid_argument(
-            fmt::format("time-scales must be from 1 to 8, not {}", shape.time_scales));
-    if (shape.sources < 2 || shape.sources > 8)
-        throw std::invalid_argument(
-            fmt::format("on-off-sources must be from 2 to 8, not {}", shape.sources));
+        throw infeasible_fit(
+            "hurst", fmt::format("must lie strictly between 0.5 and 1, not {}", shape.hurst));
+    if (!(shape.time_scales >= 1 && shape.time_scales <= self_similar_shape::most_time_scales))
+        throw infeasible_fit("time-scales",
+                             fmt::format("must be from 1 to {}, not {}",
+                                         self_similar_shape::most_time_scales, shape.time_scales));
+    if (shape.sources < 2 || shape.sources > self_similar_shape::most_sources)
+        throw infeasible_fit("on-off-sources",
+                             fmt::format("must be from 2 to {}, not {}",
+                                         self_similar_shape::most_sources, shape.sources));
     for (unsigned grid = shape.sources; grid <= finest_grid; ++grid)
         if (auto terms = power_law_terms(shape, grid); terms.size() >= shape.sources) return terms;
-    throw std::invalid_argument(
-        fmt::format("{} on-off-sources do not fit into {} time-scales; use fewer", shape.sources,
-                    shape.time_scales));
+    throw infeasible_fit("on-off-sources", fmt::format("must be fewer than {} with time-scales {}",
+                                                       shape.sources, shape.time_scales));
 }
 
 // What the terms add to the counts in unit windows.
@@ -76,18 +76,18 @@ double correlation_limit(const self_similar_shape& shape) {
 
 mmpp fit_self_similar(double rate, const self_similar_shape& shape) {
     if (!(rate >= 0) || std::isinf(rate))
-        throw std::invalid_argument(
-            fmt::format("load must be finite and not negative, not {}", rate));
+        throw infeasible_fit("load", fmt::format("must be finite and not negative, not {}", rate));
     const std::vector<term> terms = choose_terms(shape);
     const count_moments moments = moments_of(terms);
     const double slack = moments.covariance - shape.correlation * moments.variance;
     if (!(shape.correlation > 0 && slack > 0)) {
         // Rounded down, so that every value in the stated range is feasible.
-        throw std::invalid_argument(fmt::format(
-            "correlation {} is infeasible with hurst {} and time-scales {}: the feasible range is "
-            "0 < correlation < {:.4f}",
-            shape.correlation, shape.hurst, shape.time_scales,
-            std::floor(1e4 * moments.covariance / moments.variance) / 1e4));
+        throw infeasible_fit(
+            "correlation",
+            fmt::format("{} is infeasible with hurst {} and time-scales {}: the feasible range is "
+                        "0 < correlation < {:.4f}",
+                        shape.correlation, shape.hurst, shape.time_scales,
+                        std::floor(1e4 * moments.covariance / moments.variance) / 1e4));
     }
     if (rate == 0) return {};
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 namespace crosspoint::traffic {
@@ -27,8 +28,17 @@ struct mmpp {
     [[nodiscard]] double mean_rate() const;
     /// Variance of the number of arrivals in a window.
     [[nodiscard]] double count_variance(double window = 1) const;
+    /// The limit of count_variance(window) / window in long windows.
+    [[nodiscard]] double variance_rate() const;
     /// Correlation between the counts in two unit windows that are `lag` >= 1 apart.
     [[nodiscard]] double count_correlation(double lag = 1) const;
 };
+
+/// The time over which a switch with these inputs stays correlated: the longest time constant of a
+/// source or, if longer, the mean time between the bursts of the slowest sources on all inputs.
+/// Sources that are seldom on make the second long, and their bursts decide loss and delay.
+[[nodiscard]] double mixing_time(std::span<const mmpp> inputs);
+/// The longest mixing time of any one input on its own.
+[[nodiscard]] double longest_mixing_time(std::span<const mmpp> inputs);
 
 }  // namespace crosspoint::traffic

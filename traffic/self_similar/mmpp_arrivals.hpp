@@ -17,6 +17,17 @@ public:
 
     double next_gap() override;
 
+    /// The number of arrivals in the next unit of time.
+    unsigned next_count() {
+        if (phase_left_ <= 1 || mass_left_ <= rate_) return count_slowly();
+        phase_left_ -= 1;
+        mass_left_ -= rate_;
+        return 0;
+    }
+
+    /// Keeps which sources are on, and draws all that lies ahead anew, depending on `salt`.
+    void branch(std::uint64_t salt);
+
 private:
     struct switched_source {
         interrupted_poisson rates;
@@ -27,6 +38,9 @@ private:
     void hold(switched_source& source);
     void switch_next_source();
     void start_phase();
+    void draw_future();
+    bool advance(double& time, double limit);
+    unsigned count_slowly();
 
     random_stream random_;
     double poisson_rate_;
@@ -34,6 +48,8 @@ private:
     // A phase is the time between two switches, in which the rate is constant.
     double rate_ = 0;
     double phase_left_ = 0;
+    // The next arrival comes when the integral of the rate has used up this unit exponential.
+    double mass_left_ = 0;
 };
 
 }  // namespace crosspoint::traffic

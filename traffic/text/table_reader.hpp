@@ -48,6 +48,7 @@ public:
     [[nodiscard]] std::invalid_argument error(std::string_view problem) const {
         return lines_.error(line(), problem);
     }
+    [[nodiscard]] char separator() const { return separator_; }
     [[nodiscard]] const input_file& file() const { return lines_.file(); }
 
 private:

@@ -45,12 +45,14 @@ public:
             filter_ ? filter_->take_link_type() : pcap_datalink(handle_.get());
         const auto [source, destination] =
             frame_addresses(link_type, {reinterpret_cast<const char*>(data), header->caplen});
+        if (packets_ == 0) first_second_ = header->ts.tv_sec;
         // At the precision asked for, tv_usec holds nanoseconds.
-        return trace_packet{.seconds = header->ts.tv_sec + header->ts.tv_usec / 1e9L,
-                            .place = ++packets_,
-                            .bytes = header->len,
-                            .source = source,
-                            .destination = destination};
+        return trace_packet{
+            .seconds = header->ts.tv_sec - first_second_ + header->ts.tv_usec / 1e9L,
+            .place = ++packets_,
+            .bytes = header->len,
+            .source = source,
+            .destination = destination};
     }
 
     [[nodiscard]] std::string locate(std::uint64_t place) const override {
@@ -98,6 +100,7 @@ private:
     std::string read_failure_;
     std::unique_ptr<pcap_t, decltype(&pcap_close)> handle_{nullptr, &pcap_close};
     std::uint64_t packets_ = 0;
+    long double first_second_ = 0;
 };
 
 }  // namespace

@@ -51,10 +51,11 @@ public:
 private:
     trace_packet read_packet() {
         if (table_.fields().size() > columns_.width) {
-            throw table_.error(
-                fmt::format("the row has {} columns instead of {}; with decimal commas, separate "
-                            "columns by semicolons",
-                            table_.fields().size(), columns_.width));
+            throw table_.error(fmt::format(
+                "the row has {} columns instead of {}{}", table_.fields().size(), columns_.width,
+                table_.separator() == ','
+                    ? "; with decimal commas, separate the columns by semicolons"
+                    : ""));
         }
         return {
             .seconds = table_.number(columns_.time, "the time") * columns_.seconds_per_unit,

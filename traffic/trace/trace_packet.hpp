@@ -27,10 +27,16 @@ struct trace_packet {
 /// Anything longer is taken for damage.
 inline constexpr std::uint32_t longest_packet_bytes = 1U << 24;
 
+/// A time in windows or slots, rounded down. One that is on a boundary but for rounding error, as
+/// 0.03 s is with windows of 0.01 s, belongs to the later interval.
+[[nodiscard]] inline std::uint64_t whole_intervals(long double time) {
+    return static_cast<std::uint64_t>(time + 1e-6L);
+}
+
 /// Takes a whole sentence that starts with the file's name.
 using warning_sink = std::function<void(const std::string&)>;
 
-/// One file format: its packets in the order and with the times that the file has.
+/// One file format: its packets in the file's order, with times from any origin.
 class trace_format {
 public:
     virtual ~trace_format() = default;

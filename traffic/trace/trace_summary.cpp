@@ -11,8 +11,11 @@ trace_summary summarize(trace_reader& reader,
                         const std::function<void(const trace_packet&)>& visit) {
     std::unordered_map<std::uint32_t, std::uint64_t> by_length;
     trace_packet last;
+    std::uint32_t ports = 0;
     while (const auto packet = reader.next()) {
         ++by_length[packet->bytes];
+        for (const endpoint end : {packet->source, packet->destination})
+            if (end.is == endpoint::kind::port) ports = std::max(ports, end.value + 1);
         visit(*packet);
         last = *packet;
     }
@@ -22,7 +25,7 @@ trace_summary summarize(trace_reader& reader,
     std::sort(entries.begin(), entries.end(), [](auto a, auto b) { return a.bytes < b.bytes; });
 
     trace_summary summary{length_distribution(std::move(entries)),
-                          static_cast<double>(last.seconds)};
+                          static_cast<double>(last.seconds), ports};
     if (summary.lengths.bytes() == 0)
         throw std::invalid_argument(reader.locate(last) + ": every packet has the length 0");
     if (std::isinf(summary.seconds))

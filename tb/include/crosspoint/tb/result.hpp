@@ -44,6 +44,8 @@ struct estimate {
     double degrees_of_freedom = 1;
     /// False if the run was too short for its correlations, so that the interval is too narrow.
     bool reliable = false;
+    /// The run spans too few of the traffic's slowest bursts for the value to say anything.
+    bool undersampled = false;
     /// Too few batches saw an event for the error to be measured well.
     bool sparse = false;
     /// How far one event, or one cluster of rare events, moves the value.

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <vector>
+
+#include "tb/registry.hpp"
+#include "traffic/self_similar/mmpp.hpp"
+
+namespace crosspoint::tb {
+
+traffic_kind self_similar_traffic();
+
+/// The fitted process of each input, for a scenario with self-similar traffic.
+std::vector<traffic::mmpp> fitted_inputs(const scenario& subject);
+
+}  // namespace crosspoint::tb

@@ -1,0 +1,134 @@
+#include "traffic/trace/replay.hpp"
+
+#include <deque>
+
+#include "traffic/trace/length_distribution.hpp"
+#include "traffic/trace/port_map.hpp"
+
+namespace crosspoint::traffic {
+namespace {
+
+struct routed_packet {
+    long double time = 0;
+    std::uint32_t bytes = 0;
+    port_map::route route;
+};
+
+class routed_trace {
+public:
+    explicit routed_trace(const replay_plan& plan)
+        : reader_(plan.settings.trace),
+          ports_(plan.settings.destinations, plan.settings.seed),
+          units_per_second_(plan.units_per_second),
+          packets_left_(plan.packets) {}
+
+    // A capture that is still being written ends where it did when it was planned.
+    std::optional<routed_packet> next() {
+        const auto packet = packets_left_ > 0 ? reader_.next() : std::nullopt;
+        if (!packet) return std::nullopt;
+        --packets_left_;
+        return routed_packet{packet->seconds * units_per_second_, packet->bytes,
+                             ports_.place(*packet, reader_)};
+    }
+
+private:
+    trace_reader reader_;
+    port_map ports_;
+    long double units_per_second_;
+    std::uint64_t packets_left_;
+};
+
+class trace_packet_source final : public packet_source {
+public:
+    explicit trace_packet_source(const replay_plan& plan)
+        : trace_(plan), mean_bytes_(plan.mean_bytes) {}
+
+    std::optional<packet_arrival> next() override {
+        const auto packet = trace_.next();
+        if (!packet) return std::nullopt;
+        return packet_arrival{static_cast<double>(packet->time), packet->bytes / mean_bytes_,
+                              packet->route.input, packet->route.output};
+    }
+
+private:
+    routed_trace trace_;
+    double mean_bytes_;
+};
+
+class trace_cell_source final : public cell_source {
+public:
+    explicit trace_cell_source(const replay_plan& plan)
+        : trace_(plan),
+          cell_bytes_(plan.settings.cell_bytes.value_or(0)),
+          lines_(plan.settings.destinations.inputs()),
+          duration_(plan.duration),
+          warnings_(plan.warnings) {
+        read_next();
+    }
+
+    void emit(std::uint64_t slot, const cell_list& /*departed*/, cell_list& arrivals) override {
+        for (; next_ && next_slot_ <= slot; read_next()) {
+            lines_[next_->route.input].packets.push_back(
+                cells_of(next_->bytes, cell_bytes_) * max_ports + next_->route.output);
+            ++waiting_packets_;
+        }
+        for (unsigned input = 0; waiting_packets_ > 0 && input < lines_.size(); ++input)
+            if (!lines_[input].packets.empty()) arrivals.push_back(send(slot, input));
+    }
+
+    [[nodiscard]] bool is_recording() const override { return true; }
+    [[nodiscard]] double recorded_slots() const override { return duration_; }
+    [[nodiscard]] std::vector<std::string> warnings() const override { return warnings_; }
+    [[nodiscard]] bool exhausted() const override { return !next_ && waiting_packets_ == 0; }
+    [[nodiscard]] std::unique_ptr<cell_source> branch(std::uint64_t /*salt*/) const override {
+        return nullptr;
+    }
+
+private:
+    struct line {
+        // Cells * max_ports + output, in one word because an overloaded line holds most of a trace.
+        std::deque<std::uint32_t> packets;
+        std::uint32_t cells_sent = 0;
+    };
+    static_assert((std::uint64_t{longest_packet_bytes} / smallest_cell_bytes + 1) * max_ports <=
+                  1ULL << 32);
+
+    void read_next() {
+        next_ = trace_.next();
+        if (next_) next_slot_ = whole_intervals(next_->time);
+    }
+
+    cell send(std::uint64_t slot, unsigned input) {
+        line& from = lines_[input];
+        const std::uint32_t packet = from.packets.front();
+        unsigned marks = from.cells_sent == 0 ? cell::first : 0;
+        if (++from.cells_sent == packet / max_ports) {
+            marks |= cell::last;
+            from.cells_sent = 0;
+            from.packets.pop_front();
+            --waiting_packets_;
+        }
+        return {slot, input, packet % max_ports, marks};
+    }
+
+    routed_trace trace_;
+    std::uint32_t cell_bytes_;
+    std::vector<line> lines_;
+    double duration_;
+    std::vector<std::string> warnings_;
+    std::optional<routed_packet> next_;
+    std::uint64_t next_slot_ = 0;
+    std::uint64_t waiting_packets_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<packet_source> replay_packets(const replay_plan& plan) {
+    return std::make_unique<trace_packet_source>(plan);
+}
+
+std::unique_ptr<cell_source> replay_cells(const replay_plan& plan) {
+    return std::make_unique<trace_cell_source>(plan);
+}
+
+}  // namespace crosspoint::traffic
