@@ -16,13 +16,17 @@ std::string arguments::text(std::string_view name) const {
     return found == options.end() ? "" : found->second;
 }
 
-std::int64_t arguments::integer(const std::string& name, double least, double most) const {
-    const tb::key number{.name = name, .type = tb::key_type::integer, .least = least, .most = most};
+tb::scenario::value arguments::parse(const tb::key& declared) const {
     try {
-        return std::get<std::int64_t>(number.parse({text(name), {}, {}}));
+        return declared.parse({text(declared.name), {}, {}});
     } catch (const std::invalid_argument& problem) {
-        throw std::invalid_argument(fmt::format("--{} {}", name, problem.what()));
+        throw std::invalid_argument(fmt::format("--{} {}", declared.name, problem.what()));
     }
+}
+
+std::int64_t arguments::integer(const std::string& name, double least, double most) const {
+    return std::get<std::int64_t>(
+        parse({.name = name, .type = tb::key_type::integer, .least = least, .most = most}));
 }
 
 tb::settings arguments::settings() const {
@@ -46,6 +50,10 @@ option strict_option() {
 exit_code exit_code_of(tb::verdict outcome, const arguments& given) {
     if (outcome == tb::verdict::fail) return verdict_failed;
     return outcome != tb::verdict::pass && given.has("strict") ? unconfirmed : nothing_failed;
+}
+
+void print_warning(const std::string& warning) {
+    std::fprintf(stderr, "crosspoint: warning: %s\n", warning.c_str());
 }
 
 void write_output(std::string_view text) {

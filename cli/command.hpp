@@ -10,6 +10,10 @@
 #include <string_view>
 #include <vector>
 
+namespace crosspoint::tb {
+struct key;
+}
+
 /// A command declares its options as data, which keeps CLI11 in one source file.
 namespace crosspoint::cli {
 
@@ -33,6 +37,8 @@ struct arguments {
     [[nodiscard]] bool has(std::string_view name) const { return options.contains(name); }
     /// Empty if it was not given.
     [[nodiscard]] std::string text(std::string_view name) const;
+    /// The option of that key's name. Throws std::invalid_argument unless the key allows it.
+    [[nodiscard]] tb::scenario::value parse(const tb::key& declared) const;
     /// Throws std::invalid_argument unless it is a whole number from `least` to `most`.
     [[nodiscard]] std::int64_t integer(const std::string& name, double least, double most) const;
     /// The scenario file, overridden by the flags.
@@ -56,6 +62,9 @@ option strict_option();
 
 /// By the verdict, and by `--strict`.
 exit_code exit_code_of(tb::verdict outcome, const arguments& given);
+
+/// On standard error.
+void print_warning(const std::string& warning);
 
 /// Throws std::runtime_error if standard output cannot be written.
 void write_output(std::string_view text);

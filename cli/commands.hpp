@@ -6,6 +6,7 @@ namespace crosspoint::cli {
 
 command run_command();
 command solve_command();
+command fit_command();
 command list_command();
 
 }  // namespace crosspoint::cli

@@ -20,6 +20,7 @@ std::vector<command> commands() {
     return {
         run_command(),
         solve_command(),
+        fit_command(),
         list_command(),
     };
 }

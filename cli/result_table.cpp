@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 
 #include "cli/columns.hpp"
 #include "tb/output/csv.hpp"
@@ -166,9 +165,7 @@ std::string to_table(const tb::result& outcome, bool detail) {
 }
 
 void print_result(const tb::result& outcome, const arguments& given) {
-    for (const std::string& warning : outcome.warnings) {
-        std::fprintf(stderr, "crosspoint: warning: %s\n", warning.c_str());
-    }
+    for (const std::string& warning : outcome.warnings) print_warning(warning);
     const std::string format = given.text("format");
     write_output(format == "json"  ? tb::to_json(outcome)
                  : format == "csv" ? tb::to_csv(outcome)
