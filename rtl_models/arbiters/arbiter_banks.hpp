@@ -49,8 +49,7 @@ private:
 /// The first requester from a pointer on, in rising order. Pointers start at 0.
 class round_robin_arbiters {
 public:
-    explicit round_robin_arbiters(const bank_parameters& bank)
-        : pointers_(bank.arbiters), requesters_(bank.requesters) {}
+    explicit round_robin_arbiters(const bank_parameters& bank) : pointers_(bank.arbiters) {}
 
     static constexpr bool has_priority = true;
 
@@ -60,16 +59,15 @@ public:
         return requesters.next_from(pointers_[arbiter]);
     }
 
-    /// Puts `winner` last.
+    /// Puts `winner` last. A pointer past the last port scans from the first.
     void favour_after(unsigned arbiter, unsigned winner) {
-        pointers_[arbiter] = static_cast<std::uint16_t>(winner + 1 == requesters_ ? 0 : winner + 1);
+        pointers_[arbiter] = static_cast<std::uint16_t>(winner + 1);
     }
     void commit() {}
     void branch(std::uint64_t /*salt*/) {}
 
 private:
     std::vector<std::uint16_t> pointers_;
-    unsigned requesters_;
 };
 
 }  // namespace crosspoint::rtl

@@ -76,7 +76,7 @@ struct port_mask {
         if constexpr (Words == 1) {
             return (start + std::countr_zero(std::rotr(words[0], static_cast<int>(start)))) % 64;
         } else {
-            unsigned word = start / 64;
+            unsigned word = start / 64 % Words;
             std::uint64_t rest = words[word] & ~(bit(start) - 1);
             while (rest == 0) {
                 word = (word + 1) % Words;

@@ -43,9 +43,14 @@ public:
     void on_edge(bool reset, const matching& chosen) {
         if (reset) {
             current_ = initial_;
-        } else {
-            std::visit([&](auto& arbiters) { commit_bank(arbiters, own_, chosen); }, current_);
+            return;
         }
+        const auto commit = [&]<class Arbiters>(Arbiters& arbiters) {
+            for_each_favoured<Arbiters>(chosen,
+                                        [&](connection made) { favour(arbiters, own_, made); });
+            arbiters.commit();
+        };
+        std::visit(commit, current_);
     }
 
     // Calls `work(tuning, arbiters)`.

@@ -72,7 +72,6 @@ void input_queues::specialised(const Work& work) {
 }
 
 void input_queues::admit(const cell_list& arrivals, cell_list& dropped) {
-    storage_.reserve(arrivals.size());
     specialised([&]<class Layout>(Layout) { admit_as<Layout>(arrivals, dropped); });
     if (!requests_.queues.empty()) [[unlikely]]
         describe_queues(arrivals);
@@ -99,16 +98,17 @@ void input_queues::admit_as(const cell_list& arrivals, cell_list& dropped) {
     request_wires<Layout> wires(requests_);
     const unsigned queues = queues_per_input_;
     const std::uint32_t capacity = capacity_;
+    cell_queues::editor stored(storage_, arrivals.size());
     for (const cell arrival : arrivals) {
         const unsigned input = arrival.input();
         const unsigned output = arrival.output();
         const unsigned queue = input * queues + (Layout::voq ? output : queue_of_output_[output]);
-        const std::uint32_t found = storage_.size(queue);
+        const std::uint32_t found = stored.size(queue);
         if (found >= capacity) [[unlikely]] {
             dropped.push_back(arrival);
             continue;
         }
-        storage_.push(queue, arrival);
+        stored.push(queue, arrival);
         wires.flip_if(found == 0, input, output);
     }
 }
@@ -130,6 +130,7 @@ template <class Layout>
 void input_queues::release_as(const matching& chosen, cell_list& heads) {
     request_wires<Layout> wires(requests_);
     const unsigned queues = queues_per_input_;
+    cell_queues::editor stored(storage_, 0);
     cell* next = heads.open(chosen.size());
     for (const connection made : chosen) {
         const unsigned input = made.input;
@@ -139,8 +140,8 @@ void input_queues::release_as(const matching& chosen, cell_list& heads) {
             continue;
         }
         const unsigned queue = input * queues + (Layout::voq ? output : queue_of_output_[output]);
-        const bool empties = storage_.size(queue) == 1;
-        *next++ = storage_.pop(queue);
+        const bool empties = stored.size(queue) == 1;
+        *next++ = stored.pop(queue);
         wires.flip_if(empties || !Layout::voq, input, output);
         if (!Layout::voq && !empties) wires.flip_if(true, input, storage_.front(queue).output());
     }

@@ -29,12 +29,12 @@ void output_groups::admit(const cell_list& arrivals, cell_list& dropped) {
     for (std::uint32_t index = arrivals.size(); index-- > 0;) {
         following_[index] = std::exchange(next_of_input_[arrivals[index].input()], index);
     }
-    storage_.reserve(arrivals.size());
+    cell_queues::editor queues(storage_, arrivals.size());
     for (const cell turn : turns_) {
         std::uint32_t& next = next_of_input_[turn.input()];
         const cell arrival = arrivals[std::exchange(next, following_[next])];
-        if (storage_.size(arrival.output()) < capacity_) [[likely]] {
-            storage_.push(arrival.output(), arrival);
+        if (queues.size(arrival.output()) < capacity_) [[likely]] {
+            queues.push(arrival.output(), arrival);
         } else {
             dropped.push_back(arrival);
         }
@@ -49,10 +49,11 @@ void output_groups::read(cell_list& sent) const {
 }
 
 void output_groups::release(cell_list& sent) {
+    cell_queues::editor queues(storage_, 0);
     cell* next = sent.open(storage_.count() * channels_);
     for (unsigned group = 0; group < storage_.count(); ++group) {
-        for (auto left = std::min(storage_.size(group), channels_); left > 0; --left) {
-            *next++ = storage_.pop(group);
+        for (auto left = std::min(queues.size(group), channels_); left > 0; --left) {
+            *next++ = queues.pop(group);
         }
     }
     sent.close(next);

@@ -78,21 +78,26 @@ void accept(const Arbiters& arbiters, unsigned iteration, const std::uint64_t* g
     });
 }
 
-/// The clock edge of the bank on side `own`. Only the first iteration moves priorities, which is
-/// what keeps iSLIP free of starvation; its connections come first in `chosen`.
-template <class Arbiters>
-void commit_bank(Arbiters& arbiters, side own, const matching& chosen) {
+/// Calls `visit` with each connection that moves priorities: those of the first iteration, which
+/// come first in `chosen`. Moving them on later ones would let iSLIP starve a queue.
+template <class Arbiters, class Visit>
+void for_each_favoured(const matching& chosen, Visit visit) {
     if constexpr (Arbiters::has_priority) {
         for (const connection made : chosen) {
             if (made.iteration > 0) break;
-            if (own == side::outputs) {
-                arbiters.favour_after(made.output, made.input);
-            } else {
-                arbiters.favour_after(made.input, made.output);
-            }
+            visit(made);
         }
     }
-    arbiters.commit();
+}
+
+/// Tells the bank on side `own` of a connection that moves its priorities.
+template <class Arbiters>
+void favour(Arbiters& arbiters, side own, connection made) {
+    if (own == side::outputs) {
+        arbiters.favour_after(made.output, made.input);
+    } else {
+        arbiters.favour_after(made.input, made.output);
+    }
 }
 
 constexpr side opposite(side one) {

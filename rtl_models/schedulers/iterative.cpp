@@ -24,8 +24,12 @@ public:
     }
 
     void commit(const request_matrix& /*requests*/, const matching& chosen) override {
-        commit_bank(granters_, Granting, chosen);
-        commit_bank(accepters_, opposite(Granting), chosen);
+        for_each_favoured<Arbiters>(chosen, [&](connection made) {
+            favour(granters_, Granting, made);
+            favour(accepters_, opposite(Granting), made);
+        });
+        granters_.commit();
+        accepters_.commit();
     }
 
     [[nodiscard]] std::unique_ptr<scheduler> clone() const override {

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace crosspoint::tb {
 namespace {
 
@@ -17,6 +19,24 @@ scoreboard::scoreboard(const scoreboard_rules& rules)
       accounts_(rules.queues),
       input_turns_(rules.size.inputs),
       output_turns_(rules.size.outputs) {}
+
+void scoreboard::count_turns(const slot_events& events) {
+    const auto take_turn = [&](std::uint64_t& turn, std::uint64_t limit) {
+        turn = std::max(turn, events.slot * limit) + 1;
+        return turn <= (events.slot + 1) * limit;
+    };
+    for (const rtl::cell departed : events.departures) {
+        const bool input_free = take_turn(input_turns_[departed.input()], rules_.per_input);
+        const bool output_free = take_turn(output_turns_[departed.output()], rules_.per_output);
+        if (input_free && output_free) [[likely]]
+            continue;
+        violate(
+            legal_matching,
+            describe(events.slot, departed,
+                     input_free ? fmt::format("the output took more than {}", rules_.per_output)
+                                : fmt::format("the input sent more than {}", rules_.per_input)));
+    }
+}
 
 void scoreboard::check_drop(std::uint64_t slot, rtl::cell dropped, std::uint64_t& account) {
     const std::uint64_t length = account & length_bits;
@@ -40,12 +60,6 @@ void scoreboard::diagnose(std::uint64_t slot, rtl::cell departed, std::uint64_t 
     const auto report = [&](rule broken, std::string_view problem) {
         violate(broken, describe(slot, departed, problem));
     };
-    if (input_turns_[departed.input()] > (slot + 1) * rules_.per_input) {
-        report(legal_matching, fmt::format("the input sent more than {}", rules_.per_input));
-    }
-    if (output_turns_[departed.output()] > (slot + 1) * rules_.per_output) {
-        report(legal_matching, fmt::format("the output took more than {}", rules_.per_output));
-    }
     const std::uint64_t length = account & length_bits;
     if (length == 0) return report(conservation, "a cell left an empty queue");
     if (length > rules_.capacity.value_or(unlimited_capacity)) {

@@ -3,7 +3,6 @@
 #include <crosspoint/rtl_models/signals.hpp>
 #include <crosspoint/tb/result.hpp>
 
-#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <memory>
@@ -67,6 +66,14 @@ private:
     static constexpr unsigned length_width = 24;
     static constexpr std::uint64_t length_bits = (std::uint64_t{1} << length_width) - 1;
 
+    // std::popcount is a library call unless the whole file is compiled for a newer processor.
+    static std::uint64_t count_bits(std::uint64_t word) {
+        word -= word >> 1 & 0x5555555555555555;
+        word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
+        return ((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56;
+    }
+
+    void count_turns(const slot_events& events);
     void check_drop(std::uint64_t slot, rtl::cell dropped, std::uint64_t& account);
     [[gnu::cold]] void diagnose(std::uint64_t slot, rtl::cell departed, std::uint64_t account);
     void violate(rule broken, std::string violation);
@@ -102,33 +109,29 @@ void scoreboard::check_with(const slot_events& events, const QueueOf& queue_of) 
     const std::uint64_t slot = events.slot;
     const std::uint64_t when = digest_time(slot, false);
     const std::uint64_t capacity = rules_.capacity.value_or(unlimited_capacity);
-    const std::uint64_t per_input = rules_.per_input;
-    const std::uint64_t per_output = rules_.per_output;
-    std::uint64_t* const input_turns = input_turns_.data();
-    std::uint64_t* const output_turns = output_turns_.data();
     std::uint64_t digest = 0;
     std::uint64_t arrival_slots = 0;
     std::uint64_t left = 0;
+    // Ports that differ modulo 64 differ, which clears most matchings without counting.
+    std::uint64_t inputs = 0;
+    std::uint64_t outputs = 0;
     for (const rtl::cell departed : events.departures) {
         std::uint64_t& account = accounts[queue_of(departed)];
         const std::uint64_t before = account;
         const std::uint64_t remaining = (before & length_bits) - 1;
-        const std::uint64_t input_turn = std::max(input_turns[departed.input()], slot * per_input);
-        const std::uint64_t output_turn =
-            std::max(output_turns[departed.output()], slot * per_output);
-        input_turns[departed.input()] = input_turn + 1;
-        output_turns[departed.output()] = output_turn + 1;
-        if (remaining >= capacity || departed.arrival_slot() < before >> length_width ||
-            input_turn >= (slot + 1) * per_input || output_turn >= (slot + 1) * per_output)
+        if (remaining >= capacity || departed.arrival_slot() < before >> length_width)
             [[unlikely]] {
             diagnose(slot, departed, before);
         }
         account = departed.arrival_slot() << length_width | (remaining & length_bits);
+        inputs |= std::uint64_t{1} << departed.input() % 64;
+        outputs |= std::uint64_t{1} << departed.output() % 64;
         left += remaining;
         arrival_slots += departed.arrival_slot();
         digest += digest_event(when, departed.bits());
     }
     const std::uint64_t departures = events.departures.size();
+    if (count_bits(inputs) != departures || count_bits(outputs) != departures) count_turns(events);
     delivered_ += departures;
     squared_lengths_ -= 2 * left + departures;
     delays_ += departures * slot - arrival_slots;
