@@ -33,7 +33,10 @@ public:
     explicit coin(double probability)
         : threshold_(static_cast<std::uint64_t>(std::ldexp(probability, 63))) {}
 
-    bool operator()(random_stream& stream) const { return stream() >> 1 < threshold_; }
+    [[nodiscard]] bool heads(std::uint64_t uniform_bits) const {
+        return uniform_bits >> 1 < threshold_;
+    }
+    bool operator()(random_stream& stream) const { return heads(stream()); }
 
 private:
     std::uint64_t threshold_;

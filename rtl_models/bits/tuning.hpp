@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <type_traits>
 
 #include "rtl_models/bits/port_mask.hpp"
 
@@ -83,12 +84,38 @@ private:
     }
 };
 
-/// Chooses, once, the tuning for masks of `words` words: 1, 4 or 16.
+/// Calls `work`, with all that it calls compiled for the best instructions of this processor.
+class instruction_set {
+public:
+    /// `work` gets std::true_type if it may use BMI2 and AVX2.
+    template <class Work>
+    void operator()(const Work& work) const {
+#if defined(__x86_64__)
+        if (wide_) return compiled_wide(work);
+#endif
+        compiled_portably(work);
+    }
+
+private:
+#if defined(__x86_64__)
+    template <class Work>
+    [[CROSSPOINT_WIDE_INSTRUCTIONS, gnu::flatten]] static void compiled_wide(const Work& work) {
+        work(std::true_type{});
+    }
+#endif
+    template <class Work>
+    [[gnu::noinline]] static void compiled_portably(const Work& work) {
+        work(std::false_type{});
+    }
+
+    bool wide_ = use_wide_instructions();
+};
+
+/// Calls `work(tuning)` with the tuning for this processor and for masks of 1, 4 or 16 `words`.
 class tuner {
 public:
-    explicit tuner(unsigned words) : words_(words), wide_(use_wide_instructions()) {}
+    explicit tuner(unsigned words) : words_(words) {}
 
-    /// Calls `work(tuning)`, with all that it calls compiled for that tuning.
     template <class Work>
     void operator()(const Work& work) const {
         if (words_ == 1) return at_width<1>(work);
@@ -99,21 +126,11 @@ public:
 private:
     template <unsigned Words, class Work>
     void at_width(const Work& work) const {
-#if defined(__x86_64__)
-        if (wide_) return compiled_wide<Words>(work);
-#endif
-        work(tuning<Words, false>{});
+        best_([&]<class Wide>(Wide) { work(tuning<Words, Wide::value>{}); });
     }
-
-#if defined(__x86_64__)
-    template <unsigned Words, class Work>
-    [[CROSSPOINT_WIDE_INSTRUCTIONS, gnu::flatten]] static void compiled_wide(const Work& work) {
-        work(tuning<Words, true>{});
-    }
-#endif
 
     unsigned words_;
-    bool wide_;
+    instruction_set best_;
 };
 
 }  // namespace crosspoint::rtl

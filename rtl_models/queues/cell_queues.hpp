@@ -70,6 +70,11 @@ public:
 
         [[nodiscard]] std::uint32_t size(unsigned queue) const { return chains_[queue].size; }
 
+        void prefetch(unsigned queue) const { __builtin_prefetch(chains_ + queue); }
+        void prefetch_head(unsigned queue) const {
+            __builtin_prefetch(nodes_ + chains_[queue].head);
+        }
+
         void push(unsigned queue, cell added) {
             chain& into = chains_[queue];
             const std::uint32_t blank = first_spare_;

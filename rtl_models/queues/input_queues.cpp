@@ -10,10 +10,12 @@ namespace crosspoint::rtl {
 namespace {
 
 // What the inner loops may assume, so that the common case has no lookups and no branches.
-template <bool VirtualOutputQueues, bool OneWord>
+template <bool VirtualOutputQueues, unsigned Words>
 struct layout {
     static constexpr bool voq = VirtualOutputQueues;
-    static constexpr bool one_word = OneWord;
+    static constexpr unsigned words = Words;
+    // From here on the queues' own records no longer fit the nearest caches.
+    static constexpr bool prefetches = voq && Words > 1;
 };
 
 // The request wires in local variables, which no store through another pointer can change.
@@ -21,9 +23,7 @@ template <class Layout>
 class request_wires {
 public:
     explicit request_wires(request_matrix& requests)
-        : by_input_(requests.by_input.words()),
-          by_output_(requests.by_output.words()),
-          words_(requests.by_input.words_per_row()) {}
+        : by_input_(requests.by_input.words()), by_output_(requests.by_output.words()) {}
 
     [[nodiscard]] bool test(unsigned input, unsigned output) const {
         return (by_input_[index(input, output)] >> output % 64 & 1) != 0;
@@ -34,13 +34,12 @@ public:
     }
 
 private:
-    [[nodiscard]] unsigned index(unsigned row, unsigned column) const {
-        return Layout::one_word ? row : row * words_ + column / 64;
+    static unsigned index(unsigned row, unsigned column) {
+        return row * Layout::words + port_mask<Layout::words>::word_of(column);
     }
 
     std::uint64_t* by_input_;
     std::uint64_t* by_output_;
-    unsigned words_;
 };
 
 cell phantom(connection unrequested) {
@@ -66,9 +65,11 @@ input_queues::input_queues(switch_size size, unsigned queues, buffer_size buffer
 
 template <class Work>
 void input_queues::specialised(const Work& work) {
-    if (queues_per_input_ != queue_of_output_.size()) return work(layout<false, false>{});
-    if (requests_.by_input.words_per_row() > 1) return work(layout<true, false>{});
-    return work(layout<true, true>{});
+    if (queues_per_input_ == queue_of_output_.size()) {
+        tuned_([&]<class Tuning>(Tuning) { work(layout<true, Tuning::words>{}); });
+    } else {
+        tuned_([&]<class Tuning>(Tuning) { work(layout<false, Tuning::words>{}); });
+    }
 }
 
 void input_queues::admit(const cell_list& arrivals, cell_list& dropped) {
@@ -99,6 +100,10 @@ void input_queues::admit_as(const cell_list& arrivals, cell_list& dropped) {
     const unsigned queues = queues_per_input_;
     const std::uint32_t capacity = capacity_;
     cell_queues::editor stored(storage_, arrivals.size());
+    if constexpr (Layout::prefetches) {
+        for (const cell arrival : arrivals)
+            stored.prefetch(arrival.input() * queues + arrival.output());
+    }
     for (const cell arrival : arrivals) {
         const unsigned input = arrival.input();
         const unsigned output = arrival.output();
@@ -131,15 +136,19 @@ void input_queues::release_as(const matching& chosen, cell_list& heads) {
     request_wires<Layout> wires(requests_);
     const unsigned queues = queues_per_input_;
     cell_queues::editor stored(storage_, 0);
+    if constexpr (Layout::prefetches) {
+        for (const connection made : chosen)
+            stored.prefetch_head(made.input * queues + made.output);
+    }
     cell* next = heads.open(chosen.size());
     for (const connection made : chosen) {
         const unsigned input = made.input;
         const unsigned output = made.output;
-        if (!wires.test(input, output)) [[unlikely]] {
+        const unsigned queue = input * queues + (Layout::voq ? output : queue_of_output_[output]);
+        if (Layout::voq ? stored.size(queue) == 0 : !wires.test(input, output)) [[unlikely]] {
             *next++ = phantom(made);
             continue;
         }
-        const unsigned queue = input * queues + (Layout::voq ? output : queue_of_output_[output]);
         const bool empties = stored.size(queue) == 1;
         *next++ = stored.pop(queue);
         wires.flip_if(empties || !Layout::voq, input, output);

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "rtl_models/bits/tuning.hpp"
 #include "rtl_models/queues/cell_queues.hpp"
 
 namespace crosspoint::rtl {
@@ -50,6 +51,7 @@ private:
     std::uint32_t capacity_;
     std::vector<std::uint16_t> queue_of_output_;
     cell_queues storage_;
+    tuner tuned_{requests_.by_input.words_per_row()};
     std::uint64_t slot_ = 0;  // Kept only while queues are shown.
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <vector>
@@ -10,13 +11,14 @@ namespace crosspoint::tb {
 class histogram {
 public:
     void add(std::uint64_t value) {
-        const std::size_t bin = value < exact_below ? value : coarse_bin(value);
-        if (bin >= counts_.size()) [[unlikely]]
-            counts_.resize(bin + 1);
-        ++counts_[bin];
+        if (value < exact_bins_) [[likely]] {
+            ++counts_[value];
+        } else {
+            add_slowly(value);
+        }
     }
     void merge(const histogram& other) {
-        if (other.counts_.size() > counts_.size()) counts_.resize(other.counts_.size());
+        if (other.counts_.size() > counts_.size()) resize(other.counts_.size());
         for (std::size_t bin = 0; bin < other.counts_.size(); ++bin) {
             counts_[bin] += other.counts_[bin];
         }
@@ -39,7 +41,19 @@ private:
         return shift * per_octave + (value >> shift);
     }
 
+    void resize(std::size_t bins) {
+        counts_.resize(bins);
+        exact_bins_ = static_cast<std::uint32_t>(std::min<std::size_t>(bins, exact_below));
+    }
+
+    [[gnu::noinline]] void add_slowly(std::uint64_t value) {
+        const std::size_t bin = value < exact_below ? value : coarse_bin(value);
+        if (bin >= counts_.size()) resize(bin + 1);
+        ++counts_[bin];
+    }
+
     std::vector<std::uint64_t> counts_;
+    std::uint32_t exact_bins_ = 0;
 };
 
 }  // namespace crosspoint::tb

@@ -4,12 +4,14 @@
 #include <crosspoint/tb/result.hpp>
 
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "rtl_models/bits/tuning.hpp"
 #include "tb/measure/digest.hpp"
 #include "tb/slotted/slot_observer.hpp"
 
@@ -58,7 +60,7 @@ protected:
     explicit scoreboard(const scoreboard_rules& rules);
 
     template <class QueueOf>
-    void check_with(const slot_events& events, const QueueOf& queue_of);
+    void check_with(const slot_events& events, QueueOf queue_of);
 
 private:
     enum rule { conservation, legal_matching, queue_order, buffer_size, littles_law, rule_count };
@@ -66,12 +68,7 @@ private:
     static constexpr unsigned length_width = 24;
     static constexpr std::uint64_t length_bits = (std::uint64_t{1} << length_width) - 1;
 
-    // std::popcount is a library call unless the whole file is compiled for a newer processor.
-    static std::uint64_t count_bits(std::uint64_t word) {
-        word -= word >> 1 & 0x5555555555555555;
-        word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
-        return ((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56;
-    }
+    static constexpr std::size_t most_cached_accounts = 1 << 15;
 
     void count_turns(const slot_events& events);
     void check_drop(std::uint64_t slot, rtl::cell dropped, std::uint64_t& account);
@@ -95,8 +92,13 @@ private:
 };
 
 template <class QueueOf>
-void scoreboard::check_with(const slot_events& events, const QueueOf& queue_of) {
+void scoreboard::check_with(const slot_events& events, QueueOf queue_of) {
     std::uint64_t* const accounts = accounts_.data();
+    if (accounts_.size() > most_cached_accounts) {
+        for (const rtl::cell_list* cells : {&events.arrivals, &events.departures}) {
+            for (const rtl::cell seen : *cells) __builtin_prefetch(accounts + queue_of(seen));
+        }
+    }
     std::uint64_t found = 0;
     for (const rtl::cell arrived : events.arrivals)
         found += accounts[queue_of(arrived)]++ & length_bits;
@@ -131,7 +133,9 @@ void scoreboard::check_with(const slot_events& events, const QueueOf& queue_of) 
         digest += digest_event(when, departed.bits());
     }
     const std::uint64_t departures = events.departures.size();
-    if (count_bits(inputs) != departures || count_bits(outputs) != departures) count_turns(events);
+    if (std::popcount(inputs) + std::popcount(outputs) != 2 * static_cast<int>(departures)) {
+        count_turns(events);
+    }
     delivered_ += departures;
     squared_lengths_ -= 2 * left + departures;
     delays_ += departures * slot - arrival_slots;
@@ -146,10 +150,13 @@ std::unique_ptr<scoreboard> make_scoreboard(const scoreboard_rules& rules, Queue
     public:
         mapped(const scoreboard_rules& given, QueueOf mapping)
             : scoreboard(given), queue_of_(std::move(mapping)) {}
-        void check(const slot_events& events) override { check_with(events, queue_of_); }
+        void check(const slot_events& events) override {
+            best_([&](auto /*wide*/) { check_with(events, queue_of_); });
+        }
 
     private:
         QueueOf queue_of_;
+        rtl::instruction_set best_;
     };
     return std::make_unique<mapped>(rules, std::move(queue_of));
 }

@@ -16,13 +16,16 @@ public:
         const unsigned inputs = destinations_.inputs();
         cell* next = arrivals.open(inputs);
         if (destinations_.is_uniform()) {
-            // Drawing an output that may go unused costs less than a mispredicted branch.
+            // One draw times the outputs gives the output as its whole part, and a coin as its
+            // fraction. Each outcome has its probability to within 2^-64.
+            __extension__ using wide = unsigned __int128;
             const unsigned outputs = destinations_.outputs();
+            random_stream* const streams = &streams_[0];
+            const coin* const sends = sends_.data();
             for (unsigned input = 0; input < inputs; ++input) {
-                random_stream stream = streams_[input];
-                *next = cell(slot, input, stream.below(outputs));
-                next += sends_[input](stream) ? 1 : 0;
-                streams_[input] = stream;
+                const wide scaled = wide{streams[input]()} * outputs;
+                *next = cell(slot, input, static_cast<unsigned>(scaled >> 64));
+                next += sends[input].heads(static_cast<std::uint64_t>(scaled)) ? 1 : 0;
             }
         } else {
             for (unsigned input = 0; input < inputs; ++input) {

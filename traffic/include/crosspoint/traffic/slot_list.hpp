@@ -48,9 +48,8 @@ public:
 
     /// Room for `most` more items. Write them, then pass their end to `close`.
     Item* open(std::size_t most) {
-        if (size_ + most > items_.size()) [[unlikely]] {
-            items_.resize(std::max(size_ + most, 2 * items_.size()));
-        }
+        if (size_ + most > items_.size()) [[unlikely]]
+            grow(most);
         return end();
     }
     void close(const Item* new_end) { size_ = static_cast<std::uint32_t>(new_end - begin()); }
@@ -65,6 +64,10 @@ public:
     }
 
 private:
+    [[gnu::noinline]] void grow(std::size_t most) {
+        items_.resize(std::max(size_ + most, 2 * items_.size()));
+    }
+
     std::vector<Item> items_;
     std::uint32_t size_ = 0;
 };
