@@ -61,7 +61,7 @@ stationary_distribution kronecker_chain::solve() {
     do {
         tabulate_rescaling();
         solved = stationary_by_krylov([this](const auto& from, auto& to) { step(from, to); },
-                                      std::move(values), tolerance);
+                                      values, tolerance);
     } while (++rescalings < max_rescalings && even_out_levels(solved.probability));
 
     advance_phase(values, advanced_);
