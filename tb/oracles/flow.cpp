@@ -1,5 +1,6 @@
 #include "tb/oracles/flow.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace crosspoint::tb {
@@ -27,7 +28,11 @@ bool overloads_output(const demand& offered, unsigned output, unsigned channels)
 
 // The queue is a random walk that is by then over three standard deviations from empty.
 double settling_time(const scenario& subject, double arrival_rate, double drift) {
-    const double burst = subject.has("packet-length") ? subject.real("packet-length") : 1;
+    double burst = subject.has("packet-length") ? subject.real("packet-length") : 1;
+    if (subject.has("length-matrix")) {
+        const std::vector<double> lengths = demand(subject).packet_lengths;
+        burst = *std::max_element(lengths.begin(), lengths.end());
+    }
     return 10 * 2 * arrival_rate * burst / (drift * drift);
 }
 

@@ -4,11 +4,64 @@
 
 #include <algorithm>
 #include <numeric>
+#include <stdexcept>
+
+#include "traffic/slotted/sources.hpp"
+#include "traffic/text/matrix_reader.hpp"
 
 namespace crosspoint::tb {
 namespace {
 
-std::vector<double> loads_of(const scenario& subject) {
+constexpr double longest_packet = 1e6;
+
+std::vector<double> packet_lengths_of(const scenario& subject) {
+    if (!subject.has("length-matrix")) {
+        return {subject.has("packet-length") ? subject.real("packet-length") : 1};
+    }
+    const std::string& path = subject.text("length-matrix");
+    const std::vector<traffic::matrix_row> rows = traffic::read_matrix(path);
+    if (rows.size() != subject.count("ports") ||
+        rows[0].values.size() != subject.count("outputs")) {
+        throw std::invalid_argument(fmt::format(
+            "{}: it has {} rows of {} values, but the switch has {} inputs and {} outputs", path,
+            rows.size(), rows[0].values.size(), subject.count("ports"), subject.count("outputs")));
+    }
+    std::vector<double> lengths;
+    for (const traffic::matrix_row& row : rows) {
+        for (const double length : row.values) {
+            if (length < 1 || length > longest_packet) {
+                throw std::invalid_argument(
+                    fmt::format("{}:{}: a mean length is from 1 to {} cells, not {}", path,
+                                row.line, longest_packet, length));
+            }
+            lengths.push_back(length);
+        }
+    }
+    return lengths;
+}
+
+// Longer packets take a larger share of the cells than of the packets.
+traffic::pattern cell_shares(const demand& packets) {
+    const traffic::pattern& routing = packets.routing;
+    if (packets.packet_lengths.size() == 1) return routing;
+    std::vector<double> cells;
+    for (unsigned input = 0; input < routing.inputs(); ++input) {
+        for (unsigned output = 0; output < routing.outputs(); ++output) {
+            cells.push_back(routing.share(input, output) * packets.packet_length(input, output));
+        }
+    }
+    return {routing.inputs(), routing.outputs(), std::move(cells)};
+}
+
+std::vector<double> loads_of(const scenario& subject, const demand& packets) {
+    if (subject.has("idle-time")) {
+        std::vector<double> loads;
+        for (const double idle : per_input(subject, "idle-time")) {
+            const double busy = packets.packet_length(static_cast<unsigned>(loads.size()));
+            loads.push_back(busy / (busy + idle));
+        }
+        return loads;
+    }
     if (subject.has("input-loads")) return per_input(subject, "input-loads");
     const double load = subject.has("load")    ? subject.real("load")
                         : subject.has("frame") ? 1.0 / subject.count("frame")
@@ -45,6 +98,28 @@ std::vector<key> load_keys(double most) {
          .when = {unless("input-loads")},
          .help = "Traffic offered to each input"},
     };
+}
+
+std::vector<key> packet_keys() {
+    const key idle{.name = "idle-time",
+                   .type = key_type::reals,
+                   .unit = "slots",
+                   .most = 1e12,
+                   .help = "Mean gap between an input's packets, in place of load"};
+    std::vector<key> loads = load_keys();
+    for (key& load : loads) load.when.push_back(unless(idle.name));
+    const key by_pair{
+        .name = "length-matrix",
+        .type = key_type::path,
+        .help = "CSV of mean packet lengths: a row for each input, a column for each output"};
+    const key length{.name = "packet-length",
+                     .unit = "cells",
+                     .least = 1,
+                     .most = longest_packet,
+                     .fallback = "5",
+                     .when = {unless(by_pair.name)},
+                     .help = "Mean length of a geometric packet"};
+    return joined({{idle}, loads, {by_pair, length}});
 }
 
 std::vector<key> pattern_keys() {
@@ -90,9 +165,24 @@ std::vector<double> per_input(const scenario& subject, std::string_view key) {
 }
 
 demand::demand(const scenario& subject)
-    : input_loads(loads_of(subject)),
-      destinations(pattern_of(subject)),
+    : routing(pattern_of(subject)),
+      packet_lengths(packet_lengths_of(subject)),
+      input_loads(loads_of(subject, *this)),
+      destinations(cell_shares(*this)),
       output_loads(destinations.output_loads(input_loads)) {}
+
+double demand::packet_length(unsigned input) const {
+    if (packet_lengths.size() == 1) return packet_lengths.front();
+    double mean = 0;
+    for (unsigned output = 0; output < routing.outputs(); ++output) {
+        mean += routing.share(input, output) * packet_length(input, output);
+    }
+    return mean;
+}
+
+double demand::start_probability(unsigned input) const {
+    return traffic::start_probability(input_loads[input], packet_length(input));
+}
 
 double demand::mean_load() const {
     // Summing the differences keeps the mean of equal loads exact.

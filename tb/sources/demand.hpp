@@ -15,6 +15,8 @@ namespace crosspoint::tb {
 std::vector<key> load_keys(double most = 1);
 /// `pattern` and the keys of each pattern.
 std::vector<key> pattern_keys();
+/// The keys of geometric packets, with `load_keys` among them.
+std::vector<key> packet_keys();
 /// All of `parts`, in order.
 std::vector<key> joined(std::initializer_list<std::vector<key>> parts);
 
@@ -25,10 +27,21 @@ struct demand {
     /// Refuses a bad matrix file, or a list of loads of the wrong length.
     explicit demand(const scenario& subject);
 
+    traffic::pattern routing;  ///< Shares of packets.
+    /// Mean cells in a packet: one value, or one by input, then output. 1 for single cells.
+    std::vector<double> packet_lengths;
     /// Cells a slot. 1 for traffic that has no `load`, such as `saturated`.
     std::vector<double> input_loads;
-    traffic::pattern destinations;
+    traffic::pattern destinations;  ///< Shares of cells.
     std::vector<double> output_loads;
+
+    [[nodiscard]] double packet_length(unsigned input, unsigned output) const {
+        return packet_lengths[packet_lengths.size() == 1 ? 0 : input * routing.outputs() + output];
+    }
+    /// Over all of an input's packets.
+    [[nodiscard]] double packet_length(unsigned input) const;
+    /// The probability that a free line starts a packet.
+    [[nodiscard]] double start_probability(unsigned input) const;
 
     [[nodiscard]] double mean_load() const;
     /// Equal loads, spread evenly.

@@ -27,12 +27,12 @@ source saturated_cells(const scenario& subject, const slotted_design& design) {
 
 source packet_cells(const scenario& subject, const slotted_design& /*design*/) {
     const demand offered(subject);
-    const double length = subject.real("packet-length");
-    traffic::packet_parameters packets{.start = {}, .end = {1 / length}};
-    for (const double load : offered.input_loads) {
-        packets.start.push_back(traffic::start_probability(load, length));
+    traffic::packet_parameters packets;
+    for (unsigned input = 0; input < offered.routing.inputs(); ++input) {
+        packets.start.push_back(offered.start_probability(input));
     }
-    return traffic::make_packet_source(packets, offered.destinations, subject.integer("seed"));
+    for (const double length : offered.packet_lengths) packets.end.push_back(1 / length);
+    return traffic::make_packet_source(packets, offered.routing, subject.integer("seed"));
 }
 
 source periodic_cells(const scenario& subject, const slotted_design& design) {
@@ -60,15 +60,9 @@ traffic_kind saturated_traffic() {
 }
 
 traffic_kind packets_traffic() {
-    const key length{.name = "packet-length",
-                     .unit = "cells",
-                     .least = 1,
-                     .most = 1e6,
-                     .fallback = "5",
-                     .help = "Mean length of a geometric packet"};
     return {.name = "packets",
             .summary = "Packets of geometric length, as back-to-back cells for one output",
-            .keys = joined({load_keys(), {length}, pattern_keys()}),
+            .keys = joined({packet_keys(), pattern_keys()}),
             .validate = validate_demand,
             .cells = packet_cells};
 }
