@@ -1,0 +1,234 @@
+#include <crosspoint/rtl_models/load_balanced_modules.hpp>
+#include <crosspoint/rtl_models/waveform.hpp>
+
+#include <fmt/core.h>
+
+#include "rtl_models/load_balanced/fabric.hpp"
+
+namespace crosspoint::rtl {
+
+// Like the other wide values, these are traced through a `waveform`, and say so in the same words.
+void sc_trace(sc_core::sc_trace_file* file, const linked_list& /*value*/, const std::string& name) {
+    sc_trace(file, matching{}, name);
+}
+
+void sc_trace(sc_core::sc_trace_file* file, const reassembly_events& /*value*/,
+              const std::string& name) {
+    sc_trace(file, matching{}, name);
+}
+
+struct linking_inputs::state {
+    unsigned ports;
+    flow_links links{ports};
+    linked_list cells{};
+};
+
+linking_inputs::linking_inputs(const sc_core::sc_module_name& name, unsigned ports)
+    : clocked_module(name), state_(new state{ports}) {
+    react_to_clock();
+}
+
+linking_inputs::~linking_inputs() = default;
+
+void linking_inputs::on_edge(bool reset) {
+    if (reset) {
+        *state_ = {state_->ports};
+    } else {
+        state_->links.admit(arrivals_i.read(), state_->cells);
+    }
+    cells_o.write(state_->cells);
+}
+
+struct pattern_generator::state {
+    connection_pattern pattern;
+    pattern_counter counter{pattern};
+    matching setting{};
+};
+
+pattern_generator::pattern_generator(const sc_core::sc_module_name& name,
+                                     const connection_pattern& pattern)
+    : clocked_module(name), state_(new state{pattern}) {
+    react_to_clock();
+}
+
+pattern_generator::~pattern_generator() = default;
+
+void pattern_generator::on_edge(bool reset) {
+    if (reset) {
+        *state_ = {state_->pattern};
+    } else {
+        state_->counter.choose(state_->setting);
+        state_->counter.commit();
+    }
+    setting_o.write(state_->setting);
+}
+
+patterned_crossbar::patterned_crossbar(const sc_core::sc_module_name& name) : sc_module(name) {
+    SC_HAS_PROCESS(patterned_crossbar);
+    SC_METHOD(route);
+    sensitive << cells_i;
+    dont_initialize();
+}
+
+void patterned_crossbar::route() {
+    routed_ = cells_i.read();
+    cross(setting_i.read(), routed_);
+    cells_o.write(routed_);
+}
+
+struct central_buffers::state {
+    const central_queues empty;
+    central_queues queues = empty;
+    linked_list reads{};
+    cell_list drops{};
+};
+
+central_buffers::central_buffers(const sc_core::sc_module_name& name, unsigned ports,
+                                 buffer_size buffer)
+    : clocked_module(name), state_(new state{central_queues(ports, buffer)}) {
+    react_to_clock();
+    SC_HAS_PROCESS(central_buffers);
+    SC_METHOD(show_reads);
+    sensitive << setting_i;
+    dont_initialize();
+    SC_METHOD(show_drops);
+    sensitive << writes_i;
+    dont_initialize();
+}
+
+central_buffers::~central_buffers() = default;
+
+void central_buffers::end_of_elaboration() {
+    require_wire(setting_i);
+    require_wire(writes_i);
+}
+
+void central_buffers::on_edge(bool reset) {
+    if (reset) {
+        state_->queues = state_->empty;
+        return;
+    }
+    state_->queues.release(setting_i.read(), state_->reads);
+    state_->queues.admit(writes_i.read(), state_->drops);
+}
+
+void central_buffers::show_reads() {
+    state_->reads.clear();
+    state_->queues.read(setting_i.read(), state_->reads);
+    reads_o.write(state_->reads);
+}
+
+void central_buffers::show_drops() {
+    state_->drops.clear();
+    state_->queues.overflow(setting_i.read(), writes_i.read(), state_->drops);
+    drops_o.write(state_->drops);
+}
+
+inventory central_buffers::held() const {
+    state next = *state_;
+    next.queues.release(setting_i.read(), next.reads);
+    next.queues.admit(writes_i.read(), next.drops);
+    return next.queues.storage().held();
+}
+
+void central_buffers::trace(waveform& waves) const {
+    const unsigned ports = state_->queues.ports();
+    for (unsigned queue = 0; queue < ports * ports; ++queue) {
+        waves.add(fmt::format("depth.stage_{}.output_{}", queue / ports, queue % ports),
+                  state_->queues.storage().size(queue));
+    }
+}
+
+struct reassembly_units::state {
+    reassembly units;
+    reassembly_events events{};
+    cell_list arrived{};
+};
+
+reassembly_units::reassembly_units(const sc_core::sc_module_name& name, unsigned ports)
+    : clocked_module(name), state_(new state{reassembly(ports)}) {
+    react_to_clock();
+    SC_HAS_PROCESS(reassembly_units);
+    SC_METHOD(show_arrived);
+    sensitive << cells_i;
+    dont_initialize();
+}
+
+reassembly_units::~reassembly_units() = default;
+
+void reassembly_units::on_edge(bool reset) {
+    if (reset) {
+        // Copied, not moved, so that traced counters stay at their addresses.
+        const state empty{reassembly(state_->units.ports())};
+        *state_ = empty;
+    } else {
+        state_->units.commit(setting_i.read(), cells_i.read(), state_->events);
+    }
+    packets_o.write(state_->events);
+}
+
+void reassembly_units::show_arrived() {
+    state_->arrived.clear();
+    for (const linked_cell& each : cells_i.read()) state_->arrived.push_back(each.header);
+    arrived_o.write(state_->arrived);
+}
+
+std::uint64_t reassembly_units::held() const {
+    return state_->units.held();
+}
+
+void reassembly_units::trace(waveform& waves) const {
+    for (unsigned output = 0; output < state_->units.ports(); ++output) {
+        waves.add(fmt::format("reorder_depth.output_{}", output),
+                  state_->units.reorder_depth(output));
+    }
+}
+
+load_balanced_switch::load_balanced_switch(const sc_core::sc_module_name& name,
+                                           const load_balanced_parameters& given)
+    : switch_module(name),
+      ports_(checked_ports(given)),
+      inputs_("inputs", ports_),
+      first_pattern_("first_pattern", given.first_stage),
+      first_crossbar_("first_crossbar"),
+      central_("central", ports_, given.buffer),
+      second_pattern_("second_pattern", given.second_stage),
+      second_crossbar_("second_crossbar"),
+      units_("reassembly", ports_) {
+    for (clocked_module* part : std::initializer_list<clocked_module*>{
+             &inputs_, &first_pattern_, &central_, &second_pattern_, &units_}) {
+        part->bind_clock(clk_i, reset_i);
+    }
+    inputs_.arrivals_i(arrivals_i);
+    inputs_.cells_o(linked_);
+
+    first_pattern_.setting_o(first_setting_);
+    first_crossbar_.setting_i(first_setting_);
+    first_crossbar_.cells_i(linked_);
+    first_crossbar_.cells_o(writes_);
+
+    central_.setting_i(second_setting_);
+    central_.writes_i(writes_);
+    central_.reads_o(reads_);
+    central_.drops_o(drops_o);
+
+    second_pattern_.setting_o(second_setting_);
+    second_crossbar_.setting_i(second_setting_);
+    second_crossbar_.cells_i(reads_);
+    second_crossbar_.cells_o(crossed_);
+
+    units_.setting_i(second_setting_);
+    units_.cells_i(crossed_);
+    units_.arrived_o(departures_o);
+    units_.packets_o(packets_);
+    packets_o(packets_);
+}
+
+void load_balanced_switch::trace(waveform& waves) const {
+    waves.add("first_crossbar", first_setting_, {ports_, ports_});
+    waves.add("second_crossbar", second_setting_, {ports_, ports_});
+    central_.trace(waves);
+    units_.trace(waves);
+}
+
+}  // namespace crosspoint::rtl
