@@ -25,8 +25,8 @@ std::string heading(const tb::scenario& subject) {
     std::string text = subject.has("name") ? printable(subject.text("name")) + '\n' : "";
     std::size_t line_start = text.size();
     for (const auto& [key, value] : subject.values()) {
-        const bool minor =
-            key == "precision" || key == "model" || key == "speedup" || key == "outputs";
+        const bool minor = key == "precision" || key == "model" || key == "speedup" ||
+                           key == "outputs" || key == "breakdown";
         if (key == "name" || !subject.has(key) || (minor && !subject.given(key))) continue;
         const std::string word = key + '=' + printable(tb::to_text(value));
         if (text.size() > line_start) {
@@ -97,6 +97,24 @@ std::string breakdown_table(const tb::breakdown& table) {
     return in_columns(rows) + '\n';
 }
 
+// The unfairness of a load-balanced switch is to be seen at a glance.
+bool is_shown_unasked(const tb::breakdown& table) {
+    return (table.name == "positions" && table.rows.size() <= 16) || table.name == "parities";
+}
+
+std::string figures_of(const tb::result& outcome) {
+    std::string text;
+    std::size_t line_start = 0;
+    for (const auto& [name, value] : outcome.figures) {
+        const std::string figure = name + ' ' + number(value);
+        const bool fits = text.size() - line_start + figure.size() + 2 < line_width;
+        if (!text.empty()) text += fits ? ", " : ",\n";
+        if (!fits) line_start = text.size();
+        text += figure;
+    }
+    return text.empty() ? text : text + '\n';
+}
+
 std::string failures_of(const tb::result& outcome) {
     constexpr std::size_t most_shown = 8;
     std::vector<std::string> failures;
@@ -150,11 +168,9 @@ std::string record_of(const tb::run_record& record) {
 std::string to_table(const tb::result& outcome, bool detail) {
     std::string text = heading(outcome.subject) + metric_table(outcome);
     for (const tb::breakdown& table : outcome.breakdowns) {
-        if (detail) text += breakdown_table(table);
+        if (detail || is_shown_unasked(table)) text += breakdown_table(table);
     }
-    std::vector<std::string> figures;
-    for (const auto& [name, value] : outcome.figures) figures.push_back(name + ' ' + number(value));
-    if (!figures.empty()) text += fmt::format("{}\n", fmt::join(figures, ", "));
+    text += figures_of(outcome);
     if (outcome.run) text += record_of(*outcome.run) + unconfirmed_of(outcome);
     for (const std::string& note : outcome.notes) text += note + '\n';
     if (!outcome.run) return text;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "tb/fabrics/input_queued.hpp"
+#include "tb/fabrics/load_balanced.hpp"
 #include "tb/fabrics/output_queued.hpp"
 #include "tb/sources/self_similar_traffic.hpp"
 #include "tb/sources/slotted_traffic.hpp"
@@ -28,6 +29,7 @@ const std::vector<fabric_kind>& fabric_kinds() {
         output_fabric(),
         bifurcated_fabric(),
         mctg_fabric(),
+        load_balanced_fabric(),
     };
     return kinds;
 }

@@ -186,6 +186,7 @@ private:
                 growth = std::max(growth, growth_needed(*found, each.steers));
             }
         }
+        if (!overloaded_) growth = std::max(growth, growth_for_rows(so_far));
         progress_.expected =
             std::min(lengths_.cap, to_ticks(growth * static_cast<double>(elapsed_)));
         // Stopping at the first lucky look would favour intervals that are too narrow, so once a
@@ -195,13 +196,28 @@ private:
         return growth <= 1 && forecast_reached;
     }
 
+    [[nodiscard]] double growth_for_rows(const estimator& so_far) const {
+        double growth = 0;
+        for (const breakdown_plan& table : plan_.breakdowns) {
+            for (const breakdown_plan::row& row : table.rows) {
+                for (const metric_plan& each : row.metrics) {
+                    if (each.steers != steering::for_a_verdict) continue;
+                    const auto found = so_far.ratio(each);
+                    if (found) growth = std::max(growth, growth_needed(*found, each.steers));
+                }
+            }
+        }
+        return growth;
+    }
+
     // How many times as long the run must be for this estimate.
     [[nodiscard]] double growth_needed(const estimate& found, steering steers) const {
         if (found.value == 0) return 0;
         const double width = (found.confidence.high - found.confidence.low) / (2 * found.value);
         const double growth = std::max(std::pow(width / precision_, 2), found.reliable ? 0.0 : 2.0);
         const double room = static_cast<double>(lengths_.cap) / static_cast<double>(elapsed_);
-        if (steers == steering::always || growth <= room) return growth;
+        if (steers == steering::always) return growth;
+        if (steers == steering::within_reach && growth <= room) return growth;
         const double for_a_verdict = std::pow(width / (0.8 * widest_pass), 2);
         return for_a_verdict <= room ? for_a_verdict : 0;
     }

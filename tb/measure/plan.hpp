@@ -29,8 +29,9 @@ enum common_sum : std::size_t {
 
 enum class steering {
     none,
-    always,        ///< The run goes on until this metric is precise.
-    within_reach,  ///< Only as far as it can get before the cap: for rare events.
+    always,         ///< The run goes on until this metric is precise.
+    within_reach,   ///< Only as far as it can get before the cap: for rare events.
+    for_a_verdict,  ///< Until a row of a breakdown can pass, if it can before the cap.
 };
 
 struct metric_plan {

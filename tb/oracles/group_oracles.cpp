@@ -141,7 +141,8 @@ void offer_periodic(const scenario& subject, const demand& offered, prediction& 
     pooled.offer_to(theory);
 }
 
-// Each group carries its load or its capacity, whichever is less.
+}  // namespace
+
 void offer_overload(const scenario& subject, const demand& offered, prediction& theory) {
     const double channels = channels_of(subject);
     double carried = 0;
@@ -152,8 +153,6 @@ void offer_overload(const scenario& subject, const demand& offered, prediction& 
     }
     theory.offer("throughput", exact(carried / subject.count("ports"), "capacity of the outputs"));
 }
-
-}  // namespace
 
 unsigned channels_of(const scenario& subject) {
     return subject.has("channels") ? subject.count("channels") : 1;

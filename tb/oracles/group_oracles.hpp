@@ -8,6 +8,9 @@ namespace crosspoint::tb {
 /// 1 for a fabric without `channels`.
 unsigned channels_of(const scenario& subject);
 
+/// Under overload, each group carries its load or its capacity, whichever is less.
+void offer_overload(const scenario& subject, const demand& offered, prediction& theory);
+
 /// For `output` and `mctg`.
 void predict_groups(const scenario& subject, prediction& theory);
 

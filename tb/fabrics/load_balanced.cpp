@@ -1,0 +1,103 @@
+#include "tb/fabrics/load_balanced.hpp"
+
+#include <crosspoint/rtl_models/load_balanced_modules.hpp>
+
+#include "rtl_models/load_balanced/fabric.hpp"
+#include "tb/load_balanced/central_checker.hpp"
+#include "tb/load_balanced/packet_monitor.hpp"
+#include "tb/load_balanced/path_monitor.hpp"
+#include "tb/oracles/load_balanced_oracles.hpp"
+#include "tb/slotted/design.hpp"
+#include "tb/sources/demand.hpp"
+
+namespace crosspoint::tb {
+namespace {
+
+// Each set of periodic phases has to fill the VOQs, and then to drain from them.
+constexpr std::uint64_t assumed_buffer = 64;
+
+void validate(const scenario& subject) {
+    if (subject.count("outputs") != subject.count("ports")) {
+        subject.refuse("outputs", "must equal `ports` in a load-balanced switch");
+    }
+    finest_table_of(subject);
+    load_balanced_parameters_of(subject);
+}
+
+// A source returns to a central stage within N frames, and a full VOQ drains in `buffer` periods.
+unsigned frames_to_settle(const scenario& subject,
+                          const rtl::load_balanced_parameters& parameters) {
+    if (!subject.has("frame")) return 1;
+    const std::uint64_t period = parameters.second_stage.period();
+    const std::uint64_t cells =
+        std::min<std::uint64_t>(parameters.buffer.value_or(assumed_buffer), assumed_buffer);
+    return static_cast<unsigned>(period * (1 + 2 * cells / subject.count("frame") + 1));
+}
+
+slotted_design design(const scenario& subject) {
+    const rtl::load_balanced_parameters parameters = load_balanced_parameters_of(subject);
+    const unsigned ports = subject.count("ports");
+    const auto probe = std::make_shared<packet_probe>();
+    slotted_design parts{
+        .size = {ports, ports},
+        .fast =
+            [=] {
+                auto made = std::make_unique<rtl::load_balanced_fabric>(parameters);
+                *probe = {[&built = *made]() -> const auto& {return built.packets();
+            },
+        [&built = *made] { return built.held_in_reassembly(); }};
+    return made;
+}
+,
+    .structural =
+        [=](const char* name) {
+            auto made = std::make_unique<rtl::load_balanced_switch>(name, parameters);
+            *probe = {[&built = *made]() -> const auto& {return built.packets_o->read();
+        },
+    [&built = *made] { return built.held_in_reassembly(); }
+};
+return made;
+}
+,
+    .board = make_scoreboard({.size = {ports, ports}, .queues = ports * ports, .per_input = ports},
+                             [ports, pattern = parameters.first_stage](rtl::cell seen) {
+                                 return pattern.in_slot(seen.arrival_slot())[seen.input()] * ports +
+                                        seen.output();
+                             }),
+    .has_unlimited_buffers = !parameters.buffer,
+    .frames_to_settle = frames_to_settle(subject, parameters)
+}
+;
+parts.observers.push_back(std::make_unique<central_checker>(parameters, *parts.board));
+parts.observers.push_back(std::make_unique<path_monitor>(route_map(parameters),
+                                                         finest_table_of(subject)));
+parts.observers.push_back(std::make_unique<packet_monitor>(ports, probe));
+return parts;
+}
+
+}  // namespace
+
+fabric_kind load_balanced_fabric() {
+    const key buffer{.name = "buffer",
+                     .type = key_type::integer,
+                     .unit = "cells",
+                     .least = 1,
+                     .most = 1e9,
+                     .left_out = "unlimited",
+                     .help = "Cells in each central VOQ"};
+    return {
+        .name = "load-balanced",
+        .summary = "Two crossbars on fixed patterns around central VOQs, with reassembly",
+        .keys = joined({{buffer}, interconnect_keys(), {breakdown_key()}}),
+        .oracles =
+            {{oracle_kind::exact,
+              "Bernoulli cells or packets: loss, packet loss and delay of each position and path"},
+             {oracle_kind::upper_bound, "End-to-end packet loss: the sum over the central stages"},
+             {oracle_kind::lower_bound, "End-to-end packet loss: the worst central stage"},
+             {oracle_kind::approximate, "The paper's biased equations for 3 ports; no verdict"}},
+        .validate = validate,
+        .slotted = design,
+        .predict = predict_load_balanced};
+}
+
+}  // namespace crosspoint::tb

@@ -1,0 +1,154 @@
+#include "tb/load_balanced/interconnect.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <span>
+#include <stdexcept>
+
+#include "rtl_models/load_balanced/fabric.hpp"
+#include "tb/fabrics/crossbar_design.hpp"
+#include "traffic/text/matrix_reader.hpp"
+
+namespace crosspoint::tb {
+namespace {
+
+constexpr std::size_t longest_period = 4096;
+
+using permutations = std::vector<std::vector<unsigned>>;
+
+/// Port p leads to `port_sign` · p + `slot_sign` · t.
+rtl::connection_pattern cyclic(unsigned ports, int port_sign, int slot_sign) {
+    const auto size = static_cast<int>(ports);
+    permutations slots(ports, std::vector<unsigned>(ports));
+    for (int slot = 0; slot < size; ++slot) {
+        for (int port = 0; port < size; ++port) {
+            slots[slot][port] = (port_sign * port + slot_sign * slot + size) % size;
+        }
+    }
+    return rtl::connection_pattern(slots);
+}
+
+std::vector<unsigned> permutation_of(std::span<const double> values, const std::string& place) {
+    std::vector<unsigned> ports;
+    std::vector<bool> taken(values.size(), false);
+    for (const double value : values) {
+        if (value < 0 || value >= static_cast<double>(values.size()) ||
+            value != std::floor(value)) {
+            throw std::invalid_argument(
+                fmt::format("{} is no permutation: {} is not a port from 0 to {}", place, value,
+                            values.size() - 1));
+        }
+        const unsigned port = ports.emplace_back(static_cast<unsigned>(value));
+        if (taken[port]) {
+            throw std::invalid_argument(
+                fmt::format("{} is no permutation: it has {} twice", place, port));
+        }
+        taken[port] = true;
+    }
+    return ports;
+}
+
+rtl::load_balanced_parameters from_file(const std::string& path, unsigned ports) {
+    permutations first;
+    permutations second;
+    for (const traffic::matrix_row& row : traffic::read_matrix(path)) {
+        const std::string line = fmt::format("{}:{}: ", path, row.line);
+        const std::span<const double> values = row.values;
+        if (values.size() != ports && values.size() != 2 * ports) {
+            throw std::invalid_argument(
+                fmt::format("{}the row has {} values; with {} ports it needs {} for both stages "
+                            "alike, or {} for one after the other",
+                            line, values.size(), ports, ports, 2 * ports));
+        }
+        if (first.size() == longest_period) {
+            throw std::invalid_argument(
+                fmt::format("{}a pattern has at most {} slots", line, longest_period));
+        }
+        const bool shared = values.size() == ports;
+        first.push_back(
+            permutation_of(values.first(ports), line + (shared ? "the row" : "the first stage")));
+        second.push_back(permutation_of(values.last(ports), line + "the second stage"));
+    }
+    rtl::load_balanced_parameters patterns{rtl::connection_pattern(first),
+                                           rtl::connection_pattern(second)};
+    try {
+        rtl::checked_ports(patterns);
+    } catch (const std::invalid_argument& problem) {
+        throw std::invalid_argument(fmt::format("{}: {}", path, problem.what()));
+    }
+    return patterns;
+}
+
+rtl::load_balanced_parameters patterns_of(const scenario& subject) {
+    const unsigned ports = subject.count("ports");
+    if (subject.has("interconnect-file"))
+        return from_file(subject.text("interconnect-file"), ports);
+    if (subject.is("interconnect", "symmetric"))
+        return {cyclic(ports, -1, 1), cyclic(ports, -1, 1)};
+    const rtl::connection_pattern forward = cyclic(ports, 1, 1);
+    if (subject.is("interconnect", "reversed")) return {forward, cyclic(ports, 1, -1)};
+    if (subject.is("interconnect", "rotating")) return {forward.rotating(), forward};
+    return {forward, forward};
+}
+
+}  // namespace
+
+std::vector<key> interconnect_keys() {
+    return {
+        {.name = "interconnect",
+         .type = key_type::choice,
+         .choices = {"paper", "symmetric", "reversed", "rotating", "file"},
+         .fallback = "paper",
+         .help = "The sequence of connections in the two crossbars"},
+        {.name = "interconnect-file",
+         .type = key_type::path,
+         .required = true,
+         .when = {{"interconnect", {"file"}}},
+         .help =
+             "CSV with a row for each slot: each input's central stage, then each stage's output"}};
+}
+
+rtl::load_balanced_parameters load_balanced_parameters_of(const scenario& subject) {
+    rtl::load_balanced_parameters parameters = patterns_of(subject);
+    parameters.buffer = buffer_of(subject);
+    return parameters;
+}
+
+bool meets_each_once(const rtl::connection_pattern& pattern) {
+    const unsigned ports = pattern.ports();
+    if (pattern.period() != ports) return false;
+    std::vector<bool> met(ports * ports, false);
+    for (unsigned index = 0; index < met.size(); ++index) {
+        met[index % ports * ports + pattern.in_slot(index / ports)[index % ports]] = true;
+    }
+    return std::find(met.begin(), met.end(), false) == met.end();
+}
+
+route_map::route_map(const rtl::load_balanced_parameters& patterns)
+    : first_stage_(patterns.first_stage),
+      period_(static_cast<unsigned>(patterns.second_stage.period())),
+      reads_(period_ * ports()),
+      first_read_(ports() * ports() + 1, 0) {
+    const auto queue_read = [&](std::size_t index) {
+        const std::size_t stage = index % ports();
+        return stage * ports() + patterns.second_stage.in_slot(index / ports())[stage];
+    };
+    // A counting sort of all reads by their VOQ.
+    for (std::size_t index = 0; index < reads_.size(); ++index) ++first_read_[queue_read(index)];
+    std::partial_sum(first_read_.begin(), first_read_.end(), first_read_.begin());
+    for (std::size_t index = reads_.size(); index-- > 0;) {
+        reads_[--first_read_[queue_read(index)]] = static_cast<std::uint16_t>(index / ports());
+    }
+    for (std::size_t queue = 0; queue + 1 < first_read_.size(); ++queue) {
+        unsigned next = reads_[first_read_[queue]] + period_;
+        for (std::uint32_t read = first_read_[queue + 1]; read-- > first_read_[queue];) {
+            positions_ = std::max<unsigned>(positions_, next - reads_[read]);
+            next = reads_[read];
+        }
+    }
+}
+
+}  // namespace crosspoint::tb

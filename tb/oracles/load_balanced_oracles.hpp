@@ -1,0 +1,9 @@
+#pragma once
+
+#include "tb/oracles/prediction.hpp"
+
+namespace crosspoint::tb {
+
+void predict_load_balanced(const scenario& subject, prediction& theory);
+
+}  // namespace crosspoint::tb
