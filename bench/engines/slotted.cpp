@@ -38,6 +38,10 @@ BENCHMARK_CAPTURE(slotted, bifurcated,
     ->Apply(at_each_size);
 BENCHMARK_CAPTURE(slotted, output, settings{{"fabric", "output"}, {"load", "0.9"}})
     ->Apply(at_each_size);
+BENCHMARK_CAPTURE(
+    slotted, load_balanced,
+    settings{{"fabric", "load-balanced"}, {"buffer", "8"}, {"traffic", "packets"}, {"load", "0.9"}})
+    ->Apply(at_each_size);
 
 }  // namespace
 }  // namespace crosspoint::tb
