@@ -53,26 +53,27 @@ void central_queues::overflow(const matching& setting, const linked_list& writes
 }
 
 void central_queues::release(const matching& setting, linked_list& heads) {
+    cell_queues::editor headers(headers_, 0);
+    cell_queues::editor links(links_, 0);
     linked_cell* next = heads.open(setting.size());
     for (const connection link : setting) {
         const unsigned queue = link.input * ports_ + link.output;
-        if (headers_.size(queue) > 0)
-            *next++ = {headers_.pop(queue), links_.pop(queue), link.input};
+        if (headers_.size(queue) > 0) *next++ = {headers.pop(queue), links.pop(queue), link.input};
     }
     heads.close(next);
 }
 
 void central_queues::admit(const linked_list& writes, cell_list& dropped) {
-    headers_.reserve(writes.size());
-    links_.reserve(writes.size());
+    cell_queues::editor headers(headers_, writes.size());
+    cell_queues::editor links(links_, writes.size());
     for (const linked_cell& write : writes) {
         const unsigned queue = write.port * ports_ + write.header.output();
         if (headers_.size(queue) == capacity_) {
             dropped.push_back(write.header);
             continue;
         }
-        headers_.push(queue, write.header);
-        links_.push(queue, write.previous);
+        headers.push(queue, write.header);
+        links.push(queue, write.previous);
     }
 }
 

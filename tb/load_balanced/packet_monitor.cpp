@@ -50,8 +50,9 @@ void packet_monitor::check_delivery(std::uint64_t slot, const rtl::cell_run& pac
         return violate(whole_packets_, slot, packet.first,
                        "was delivered, but does not begin the next whole packet");
     }
-    const rtl::cell first = awaited_.pop(flow);
-    const rtl::cell last = awaited_.pop(flow);
+    rtl::cell_queues::editor awaited(awaited_, 0);
+    const rtl::cell first = awaited.pop(flow);
+    const rtl::cell last = awaited.pop(flow);
     if (packet.last != last || packet.cells != last.arrival_slot() - first.arrival_slot() + 1) {
         violate(whole_packets_, slot, first, "was delivered with other cells than its packet's");
     }
@@ -89,13 +90,13 @@ void packet_monitor::expect_packets(const slot_events& events) {
         if ((arrived.marks() & rtl::cell::first) != 0) lines_[arrived.input()] = {arrived, true};
     }
     for (const rtl::cell dropped : events.drops) lines_[dropped.input()].whole = false;
-    awaited_.reserve(2 * events.arrivals.size());
+    rtl::cell_queues::editor awaited(awaited_, 2 * events.arrivals.size());
     for (const rtl::cell arrived : events.arrivals) {
         line& sender = lines_[arrived.input()];
         if ((arrived.marks() & rtl::cell::last) == 0 || !std::exchange(sender.whole, false))
             continue;
-        awaited_.push(flow_of(arrived), sender.first);
-        awaited_.push(flow_of(arrived), arrived);
+        awaited.push(flow_of(arrived), sender.first);
+        awaited.push(flow_of(arrived), arrived);
     }
 }
 
