@@ -231,10 +231,10 @@ by_degree match_probabilities(const by_degree& degrees, int iterations) {
     }
 
     measures never(choosers, receivers, 1);
-    for (auto iteration = rounds.rbegin(); iteration != rounds.rend(); ++iteration) {
+    for (; !rounds.empty(); rounds.pop_back()) {
         const measures later = never;
         for (std::size_t matched = 0; matched < most; ++matched) {
-            if (const auto& step = (*iteration)[matched]) retreat(*step, later, matched, never);
+            if (const auto& step = rounds.back()[matched]) retreat(*step, later, matched, never);
         }
     }
     by_degree result{never.chooser[0], never.receiver[0]};
