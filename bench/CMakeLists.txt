@@ -17,3 +17,7 @@ add_executable(calibrate ${calibrate_sources})
 crosspoint_strict(calibrate)
 crosspoint_quick_build(calibrate)
 target_link_libraries(calibrate PRIVATE crosspoint::tb fmt::fmt)
+
+add_executable(bench_coverage coverage.cpp)
+crosspoint_strict(bench_coverage)
+target_link_libraries(bench_coverage PRIVATE crosspoint::tb fmt::fmt)
