@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.21)
 project(crosspoint VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Packet-switch fabrics in SystemC, checked against queueing theory")
 
-option(CROSSPOINT_TESTS "Build the tests, benchmarks and examples" ${PROJECT_IS_TOP_LEVEL})
+option(CROSSPOINT_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(CROSSPOINT_WERROR "Treat compiler warnings in the libraries as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -23,6 +23,7 @@ find_package(CLI11 2 REQUIRED)
 find_package(PCAP REQUIRED)
 find_package(SystemC REQUIRED)
 find_package(ZLIB REQUIRED)
+include(GNUInstallDirs)
 include(Targets)
 
 add_subdirectory(traffic)
@@ -31,6 +32,10 @@ add_subdirectory(rtl_models)
 add_subdirectory(tb)
 add_subdirectory(explore)
 add_subdirectory(cli)
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(Install)
+endif()
 
 if(CROSSPOINT_TESTS)
   enable_testing()

@@ -9,6 +9,7 @@
 #include <stdexcept>
 
 #include "cli/commands.hpp"
+#include "cli/help.hpp"
 #include "tb/scenario/catalogue.hpp"
 #include "traffic/text/unicode.hpp"
 
@@ -28,15 +29,6 @@ std::vector<command> commands() {
 
 std::string examples_text(const std::vector<std::string>& examples) {
     return fmt::format("Examples:\n  crosspoint {}", fmt::join(examples, "\n  crosspoint "));
-}
-
-std::string key_help(const std::string& name) {
-    const tb::key_description key = tb::describe_key(name);
-    std::string help = fmt::format("{}\n{}", key.help, key.values);
-    if (!key.unit.empty()) help += ", in " + key.unit;
-    if (!key.fallback.empty()) help += fmt::format(" [{}]", key.fallback);
-    if (!key.applies.empty()) help += "\nwhen " + key.applies;
-    return help;
 }
 
 template <class Map>
@@ -99,9 +91,19 @@ void complete(const command& chosen, arguments& given) {
 
 int run_program(int argc, char** argv) {
     const std::vector<command> known = commands();
-    CLI::App program("Simulates packet-switch fabrics and checks them against queueing theory.",
-                     "crosspoint");
+    CLI::App program(program_summary, "crosspoint");
     program.set_version_flag("--version", "crosspoint " CROSSPOINT_VERSION);
+    const auto add_printer = [&](const char* flag, auto text_of, const char* help) {
+        program.add_flag_callback(
+            flag,
+            [&known, text_of] {
+                write_output(text_of(known));
+                throw CLI::Success();
+            },
+            help);
+    };
+    add_printer("--man-page", man_page, "Print the man page");
+    add_printer("--bash-completion", bash_completion, "Print the completion script");
     program.require_subcommand(0, 1);
     arguments given;
     std::vector<std::string> names;
@@ -111,9 +113,7 @@ int run_program(int argc, char** argv) {
         names.push_back(each.name);
         examples.push_back(each.examples.front());
     }
-    program.footer(examples_text(examples) +
-                   "\n\nExit codes: 0 nothing failed, 1 a verdict failed, 2 bad input or refused,\n"
-                   "3 nothing could be confirmed (with --strict).");
+    program.footer(examples_text(examples) + "\n\nExit codes: " + exit_code_help);
     if (argc > 1 && argv[1][0] != '-' && std::count(names.begin(), names.end(), argv[1]) == 0) {
         throw std::invalid_argument("unknown command " + traffic::in_quotes(argv[1]) +
                                     tb::suggestion(argv[1], names));

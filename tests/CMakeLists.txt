@@ -29,3 +29,31 @@ crosspoint_tests(explore crosspoint::explore nlohmann_json::nlohmann_json)
 crosspoint_tests(cli nlohmann_json::nlohmann_json)
 add_dependencies(cli_tests crosspoint)
 target_compile_definitions(cli_tests PRIVATE CROSSPOINT_PROGRAM="$<TARGET_FILE:crosspoint>")
+
+# Each example scenario reaches a pass, and each command in the manual works.
+file(GLOB scenarios CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.toml)
+foreach(scenario IN LISTS scenarios)
+  get_filename_component(name ${scenario} NAME_WE)
+  add_test(NAME Example.${name} COMMAND crosspoint run ${scenario} --strict)
+endforeach()
+file(GLOB_RECURSE pages CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
+     ${PROJECT_SOURCE_DIR}/docs/*.md)
+foreach(page README.md ${pages})
+  add_test(NAME Manual.${page}
+           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/manual.sh $<TARGET_FILE:crosspoint>
+                   ${PROJECT_SOURCE_DIR}/${page})
+  set_tests_properties(Manual.${page} PROPERTIES
+                       ENVIRONMENT CROSSPOINT_CACHE=${PROJECT_BINARY_DIR}/designs)
+endforeach()
+
+if(PROJECT_IS_TOP_LEVEL)
+  add_test(NAME Install.ServesAnotherProject
+           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install.sh ${PROJECT_BINARY_DIR}
+                   -G ${CMAKE_GENERATOR} -DCMAKE_CXX_FLAGS=${CMAKE_CXX_FLAGS}
+                   -DSystemC_LIBRARY=${SystemC_LIBRARY} -DSystemC_INCLUDE_DIR=${SystemC_INCLUDE_DIR})
+endif()
+
+# Built outside by the test above; it is here for its warnings and its compile command.
+add_library(own_sc_main OBJECT ${PROJECT_SOURCE_DIR}/examples/own_sc_main/main.cpp)
+crosspoint_strict(own_sc_main)
+target_link_libraries(own_sc_main PRIVATE crosspoint::rtl_models crosspoint::analytical)

@@ -66,7 +66,8 @@ int sc_main(int /*argc*/, char** /*argv*/) {
     buffers.matching_i(matching);
     buffers.heads_o(heads);
 
-    rtl::iterative_scheduler pim("pim", {rtl::arbiter_kind::random, rtl::side::outputs}, {size, iterations});
+    rtl::iterative_scheduler pim("pim", {rtl::arbiter_kind::random, rtl::side::outputs},
+                                 {size, iterations});
     pim.bind_clock(clock, reset);
     pim.requests_i(requests);
     pim.matching_o(matching);
@@ -87,7 +88,8 @@ int sc_main(int /*argc*/, char** /*argv*/) {
     sc_core::sc_start(clock.period() * slots);
 
     const double measured = static_cast<double>(crossbar.carried()) / (ports * slots);
-    const double exact = crosspoint::analytical::pim_saturation_throughput({ports, ports, iterations});
+    const double exact =
+        crosspoint::analytical::pim_saturation_throughput({ports, ports, iterations});
     std::cout << "throughput " << measured << ", theory " << exact << '\n';
     constexpr double five_standard_errors = 0.0026;
     return std::abs(measured - exact) < five_standard_errors ? 0 : 1;

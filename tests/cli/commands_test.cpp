@@ -23,8 +23,8 @@ json json_of(const std::string& words) {
 }
 
 TEST(RunCommand, PrintsTheMeasurementBesideTheory) {
-    const program_run done =
-        crosspoint("run --fabric voq --ports 16 --scheduler pim --iterations 3 --traffic saturated --strict");
+    const program_run done = crosspoint(
+        "run --fabric voq --ports 16 --scheduler pim --iterations 3 --traffic saturated --strict");
     EXPECT_EQ(done.exit_code, 0);
     EXPECT_THAT(done.out, testing::ContainsRegex("throughput +0\\.97.* 0\\.9727 +pass"));
     EXPECT_THAT(done.out, testing::EndsWith("Verdict: pass\n"));
@@ -40,7 +40,8 @@ TEST(RunCommand, WritesTheFieldsThatScriptsRelyOn) {
     EXPECT_EQ(result.at("stable"), true);
     EXPECT_EQ(result.at("verdict"), "pass");
     const json& counts = result.at("counts");
-    EXPECT_EQ(counts.at("offered"), counts.at("delivered").get<long>() + counts.at("lost").get<long>() +
+    EXPECT_EQ(counts.at("offered"), counts.at("delivered").get<long>() +
+                                        counts.at("lost").get<long>() +
                                         counts.at("queued").get<long>());
     for (const char* name : {"throughput", "delay", "loss", "queue_mean", "queue_variance"}) {
         const json& metric = result.at("metrics").at(name);
@@ -71,7 +72,8 @@ TEST(ListCommand, NamesWhatCanBeRun) {
         EXPECT_FALSE(all.at(section).empty()) << section;
     }
     EXPECT_THAT(crosspoint("list").out, HasSubstr("pim-input-first"));
-    EXPECT_THAT(crosspoint("run --help").out, testing::AllOf(HasSubstr("--packet-length"), HasSubstr("Examples:")));
+    EXPECT_THAT(crosspoint("run --help").out,
+                testing::AllOf(HasSubstr("--packet-length"), HasSubstr("Examples:")));
 }
 
 TEST(ExitCode, IsTwoWithTheCauseForBadInput) {
@@ -103,14 +105,17 @@ TEST(ExitCode, IsTwoWithTheCauseForBadInput) {
 
 TEST(ExitCode, IsThreeOnlyWhenStrictAndNothingIsConfirmed) {
     const std::string no_oracle = "run --scheduler islip --buffer 2 --duration 2000";
-    EXPECT_THAT(crosspoint(no_oracle).out, HasSubstr("Not confirmed (no oracle applies): throughput"));
+    EXPECT_THAT(crosspoint(no_oracle).out,
+                HasSubstr("Not confirmed (no oracle applies): throughput"));
     EXPECT_EQ(crosspoint(no_oracle).exit_code, 0);
     EXPECT_EQ(crosspoint(no_oracle + " --strict").exit_code, 3);
 }
 
 TEST(UsersText, StaysTextInEveryFormat) {
     const auto printed = [](const char* format) {
-        return run_program({"solve", "--fabric=output", "--name", "=1+\"2\",\x1b[2J", "--format", format}).out;
+        return run_program(
+                   {"solve", "--fabric=output", "--name", "=1+\"2\",\x1b[2J", "--format", format})
+            .out;
     };
     EXPECT_THAT(printed("csv"), HasSubstr(",\"'=1+\"\"2\"\",\x1b[2J\"\n"));
     EXPECT_EQ(json::parse(printed("json")).at("scenario").at("name"), "=1+\"2\",\x1b[2J");
@@ -118,8 +123,9 @@ TEST(UsersText, StaysTextInEveryFormat) {
 }
 
 TEST(CtrlC, PrintsWhatWasMeasuredAsPartial) {
-    const program_run done = crosspoint("run --fabric output --duration 1e10 --warmup 0 --format json",
-                                        delayed_signal{SIGINT, std::chrono::milliseconds(1000)});
+    const program_run done =
+        crosspoint("run --fabric output --duration 1e10 --warmup 0 --format json",
+                   delayed_signal{SIGINT, std::chrono::milliseconds(1000)});
     EXPECT_EQ(done.exit_code, 0);
     const json result = json::parse(done.out);
     EXPECT_EQ(result.at("partial"), true);
@@ -147,18 +153,22 @@ std::vector<snapshot> read_cycles(const std::filesystem::path& path) {
     for (std::string code; file >> word;) {
         if (word[0] == '#' && now.at("clk") == 1) cycles.push_back(now);
         if (word[0] == '0' || word[0] == '1') now[names.at(word.substr(1))] = word[0] - '0';
-        if (word[0] == 'b' && file >> code) now[names.at(code)] = std::stoul(word.substr(1), nullptr, 2);
+        if (word[0] == 'b' && file >> code)
+            now[names.at(code)] = std::stoul(word.substr(1), nullptr, 2);
     }
     return cycles;
 }
 
 void expect_consistent(const snapshot& cycle, int input, int output) {
     const std::string in = "input_" + std::to_string(input);
-    const auto bit = [&](const std::string& name, int index) { return cycle.at(name) >> index & 1; };
+    const auto bit = [&](const std::string& name, int index) {
+        return cycle.at(name) >> index & 1;
+    };
     unsigned long accepted = 0;
     for (const std::string stage : {"iteration_0.", "iteration_1."}) {
         EXPECT_LE(bit(stage + "accept." += in, output), bit(stage + "grant." += in, output));
-        EXPECT_LE(bit(stage + "grant." += in, output), bit(stage + "request.output_" += std::to_string(output), input));
+        EXPECT_LE(bit(stage + "grant." += in, output),
+                  bit(stage + "request.output_" += std::to_string(output), input));
         accepted += bit(stage + "accept." += in, output);
     }
     EXPECT_EQ(bit("crossbar." + in, output), accepted);
@@ -168,8 +178,9 @@ void expect_consistent(const snapshot& cycle, int input, int output) {
 
 TEST(Vcd, ShowsEachIterationTheCrossbarAndTheDepths) {
     const scratch_file waves("", ".wave");
-    const json result = json_of("run --ports 3 --iterations 2 --load 0.9 --warmup 0 --duration 60 --vcd " +
-                                waves.path().string());
+    const json result =
+        json_of("run --ports 3 --iterations 2 --load 0.9 --warmup 0 --duration 60 --vcd " +
+                waves.path().string());
     const std::vector<snapshot> cycles = read_cycles(waves.path());
     ASSERT_EQ(cycles.size(), 61U);
     EXPECT_EQ(cycles[0].at("reset"), 1U);
@@ -177,7 +188,8 @@ TEST(Vcd, ShowsEachIterationTheCrossbarAndTheDepths) {
     int crossed = 0;
     for (const snapshot& cycle : cycles) {
         for (int pair = 0; pair < 9; ++pair) expect_consistent(cycle, pair / 3, pair % 3);
-        for (const char* input : {"0", "1", "2"}) crossed += cycle.at(std::string("crossbar.input_") + input) != 0;
+        for (const char* input : {"0", "1", "2"})
+            crossed += cycle.at(std::string("crossbar.input_") + input) != 0;
     }
     EXPECT_EQ(crossed, result.at("counts").at("delivered"));
 }

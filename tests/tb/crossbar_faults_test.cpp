@@ -93,8 +93,10 @@ private:
 std::string failures_after(const std::function<void(rtl::cell_list&, rtl::cell& last)>& change) {
     const tampering once = [&](std::uint64_t slot, rtl::cell_list& departures) {
         if (slot != 2000) return;
-std::sort(departures.begin(), departures.end(), [](rtl::cell one, rtl::cell other) { return one.arrival_slot() > other.arrival_slot(); });
-change(departures, departures.end()[-1]);
+        std::sort(departures.begin(), departures.end(), [](rtl::cell one, rtl::cell other) {
+            return one.arrival_slot() > other.arrival_slot();
+        });
+        change(departures, departures.end()[-1]);
     };
     const result outcome = run_with_fault(
         scenario_of("scheduler=islip iterations=4 load=0.8"), [&](slotted_design& design) {

@@ -1,0 +1,51 @@
+include(CMakePackageConfigHelpers)
+
+# Users of the installed libraries never see the header-only dependencies.
+foreach(folder traffic analytical rtl_models tb explore)
+  set(library crosspoint_${folder})
+  get_target_property(links ${library} INTERFACE_LINK_LIBRARIES)
+  list(FILTER links EXCLUDE REGEX "Boost::headers|Eigen3::Eigen|nlohmann_json")
+  set_target_properties(${library} PROPERTIES INTERFACE_LINK_LIBRARIES "${links}"
+                                              EXPORT_NAME ${folder})
+  install(TARGETS ${library} EXPORT crosspoint INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/include)
+    install(DIRECTORY ${folder}/include/ TYPE INCLUDE)
+  endif()
+endforeach()
+set_target_properties(crosspoint PROPERTIES EXPORT_NAME cli)
+install(TARGETS crosspoint EXPORT crosspoint)
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/crosspoint)
+install(EXPORT crosspoint NAMESPACE crosspoint:: FILE crosspointTargets.cmake
+        DESTINATION ${package_folder})
+write_basic_package_version_file(crosspointConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/crosspointConfig.cmake cmake/FindPCAP.cmake cmake/FindSystemC.cmake
+              ${PROJECT_BINARY_DIR}/crosspointConfigVersion.cmake
+        DESTINATION ${package_folder})
+
+# The program writes its own man page and completion, from the declarations that its parser uses.
+set(man_page ${PROJECT_BINARY_DIR}/crosspoint.1)
+set(completion ${PROJECT_BINARY_DIR}/crosspoint.bash)
+add_custom_command(OUTPUT ${man_page} ${completion}
+                   COMMAND crosspoint --man-page > ${man_page}
+                   COMMAND crosspoint --bash-completion > ${completion}
+                   DEPENDS crosspoint VERBATIM)
+add_custom_target(crosspoint_help ALL DEPENDS ${man_page} ${completion})
+install(FILES ${man_page} DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES ${completion} DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
+        RENAME crosspoint)
+install(FILES README.md LICENSE TYPE DOC)
+install(DIRECTORY docs examples TYPE DOC USE_SOURCE_PERMISSIONS)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The Crosspoint authors")
+set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR})
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# The program needs only the shared libraries found above. These are for `check`, and for building
+# against the libraries.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
+    "verilator, g++, make, libsystemc-dev, libfmt-dev, libtomlplusplus-dev, libpcap-dev, zlib1g-dev")
+include(CPack)
