@@ -78,6 +78,7 @@ private:
     template <class IsDone>
     bool run_phase(ticks limit, std::uint64_t backlog_limit, IsDone is_done) {
         series_ = {};
+        model_.discard_past();
         discarded_ += std::exchange(elapsed_, 0);
         ended_.reset();
         while (elapsed_ < limit && !ended_) {

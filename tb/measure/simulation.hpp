@@ -20,6 +20,9 @@ public:
     /// Moves what was added up since the last call into a batch of zeroed sums.
     virtual void collect(batch& into) = 0;
 
+    /// What came before this call was warm-up.
+    virtual void discard_past() {}
+
     /// Cells or packets in the switch.
     [[nodiscard]] virtual std::uint64_t backlog() const = 0;
     [[nodiscard]] virtual bool broke_invariant() const = 0;

@@ -110,6 +110,10 @@ json to_json_document(const result& outcome) {
         document[table.name] = describe(table, outcome.run.has_value());
     }
     document["distributions"] = distributions_of(outcome);
+    if (outcome.pairs) {
+        document["pair_means"] = {{"block", outcome.pairs->block},
+                                  {"metrics", outcome.pairs->metrics}};
+    }
     return document;
 }
 

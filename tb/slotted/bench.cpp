@@ -2,6 +2,7 @@
 
 #include "tb/measure/fairness.hpp"
 #include "tb/registry.hpp"
+#include "tb/slotted/pair_monitor.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -70,6 +71,10 @@ void slotted_bench::collect(batch& into) {
     for (const auto& observer : observers_) observer->collect(into);
 }
 
+void slotted_bench::discard_past() {
+    for (const auto& observer : observers_) observer->discard_past();
+}
+
 void slotted_bench::finish(result& measured) {
     board_->audit(slot_, held(), *measured.run);
     if (!plan_.is_recording) add_fairness(measured, demand(measured.subject));
@@ -80,6 +85,7 @@ void slotted_bench::finish(result& measured) {
 
 std::unique_ptr<simulation> make_slotted_simulation(const scenario& subject, slotted_design design,
                                                     const run_options& options) {
+    if (options.pairs) design.observers.push_back(std::make_unique<pair_monitor>(design.size));
     if (subject.is("engine", "fast"))
         return std::make_unique<fast_engine>(subject, std::move(design));
     return make_systemc_engine(subject, std::move(design), options);

@@ -16,6 +16,7 @@ public:
     [[nodiscard]] const measurement_plan& plan() const final { return plan_; }
     std::uint64_t advance(std::uint64_t time) final;
     void collect(batch& into) final;
+    void discard_past() final;
     [[nodiscard]] std::uint64_t backlog() const final { return board_->backlog(); }
     [[nodiscard]] bool broke_invariant() const final { return board_->broken(); }
     void finish(result& measured) override;

@@ -27,6 +27,8 @@ public:
     virtual void observe(const slot_events& events) = 0;
     /// Moves what it has added up into its own sums.
     virtual void collect(batch& into) = 0;
+    /// For one that keeps totals outside the batches: what came before was warm-up.
+    virtual void discard_past() {}
     /// Adds any invariants and figures to a result with its estimates.
     virtual void finish(result& /*measured*/) {}
 };

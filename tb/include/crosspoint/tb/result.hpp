@@ -87,6 +87,13 @@ struct distribution {
     std::vector<double> probabilities{};
 };
 
+/// Means over the measured time for each input (a row) and output (a column), without intervals.
+/// Beyond 64 ports an entry pools `block` inputs by `block` outputs. A mean of nothing is NaN.
+struct pair_table {
+    unsigned block = 1;
+    std::map<std::string, std::vector<std::vector<double>>> metrics{};
+};
+
 struct invariant {
     std::string name;
     std::string violation{};  ///< The first, with its slot and ports; empty if it held.
@@ -125,6 +132,7 @@ struct result {
     std::map<std::string, distribution> expected_distributions{};
     std::vector<std::string> notes{};
     std::vector<std::string> warnings{};  ///< About the user's input.
+    std::optional<pair_table> pairs{};    ///< With `run_options::pairs`.
 
     /// Throws std::out_of_range if there is no such metric.
     [[nodiscard]] const metric& at(std::string_view name) const;

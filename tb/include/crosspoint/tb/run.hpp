@@ -23,6 +23,7 @@ struct run_options {
     std::function<void(const run_progress&)> on_progress{};
     /// Once it is true the run stops, with `stop_reason::interrupted`.
     const std::atomic<bool>* interrupt = nullptr;
+    bool pairs = false;  ///< Fills in `result::pairs`.
 };
 
 /// Simulates, solves and compares. Runs on the fast engine may share a process between threads;
