@@ -33,6 +33,7 @@ struct arguments {
     std::string file;                                         ///< The positional one; may be empty.
     std::map<std::string, std::string, std::less<>> options;  ///< Those given, and defaults.
     std::map<std::string, std::string> keys;                  ///< Scenario keys given as flags.
+    std::vector<std::string> more_files;                      ///< With `file_repeats`.
 
     [[nodiscard]] bool has(std::string_view name) const { return options.contains(name); }
     /// Empty if it was not given.
@@ -51,6 +52,7 @@ struct command {
     std::string file_name{};  ///< Of the positional argument; empty if there is none.
     std::string file_help{};
     bool file_required = false;
+    bool file_repeats = false;
     bool takes_scenario = false;
     std::vector<option> options{};
     std::vector<std::string> examples{};

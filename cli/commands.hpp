@@ -7,6 +7,9 @@ namespace crosspoint::cli {
 command run_command();
 command solve_command();
 command fit_command();
+command sweep_command();
+command merge_command();
+command report_command();
 command list_command();
 
 }  // namespace crosspoint::cli

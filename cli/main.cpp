@@ -22,6 +22,9 @@ std::vector<command> commands() {
         run_command(),
         solve_command(),
         fit_command(),
+        sweep_command(),
+        merge_command(),
+        report_command(),
         list_command(),
     };
 }
@@ -44,6 +47,7 @@ void declare(CLI::App& program, const command& declared, arguments& given) {
     if (!declared.file_name.empty()) {
         parser.add_option(declared.file_name, given.file, declared.file_help)->type_name("");
     }
+    if (declared.file_repeats) parser.add_option("MORE", given.more_files)->type_name("");
     for (const option& each : declared.options) {
         if (each.value_name.empty()) {
             parser.add_flag_callback(

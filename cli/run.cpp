@@ -8,6 +8,8 @@
 #include "cli/commands.hpp"
 #include "cli/result_table.hpp"
 #include "cli/terminal.hpp"
+#include "explore/report/report.hpp"
+#include "explore/store/files.hpp"
 
 namespace crosspoint::cli {
 namespace {
@@ -16,12 +18,25 @@ option detail_option() {
     return {.name = "detail", .help = "Add the figures of each port to the table"};
 }
 
+option report_option() {
+    return {
+        .name = "report", .help = "Also write the result as an HTML page", .value_name = "FILE"};
+}
+
+// The result is printed first, so that it is not lost if the report cannot be written.
+void present(const tb::result& outcome, std::string_view method, const arguments& given) {
+    print_result(outcome, given);
+    if (!given.has("report")) return;
+    explore::write_whole(given.text("report"), explore::report_of_result(outcome, method));
+}
+
 tb::result simulate(const tb::scenario& subject, const arguments& given) {
     if (given.has("vcd") ? given.text("vcd").empty() : given.has("vcd-slots")) {
         throw std::invalid_argument("a waveform needs --vcd with the name of a file");
     }
     progress_bar bar;
     tb::run_options options{.vcd_file = given.text("vcd"), .interrupt = &catch_interrupt()};
+    options.pairs = given.has("report");
     if (given.has("vcd-slots")) options.vcd_slots = given.integer("vcd-slots", 1, 1e11);
     options.on_progress = [&](const tb::run_progress& now) {
         bar.show(now.warming_up ? "warming up" : "measuring ",
@@ -33,13 +48,13 @@ tb::result simulate(const tb::scenario& subject, const arguments& given) {
 
 exit_code run(const arguments& given) {
     const tb::result outcome = simulate(tb::scenario(given.settings()), given);
-    print_result(outcome, given);
+    present(outcome, "run", given);
     return exit_code_of(outcome.outcome, given);
 }
 
 exit_code solve(const arguments& given) {
     const tb::result outcome = tb::solve(tb::scenario(given.settings()));
-    print_result(outcome, given);
+    present(outcome, "solve", given);
     return exit_code_of(outcome.metrics.empty() ? tb::verdict::unchecked : tb::verdict::pass,
                         given);
 }
@@ -50,7 +65,7 @@ command scenario_command(std::string name, std::string summary) {
             .file_name = "FILE.toml",
             .file_help = "A scenario; flags override it",
             .takes_scenario = true,
-            .options = {format_option(), strict_option(), detail_option()}};
+            .options = {format_option(), strict_option(), detail_option(), report_option()}};
 }
 
 }  // namespace

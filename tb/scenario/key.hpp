@@ -4,6 +4,7 @@
 
 #include <limits>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -54,6 +55,13 @@ struct key {
     /// Such as "a number from 0 to 1".
     [[nodiscard]] std::string describe_values() const;
     [[nodiscard]] std::string describe_default() const;
+};
+
+/// What a scenario throws for a key that was given, but does not apply to it.
+struct inapplicable_key : std::invalid_argument {
+    inapplicable_key(std::string key_name, const std::string& message)
+        : std::invalid_argument(message), name(std::move(key_name)) {}
+    std::string name;
 };
 
 /// Where any of these declarations applies, such as "fabric is voq or fifo"; empty if always.

@@ -85,8 +85,10 @@ scenario::scenario(settings written) : written_(std::move(written)) {
     for (const auto& [name, entry] : written_.entries()) {
         if (find(name) != nullptr) continue;
         const std::vector<const key*> declarations = declarations_of(name);
-        refuse(name, fmt::format("does not apply {}; it applies when {}",
-                                 obstacle(declarations, *this), describe_conditions(declarations)));
+        const std::string problem =
+            fmt::format("`{}` does not apply {}; it applies when {}", name,
+                        obstacle(declarations, *this), describe_conditions(declarations));
+        throw inapplicable_key(name, located(entry, problem));
     }
     for (const auto validate : {fabric_of(*this).validate, traffic_of(*this).validate}) {
         if (validate != nullptr) validate(*this);

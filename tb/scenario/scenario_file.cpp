@@ -1,10 +1,10 @@
 #include <crosspoint/tb/scenario.hpp>
 
 #include <fmt/core.h>
-#include <toml++/toml.h>
 
 #include <stdexcept>
 
+#include "tb/scenario/toml_file.hpp"
 #include "traffic/text/line_reader.hpp"
 #include "traffic/text/unicode.hpp"
 
@@ -32,7 +32,9 @@ std::optional<std::string> flag_text(const toml::node& node) {
     return joined;
 }
 
-toml::table parse(const std::filesystem::path& file) {
+}  // namespace
+
+toml::table read_toml_file(const std::filesystem::path& file) {
     const std::string text = traffic::read_text_file(file);
     try {
         return toml::parse(text);
@@ -43,11 +45,9 @@ toml::table parse(const std::filesystem::path& file) {
     }
 }
 
-}  // namespace
-
 settings settings::from_file(const std::filesystem::path& toml_file) {
     settings read;
-    const toml::table table = parse(toml_file);
+    const toml::table table = read_toml_file(toml_file);
     for (const auto& [name, node] : table) {
         const std::string origin =
             fmt::format("{}:{}", toml_file.string(), name.source().begin.line);

@@ -24,10 +24,7 @@ std::string read_and_close(std::FILE* file) {
 
 }  // namespace
 
-program_run run_program(const std::vector<std::string>& arguments,
-                        std::optional<delayed_signal> signal) {
-    std::vector<std::string> words{CROSSPOINT_PROGRAM};
-    words.insert(words.end(), arguments.begin(), arguments.end());
+program_run run_tool(std::vector<std::string> words, std::optional<delayed_signal> signal) {
     std::vector<char*> argv(words.size() + 1);
     for (std::size_t index = 0; index < words.size(); ++index) argv[index] = words[index].data();
 
@@ -38,7 +35,7 @@ program_run run_program(const std::vector<std::string>& arguments,
     posix_spawn_file_actions_adddup2(&actions, fileno(out), STDOUT_FILENO);
     posix_spawn_file_actions_adddup2(&actions, fileno(err), STDERR_FILENO);
     pid_t child = 0;
-    const int error = posix_spawn(&child, argv[0], &actions, nullptr, argv.data(), environ);
+    const int error = posix_spawnp(&child, argv[0], &actions, nullptr, argv.data(), environ);
     posix_spawn_file_actions_destroy(&actions);
     if (error != 0) throw std::runtime_error("cannot start " + words.front());
     if (signal) {
@@ -49,6 +46,13 @@ program_run run_program(const std::vector<std::string>& arguments,
     waitpid(child, &status, 0);
     return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), read_and_close(out),
             read_and_close(err)};
+}
+
+program_run run_program(const std::vector<std::string>& arguments,
+                        std::optional<delayed_signal> signal) {
+    std::vector<std::string> words{CROSSPOINT_PROGRAM};
+    words.insert(words.end(), arguments.begin(), arguments.end());
+    return run_tool(words, signal);
 }
 
 program_run crosspoint(const std::string& words, std::optional<delayed_signal> signal) {

@@ -18,6 +18,9 @@ struct delayed_signal {
     std::chrono::milliseconds after{};
 };
 
+/// Runs the program that the first word names, from the PATH, without a shell.
+program_run run_tool(std::vector<std::string> words, std::optional<delayed_signal> signal = {});
+
 /// Runs the built `crosspoint`, without a shell.
 program_run run_program(const std::vector<std::string>& arguments,
                         std::optional<delayed_signal> signal = {});

@@ -1,0 +1,245 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <chrono>
+#include <csignal>
+#include <cstdio>
+#include <stdexcept>
+
+#include "cli/columns.hpp"
+#include "cli/commands.hpp"
+#include "cli/terminal.hpp"
+#include "explore/store/tables.hpp"
+#include "explore/sweep/methods.hpp"
+#include "explore/sweep/sweep.hpp"
+#include "explore/sweep/values.hpp"
+#include "explore/sweep/worker_pool.hpp"
+#include "traffic/text/unicode.hpp"
+
+namespace crosspoint::cli {
+namespace {
+
+using namespace std::chrono_literals;
+using row = explore::sweep_tables::row;
+
+void tell(const std::string& message) {
+    std::fprintf(stderr, "crosspoint: %s\n", printable(message).c_str());
+}
+
+std::string cell(const row& point, const std::string& column) {
+    const auto found = point.find(column);
+    return found == point.end() ? "" : found->second;
+}
+
+std::string estimate_of(const row& point, const std::string& metric) {
+    const auto number = [&](const char* suffix) {
+        return std::strtod(cell(point, metric + suffix).c_str(), nullptr);
+    };
+    if (!point.contains(metric)) return "-";
+    if (number("") == 0 && number("_ci_high") > 0)
+        return fmt::format("< {:.2g}", number("_ci_high"));
+    const double half = (number("_ci_high") - number("_ci_low")) / 2;
+    if (half <= 0.3 * number("")) return fmt::format("{:.4g} ± {:.2g}", number(""), half);
+    return fmt::format("{:.2g} to {:.2g}", number("_ci_low"), number("_ci_high"));  // Lopsided.
+}
+
+std::string theory_of(const row& point, const std::string& metric) {
+    const std::string kind = cell(point, metric + "_oracle_kind");
+    if (kind.empty()) return "-";
+    const char* sign = kind == "exact"         ? ""
+                       : kind == "approximate" ? "~"
+                       : kind == "lower-bound" ? ">="
+                                               : "<=";
+    return fmt::format("{}{:.4g}", sign,
+                       std::strtod(cell(point, metric + "_oracle").c_str(), nullptr));
+}
+
+std::string to_table(const explore::sweep_tables& tables) {
+    constexpr std::size_t most_rows = 200;
+    std::vector<text_row> lines(std::min(tables.rows.size(), most_rows) + 1);
+    const auto add_column = [&](const std::string& heading, const auto& text_of) {
+        const auto is_blank = [&](const row& point) { return text_of(point) == "-"; };
+        if (std::all_of(tables.rows.begin(), tables.rows.end(), is_blank)) return;
+        lines[0].push_back(heading);
+        for (std::size_t line = 1; line < lines.size(); ++line) {
+            lines[line].push_back(printable(text_of(tables.rows[line - 1])));
+        }
+    };
+    for (const std::string& key : tables.swept_keys) {
+        add_column(key,
+                   [&](const row& point) { return point.contains(key) ? cell(point, key) : "-"; });
+    }
+    for (const std::string metric : {"throughput", "delay", "loss"}) {
+        const std::size_t before = lines[0].size();
+        add_column(metric, [&](const row& point) { return estimate_of(point, metric); });
+        add_column(lines[0].size() > before ? "theory" : metric,
+                   [&](const row& point) { return theory_of(point, metric); });
+    }
+    add_column("verdict", [](const row& point) {
+        return cell(point, "verdict") + (cell(point, "stable") == "false" ? " (overloaded)" : "");
+    });
+    if (tables.rows.size() <= most_rows) return tables.rows.empty() ? "" : in_columns(lines);
+    return in_columns(lines) + fmt::format("and {} more\n", tables.rows.size() - most_rows);
+}
+
+exit_code conclude(const explore::sweep_folder& folder, const arguments& given) {
+    const explore::sweep_tables tables = explore::write_tables(folder);
+    const std::string format = given.text("format");
+    write_output(format == "json" ? tables.json : format == "csv" ? tables.csv : to_table(tables));
+
+    constexpr std::size_t most_errors_shown = 10;
+    std::map<std::string, std::size_t> counts;
+    bool confirmed = false;
+    for (const row& point : tables.rows) {
+        const std::string verdict = cell(point, "verdict");
+        const bool solved = !point.contains("digest") && point.contains("throughput_oracle");
+        confirmed = confirmed || verdict == "pass" || solved;
+        if (++counts[solved ? "solved" : verdict] <= most_errors_shown && verdict == "error") {
+            tell(fmt::format("point {} failed: {}", cell(point, "point"), cell(point, "error")));
+        }
+    }
+    std::string summary = fmt::format("{} of {} points in {}", tables.rows.size(), folder.size(),
+                                      (folder.path() / "results.csv").string());
+    for (const auto& [verdict, count] : counts) summary += fmt::format(", {} {}", count, verdict);
+    tell(summary);
+    if (counts.contains("error")) return bad_input;
+    if (counts.contains("fail")) return verdict_failed;
+    return exit_code_of(confirmed ? tb::verdict::pass : tb::verdict::unchecked, given);
+}
+
+explore::sweep_options options_of(const arguments& given) {
+    explore::sweep_options options{.jobs = explore::usable_cores()};
+    if (given.has("jobs")) options.jobs = static_cast<unsigned>(given.integer("jobs", 1, 1024));
+    if (!given.has("shard")) return options;
+    const std::vector<std::string> parts = explore::split_list(given.text("shard"), '/');
+    const auto is_count = [](const std::string& text) {
+        return !text.empty() && text.size() < 8 &&
+               text.find_first_not_of("0123456789") == std::string::npos;
+    };
+    if (parts.size() != 2 || !is_count(parts[0]) || !is_count(parts[1]) ||
+        std::stoul(parts[0]) >= std::stoul(parts[1])) {
+        throw std::invalid_argument("--shard must be I/N with I from 0 to N-1, such as 0/3, not " +
+                                    traffic::in_quotes(given.text("shard")));
+    }
+    options.shard = std::stoul(parts[0]);
+    options.shards = std::stoul(parts[1]);
+    return options;
+}
+
+std::string describe(const explore::sweep_progress& now) {
+    std::string text = fmt::format("{} of {} points", now.done, now.total);
+    if (!now.seconds_left) return text;
+    const double left = *now.seconds_left;
+    return text + (left < 100    ? fmt::format(", about {:.0f} s left", left)
+                   : left < 6000 ? fmt::format(", about {:.0f} min left", left / 60)
+                                 : fmt::format(", about {:.1f} h left", left / 3600));
+}
+
+// A log gets a line now and then, in place of the bar.
+void run_with_progress(const explore::sweep_plan& plan, const explore::sweep_folder& folder,
+                       explore::sweep_options options) {
+    progress_bar bar;
+    const bool logs = isatty(STDERR_FILENO) == 0;
+    auto next_line = std::chrono::steady_clock::now() + 5s;
+    std::optional<std::size_t> last_told;
+    options.on_progress = [&](const explore::sweep_progress& now) {
+        if (!last_told && now.done > 0) tell("resuming after " + describe(now));
+        last_told = last_told.value_or(now.done);
+        bar.show("sweeping", static_cast<double>(now.done) / static_cast<double>(now.total),
+                 describe(now));
+        if (!logs || now.done == last_told || std::chrono::steady_clock::now() < next_line) return;
+        tell(describe(now));
+        last_told = now.done;
+        next_line = std::chrono::steady_clock::now() + 10s;
+    };
+    explore::run_sweep(plan, folder, options);
+}
+
+std::string title_of(const tb::settings& written, const std::filesystem::path& file) {
+    const auto name = written.entries().find("name");
+    return name == written.entries().end() ? file.stem().string() : name->second.text;
+}
+
+exit_code sweep(const arguments& given) {
+    explore::sweep_options options = options_of(given);
+    tb::settings written = given.settings();
+    for (const std::string own : {"method", "together"}) {
+        if (given.has(own)) written.set(own, given.text(own));
+    }
+    const explore::sweep_plan plan(written);
+    for (const std::string& note : plan.notes()) tell(note);
+    std::signal(SIGXFSZ, SIG_IGN);  // A limit on file sizes is then an error like a full disk.
+    const explore::sweep_folder folder(given.text("out"), plan, title_of(written, given.file));
+    if (const auto release = folder.other_release()) {
+        tell(
+            fmt::format("warning: release {} began this sweep, and its points are kept", *release));
+    }
+    options.interrupt = &catch_interrupt();
+    exit_code code = nothing_failed;
+    try {
+        run_with_progress(plan, folder, options);
+        code = conclude(folder, given);
+    } catch (const std::runtime_error& problem) {
+        throw std::runtime_error(fmt::format(
+            "{}. The stored points are safe, and the same command resumes", problem.what()));
+    }
+    if (*options.interrupt) {
+        // Ending by the signal stops a script that would go on as if the sweep were complete.
+        tell("interrupted; the same command resumes");
+        std::signal(SIGINT, SIG_DFL);
+        std::raise(SIGINT);
+    }
+    return code;
+}
+
+exit_code merge(const arguments& given) {
+    std::vector<std::filesystem::path> parts{given.file};
+    parts.insert(parts.end(), given.more_files.begin(), given.more_files.end());
+    return conclude(explore::sweep_folder::merge(parts, given.text("out")), given);
+}
+
+option out_option() {
+    return {.name = "out", .help = "The sweep's folder", .value_name = "DIR", .required = true};
+}
+
+}  // namespace
+
+command sweep_command() {
+    return {.name = "sweep",
+            .summary =
+                "Run many scenarios: any key takes a list 1,2,4 or a range 0.1:0.9:0.1 or 2:64:x2",
+            .file_name = "FILE.toml",
+            .file_help = "A scenario, with lists and ranges; flags override it",
+            .takes_scenario = true,
+            .options = {out_option(),
+                        {.name = "jobs", .help = "Points at a time [all cores]", .value_name = "N"},
+                        {.name = "shard", .help = "Run part I of N, from 0", .value_name = "I/N"},
+                        {.name = "together",
+                         .help = "Keys whose lists step together, such as ports,channels",
+                         .value_name = "KEYS"},
+                        {.name = "method",
+                         .help = "What to do at each point [run, on the fast engine]",
+                         .value_name = "METHOD",
+                         .choices = explore::methods()},
+                        format_option(),
+                        strict_option()},
+            .examples =
+                {"sweep --scheduler pim,islip --buffer 10 --load 0.1:0.9:0.2 --out schedulers",
+                 "sweep --fabric output --buffer 1:64:x2 --load 0.8 --method solve --out buffers"},
+            .action = sweep};
+}
+
+command merge_command() {
+    return {.name = "merge",
+            .summary = "Gather the shards of a sweep from their folders",
+            .file_name = "DIR",
+            .file_help = "The folders of the shards",
+            .file_required = true,
+            .file_repeats = true,
+            .options = {out_option(), format_option(), strict_option()},
+            .examples = {"merge part-0 part-1 part-2 --out whole"},
+            .action = merge};
+}
+
+}  // namespace crosspoint::cli

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+/// Lists and ranges, as a user writes them for a sweep.
+namespace crosspoint::explore {
+
+inline constexpr std::size_t most_points = 100'000;
+
+/// The items between separators, without the spaces around them.
+std::vector<std::string> split_list(std::string_view text, char separator = ',');
+
+/// FIRST:LAST steps by 1, FIRST:LAST:STEP by STEP, and FIRST:LAST:xFACTOR multiplies. LAST is
+/// included if a step lands on it. Throws std::invalid_argument with the problem alone, and before
+/// any work if there are more than `most_points` values.
+std::vector<std::string> expand_range(std::string_view text);
+
+}  // namespace crosspoint::explore
