@@ -23,6 +23,8 @@ void measure_coverage(int seeds, settings keys) {
         const result outcome = run(subject, *make_simulation(subject), theory);
         ++verdicts[outcome.outcome];
         for (const metric& each : outcome.metrics) {
+            if (each.outcome == verdict::fail)
+                fmt::print("seed {}, {}: {}\n", seed, each.name, each.reason);
             // A percentile moves in whole slots, so its interval covers more than it claims.
             if (!each.simulated || !each.expected || each.expected->kind != oracle_kind::exact ||
                 each.expected->value == 0 || each.name.starts_with("delay_p")) {

@@ -9,8 +9,9 @@
 namespace crosspoint::tb {
 namespace {
 
-// Above this correlation between neighbours, a batch is no longer than the system's memory.
-constexpr double most_correlation = 0.5;
+// Above this correlation between neighbours, the run spans under a hundred of the system's
+// memories.
+constexpr double most_correlation = 0.6;
 // With events in fewer batches than this, their variance is itself a guess.
 constexpr std::size_t least_eventful_batches = 20;
 // Rare events come in clusters. Where they are too few to show it, assume this many a memory.
@@ -20,12 +21,14 @@ double total(const std::vector<double>& values) {
     return std::accumulate(values.begin(), values.end(), 0.0);
 }
 
-// Noise grows with the value, so intervals are symmetric in the logarithm.
-interval confidence_of(const estimate& found) {
+// Noise grows with the value, so intervals are symmetric in the logarithm. A run that missed its
+// share of long excursions is low and also looks precise, so skewed batches raise the upper end.
+interval confidence_of(const estimate& found, const sum_error& error) {
     const double reach = student_quantile(0.05, found.degrees_of_freedom) * found.standard_error;
     if (found.value <= 0) return {0, std::min(found.ceiling, reach)};
     const double factor = std::exp(std::min(reach / found.value, 5.0));
-    return {found.value / factor, std::min(found.ceiling, found.value * factor)};
+    const double skewed = found.value + upper_reach(error) * found.standard_error;
+    return {found.value / factor, std::min(found.ceiling, std::max(found.value * factor, skewed))};
 }
 
 // No event in the whole run: up to 3 clusters were to be expected (the rule of three).
@@ -125,7 +128,7 @@ std::optional<estimate> estimator::ratio(const metric_plan& wanted) const {
                    .sparse = sparse,
                    .grain = unit * (sparse ? assumed_cluster * plan_.traffic_memory : 1),
                    .ceiling = std::max(wanted.ceiling, value)};
-    found.confidence = confidence_of(found);
+    found.confidence = confidence_of(found, error);
     if (with_events == 0) set_upper_limit(found);
     return found;
 }

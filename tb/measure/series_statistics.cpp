@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 #include <vector>
 
@@ -35,22 +36,33 @@ sum_error error_of_sum(std::span<const double> series) {
     const std::size_t count = series.size();
     if (count < 2) return {};
     const std::vector<double> x = centred(series);
-    const std::size_t window = std::max<std::size_t>(1, count / 24);
+    // Under a correlation r^k, a Bartlett window of m misses a share reach / m of the variance.
+    const double correlation = lag_one_correlation(series);
+    const double r = std::clamp(correlation, 0.0, 0.99);
+    const double reach = 2 * r / (1 - r * r);
+    const std::size_t window = std::max<std::size_t>(
+        1, std::clamp(static_cast<std::size_t>(10 * reach), count / 24, count / 6));
     double in_window = std::accumulate(x.begin(), x.begin() + static_cast<long>(window), 0.0);
     double squares = 0;
+    double cubes = 0;
     for (std::size_t start = 0; start < count; ++start) {
         squares += in_window * in_window;
+        cubes += in_window * in_window * in_window;
         in_window += x[(start + window) % count] - x[start];
     }
     const auto n = static_cast<double>(count);
     const auto m = static_cast<double>(window);
-    // Under a correlation r^k, a Bartlett window of m misses a share 2r / ((1 - r^2) m).
-    const double correlation = lag_one_correlation(series);
-    const double r = std::clamp(correlation, 0.0, 0.6);
-    const double missed = std::min(0.5, 2 * r / ((1 - r * r) * m));
+    const double missed = std::min(0.5, reach / m);
     return {.standard_error = std::sqrt(squares / m * n / (n - m) / (1 - missed)),
             .degrees_of_freedom = window == 1 ? n - 1 : 1.5 * (n / m - 1),
-            .correlation = correlation};
+            .correlation = correlation,
+            .skewness = squares > 0 ? cubes / std::pow(squares, 1.5) * std::sqrt(m) : 0};
+}
+
+double upper_reach(const sum_error& error) {
+    const double t = student_quantile(0.05, error.degrees_of_freedom);
+    const double a = error.skewness / 6;
+    return std::abs(a) < 1e-6 ? t : (1 - std::cbrt(1 - 6 * a * (t + a))) / (2 * a);
 }
 
 std::size_t transient_length(std::span<const double> series) {
@@ -75,19 +87,18 @@ std::size_t transient_length(std::span<const double> series) {
 }
 
 double student_quantile(double probability, double degrees_of_freedom) {
-    // Every metric of a run asks the same question, up to a million times.
-    thread_local double last_probability = -1;
-    thread_local double last_degrees = 0;
-    thread_local double last_answer = 0;
-    if (probability != last_probability || degrees_of_freedom != last_degrees) {
+    // The metrics of a run ask the same few questions, up to a million times.
+    constexpr std::size_t most_answers = 4096;
+    thread_local std::map<std::pair<double, double>, double> answers;
+    if (answers.size() > most_answers) answers.clear();
+    const auto [answer, is_new] = answers.try_emplace({probability, degrees_of_freedom});
+    if (is_new) {
         using in_doubles =
             boost::math::policies::policy<boost::math::policies::promote_double<false>>;
         const boost::math::students_t_distribution<double, in_doubles> student(degrees_of_freedom);
-        last_answer = quantile(complement(student, probability / 2));
-        last_probability = probability;
-        last_degrees = degrees_of_freedom;
+        answer->second = quantile(complement(student, probability / 2));
     }
-    return last_answer;
+    return answer->second;
 }
 
 }  // namespace crosspoint::tb

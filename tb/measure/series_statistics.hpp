@@ -13,11 +13,16 @@ struct sum_error {
     double standard_error = 0;  ///< Of the series' sum.
     double degrees_of_freedom = 1;
     double correlation = 0;  ///< At lag one.
+    double skewness = 0;     ///< Of the sum.
 };
 
-/// By circular overlapping batch means over a 24th of the series, corrected for the correlation
-/// that such a window misses.
+/// By circular overlapping batch means over a 24th of the series, or up to a sixth if it is
+/// highly correlated, corrected for the correlation that such a window misses.
 sum_error error_of_sum(std::span<const double> series);
+
+/// How many standard errors above a skewed sum its 95% interval ends, by the cubic
+/// transformation that removes the skew from a studentised mean.
+double upper_reach(const sum_error& error);
 
 /// How many values at the start belong to a transient, at most half: by White's MSER rule, taking
 /// the earliest cut that comes within a fifth of the best.
