@@ -37,6 +37,29 @@ void set_upper_limit(estimate& none_seen) {
     none_seen.standard_error = none_seen.confidence.high / 2;
 }
 
+// Outflow is inflow less the change in the backlog. That change happens once in a run, but batch
+// means of the outflow would count it in every window.
+sum_error error_through_inflow(const std::vector<double>& inflow,
+                               const std::vector<double>& outflow,
+                               const std::vector<double>& times) {
+    const double rate = total(inflow) / total(times);
+    const auto count = static_cast<double>(inflow.size());
+    std::vector<double> pulls;
+    double level = 0;
+    double mean = 0;
+    double mean_square = 0;
+    for (std::size_t index = 0; index < inflow.size(); ++index) {
+        pulls.push_back(inflow[index] - rate * times[index]);
+        level += inflow[index] - outflow[index];
+        mean += level / count;
+        mean_square += level * level / count;
+    }
+    sum_error error = error_of_sum(pulls);
+    error.standard_error =
+        std::sqrt(std::pow(error.standard_error, 2) + 2 * std::max(0.0, mean_square - mean * mean));
+    return error;
+}
+
 std::size_t first_bin_reaching(const std::vector<double>& cumulative, double count) {
     const auto found = std::lower_bound(cumulative.begin(), cumulative.end() - 1, count);
     return found - cumulative.begin();
@@ -119,7 +142,13 @@ std::optional<estimate> estimator::ratio(const metric_plan& wanted) const {
         value = std::max(0.0, value - mean * mean);
     }
 
-    const sum_error error = error_of_sum(pulls);
+    sum_error error = error_of_sum(pulls);
+    if (wanted.inflow) {
+        // Both ways err on the large side.
+        sum_error by_inflow = error_through_inflow(series_.sums(*wanted.inflow), above, below);
+        by_inflow.standard_error *= unit;
+        if (by_inflow.standard_error < error.standard_error) error = by_inflow;
+    }
     const bool sparse = std::min(with_events, with_shortfall) < least_eventful_batches;
     estimate found{.value = value,
                    .standard_error = std::max(error.standard_error, unit),

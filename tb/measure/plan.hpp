@@ -41,6 +41,8 @@ struct metric_plan {
     double scale = 1;
     /// Makes it a variance: the square of this sum's ratio, at the same scale, is subtracted.
     std::optional<std::size_t> mean_numerator{};
+    /// For what leaves a queue: the sum of what entered it, which often shows the error better.
+    std::optional<std::size_t> inflow{};
     double ceiling = std::numeric_limits<double>::infinity();
     steering steers = steering::none;
     /// A rate still means something while queues grow without limit. Nothing else does.

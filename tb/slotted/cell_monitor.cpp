@@ -36,9 +36,11 @@ void cell_monitor::declare(measurement_plan& plan) {
     port_sums_ = plan.add_sums(ports_.size() * sums_per_port);
     switch_sums_ = plan.add_sums(sums_per_port);
     squares_sum_ = plan.add_sums(1);
+    accepted_sum_ = plan.add_sums(1);
     plan.queues = board_.queues();
     plan.metrics = flow_metrics(switch_sums_, 1.0 / size_.inputs, given_.peak_throughput);
     if (!given_.throughput_only) {
+        plan.metrics.front().inflow = accepted_sum_;
         const double per_queue = 1 / static_cast<double>(board_.queues());
         plan.metrics.push_back(
             {.name = "queue_mean", .numerator = backlog_sum, .scale = per_queue});
@@ -99,6 +101,7 @@ void cell_monitor::collect(batch& into) {
     sums[offered_sum] = static_cast<double>(std::exchange(offered_, 0));
     sums[backlog_sum] = static_cast<double>(std::exchange(backlog_, 0));
     sums[switch_sums_ + ended] = sums[offered_sum];
+    sums[accepted_sum_] = sums[offered_sum] - sums[switch_sums_ + lost];
     sums[squares_sum_] = std::exchange(squared_lengths_, 0);
     into.delays = std::exchange(delays_, {});
 }

@@ -48,6 +48,7 @@ private:
     std::size_t port_sums_ = 0;
     std::size_t switch_sums_ = 0;
     std::size_t squares_sum_ = 0;
+    std::size_t accepted_sum_ = 0;
 };
 
 }  // namespace crosspoint::tb
