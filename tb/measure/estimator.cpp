@@ -157,6 +157,9 @@ std::optional<estimate> estimator::ratio(const metric_plan& wanted) const {
                    .sparse = sparse,
                    .grain = unit * (sparse ? assumed_cluster * plan_.traffic_memory : 1),
                    .ceiling = std::max(wanted.ceiling, value)};
+    // A variance that rests on a few batches may be the start's alone, in a queue that then stays
+    // put.
+    if (wanted.mean_numerator && error.standard_error > value / 4) found.step = value;
     found.confidence = confidence_of(found, error);
     if (with_events == 0) set_upper_limit(found);
     return found;
@@ -172,9 +175,11 @@ std::optional<estimate> estimator::delay_percentile(double share) const {
     const std::size_t bin = first_bin_reaching(cumulative, share * all);
 
     // The percentile can rise across the upper edge of its bin, or fall across the lower one.
-    const auto [above, batches_above] = error_of_tail(series_, cumulative, bin + 1);
+    sum_error above = error_of_tail(series_, cumulative, bin + 1).first;
+    // A tail that the run happened to miss shows no error, so allow for that of the expected count.
+    above.standard_error = std::max(above.standard_error, std::sqrt(share * (1 - share) * all));
     const auto [below, batches_reaching] = error_of_tail(series_, cumulative, bin);
-    const auto delay_at = [&](double errors) {
+    const auto delay_at = [&, &below = below](double errors) {
         const std::size_t past = errors > 0 ? 1 : 0;
         const double count = share * all + errors * (errors > 0 ? above : below).standard_error;
         const std::size_t reached = first_bin_reaching(cumulative, std::max(1.0, count));
