@@ -96,13 +96,15 @@ TEST(LoadBalanced, MeasuresThePacketLossOfAnIndependentSimulator) {
 }
 
 TEST(LoadBalanced, PassesWithOtherTraffic) {
+    const char* const butterfly =
+        "ports=4 buffer=3 traffic=packets load=0.9 interconnect=file "
+        "interconnect-file=examples/load-balanced/butterfly.csv";
     for (const std::string words :
          {"ports=1 load=0.7", "ports=5 load=0.6", "ports=4 traffic=packets load=0.5",
           "ports=6 buffer=3 load=0.8 pattern=log-diagonal", "ports=65 buffer=1 traffic=saturated",
           "ports=5 buffer=4 traffic=packets load=0.7 pattern=hotspot hotspot=3",
           "ports=8 buffer=2 traffic=packets load=0.9 pattern=diagonal interconnect=symmetric",
-          "ports=4 buffer=3 traffic=packets load=0.9 interconnect=file "
-          "interconnect-file=examples/load-balanced/butterfly.csv"}) {
+          butterfly}) {
         const result outcome = run(scenario_of(fabric + words + " precision=0.03"));
         EXPECT_EQ(failures_of(outcome), "") << words;
         EXPECT_EQ(outcome.at("delay").outcome, verdict::pass) << words;
