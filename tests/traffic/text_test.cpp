@@ -119,8 +119,9 @@ TEST(Matrix, ReadsTheSameHoweverItWasSaved) {
           utf16(u"\ufeff0,25\t0,75\r\n1\t0\r\n"),
           "Routing, rack 4; draft\n\nout0,out1\n0.25,0.75\n# note\n1,0\n"s,
           ",0,1\n0,0.25,0.75\n1,1,0\n"s, "Input;A;B\n1;0,25;0,75\n2;1;0\n"s,
-          "in0,0.25,0.75\nin1,1,0\n"s, "a,b,Remarks\n0.25,0.75,ok\n1,0\n"s, ",0.25,0.75\n,1,0\n"s,
-          "```csv\n0.25,0.75\n1,0\n```\n"s})
+          "in0,0.25,0.75\nin1,1,0\n"s, ",out10,out9\nin10,0,1\nin9,0.75,0.25\n"s,
+          "b1 b0\na0 0.75 0.25\na1 0 1\n"s, "a,b,Remarks\n0.25,0.75,ok\n1,0\n"s,
+          ",0.25,0.75\n,1,0\n"s, "```csv\n0.25,0.75\n1,0\n```\n"s})
         EXPECT_EQ(matrix_of(bytes), (matrix{{0.25, 0.75}, {1, 0}})) << bytes;
     EXPECT_EQ(matrix_of("1\n"), (matrix{{1}}));
     EXPECT_EQ(matrix_of("0,5;1,500\n"), (matrix{{0.5, 1.5}}));
@@ -134,10 +135,11 @@ TEST(Matrix, MistakesNameTheirLine) {
         {"1,2\n3\n", ":2: the row has 1 columns, but line 1 has 2"},
         {"1,2\n3,4,5\n", ":2: the row has 3 columns"},
         {"1,x\n3,4\n", ":1: the value (column 2) is 'x'"},
-        {"O.5,2\n3,4\n", ":2: column 1 has a number here, but not in line 1"},
+        {"O.5,2\n3,4\n", ":1: column 1 is 'O.5', but line 2 has a number there"},
         {"1,2\n#DIV/0!,4\n", ":2: the value (column 1) is '#DIV/0!'"},
         {"1,,2\n", ":1: the value (column 2) is missing"},
         {"1,2\nNaN,4\n", "'NaN', not a number"},
+        {"1.500;2\n", "may mean 1.5 or 1500"},
         {"1,500;2\n", "may mean 1.5 or 1500"},
         {"0,5;1.500\n", "may mean 1.5 or 1500"},
         {"1,2\n\"3,4\n5,6\n", ":2: a quote opens here"}};

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <map>
 #include <string>
 
 #include "traffic/text/number.hpp"
@@ -40,12 +41,17 @@ struct layout {
     std::size_t end = 0;
     bool numbered_rows = false;
     bool remarks = false;
+    std::string place{};  // Of that row.
+    std::vector<std::string> fields{};
     std::uint64_t line = 0;
 };
 
 layout find_layout(const table_reader& table, bool has_corner, std::size_t header_width) {
     const row_fields row = table.fields();
-    layout found{.end = row.size(), .line = table.line()};
+    layout found{.end = row.size(),
+                 .place = table.place(),
+                 .fields = {row.begin(), row.end()},
+                 .line = table.line()};
     while (row[found.first].empty()) ++found.first;
     if (found.first + 1 < row.size()) {
         found.numbered_rows = has_corner && is_number(row.front());
@@ -63,8 +69,10 @@ matrix_row read_row(const table_reader& table, const layout& columns) {
     // A number where the first row has text shows that the text was a mistyped value.
     const auto expect_text = [&](std::size_t column) {
         if (column >= row.size() || !is_number(row[column])) return;
-        throw table.error(fmt::format("column {} has a number here, but not in line {}", column + 1,
-                                      columns.line));
+        throw std::invalid_argument(fmt::format(
+            "{}: column {} is {}, but line {} has a number there", columns.place, column + 1,
+            columns.fields[column].empty() ? "empty" : in_quotes(columns.fields[column]),
+            table.line()));
     };
     for (std::size_t column = 0; column < columns.first; ++column)
         if (!columns.numbered_rows) expect_text(column);
@@ -81,13 +89,39 @@ matrix_row read_row(const table_reader& table, const layout& columns) {
     return values;
 }
 
+// Sorts `items` by the numbers at the ends of their labels, if each has one of its own. A
+// spreadsheet that sorts labels as text puts out10 before out2.
+template <class Item>
+void sort_by_label(std::vector<Item>& items, std::span<const std::string> labels) {
+    std::map<long double, std::size_t> order;
+    for (std::size_t at = 0; at < labels.size(); ++at) {
+        const std::string_view label = labels[at];
+        if (const auto number =
+                parse_number(label.substr(label.find_last_not_of("0123456789") + 1)))
+            order.emplace(number->value, at);
+    }
+    if (order.size() != items.size() || labels.size() != items.size()) return;
+    std::vector<Item> sorted;
+    sorted.reserve(items.size());
+    for (const auto& [number, at] : order) sorted.push_back(std::move(items[at]));
+    items = std::move(sorted);
+}
+
+// The header's names for the columns of values; it may or may not have one for the labels.
+std::span<const std::string> value_names(std::span<const std::string> header,
+                                         const layout& columns) {
+    return header.size() < columns.end ? header
+                                       : header.subspan(columns.first, columns.end - columns.first);
+}
+
 }  // namespace
 
 std::vector<matrix_row> read_matrix(const std::filesystem::path& path) {
     table_reader table{input_file(path)};
     std::vector<matrix_row> rows;
     bool has_corner = false;
-    std::size_t header_width = 0;
+    std::vector<std::string> header;
+    std::vector<std::string> labels;
     layout columns;
     while (table.next()) {
         if (table.is_comment()) continue;
@@ -95,16 +129,19 @@ std::vector<matrix_row> read_matrix(const std::filesystem::path& path) {
         if (rows.empty()) {
             if (table.is_mostly_text() || (!has_corner && numbers_the_columns(row))) {
                 has_corner = row.size() > 1 && is_corner(row.front());
-                header_width = row.size();
+                header.assign(row.begin(), row.end());
                 continue;
             }
-            columns = find_layout(table, has_corner, header_width);
+            columns = find_layout(table, has_corner, header.size());
         }
         rows.push_back(read_row(table, columns));
+        sort_by_label(rows.back().values, value_names(header, columns));
+        if (columns.first > 0) labels.emplace_back(row[columns.first - 1]);
         if (rows.size() * columns.end > most_values) throw table.error("the matrix is too large");
     }
     if (table.file().cut_short()) throw table.file().error("its gzip data is truncated");
     if (rows.empty()) throw table.file().error("holds no row of numbers");
+    sort_by_label(rows, labels);
     return rows;
 }
 

@@ -107,9 +107,11 @@ long double table_reader::number(std::size_t column, std::string_view what) cons
             fmt::format("{} (column {}) is {}, not a number", what, column + 1, in_quotes(text)));
     }
     if (number->ambiguous) {
-        const bool is_decimal = number->decimal_mark == '.'
-                                    ? !has_decimal_comma_
-                                    : has_decimal_comma_ && !has_decimal_point_;
+        // A lone point is decimal unless the file has signs of a locale that groups with points.
+        const bool is_decimal =
+            number->decimal_mark == '.'
+                ? !has_decimal_comma_ && (has_decimal_point_ || separator_ != ';')
+                : has_decimal_comma_ && !has_decimal_point_;
         if (!is_decimal) {
             throw error(fmt::format(
                 "{} (column {}) is {}, which may mean {:g} or {:.0f}; save the file with one "
