@@ -231,9 +231,8 @@ void estimator::report(result& into) const {
     flag_undersampled(into.metrics, plan_.traffic_memory);
     for (const breakdown_plan& table : plan_.breakdowns) {
         breakdown& filled = into.breakdowns.emplace_back(breakdown{table.name});
-        // One input sees only its own bursts.
-        const double memory =
-            std::max(plan_.traffic_memory, table.name == "inputs" ? plan_.input_memory : 1);
+        // A part of the switch may see the bursts of one input only.
+        const double memory = std::max(plan_.traffic_memory, plan_.input_memory);
         for (const auto& row : table.rows) {
             filled.rows.push_back({row.labels, metrics(row.metrics)});
             flag_undersampled(filled.rows.back().metrics, memory);

@@ -118,7 +118,7 @@ verdict judge_together(const std::vector<metric*>& family, double precision) {
         judge(*each, false_alarms_a_run / static_cast<double>(std::max<long>(tests, 1)), precision);
         // Equal shares confirm no value, so they can fail a run but not pass it.
         const bool is_symmetry = each->expected && each->expected->model == symmetry_model;
-        if (!is_symmetry || each->outcome == verdict::fail)
+        if ((each->expected && !is_symmetry) || each->outcome == verdict::fail)
             outcome = std::max(outcome, each->outcome);
     }
     return outcome;
@@ -151,6 +151,11 @@ void judge(result& measured, const prediction& theory) {
     }
     const double precision = measured.subject.real("precision");
     measured.outcome = std::max(judge_together(main, precision), judge_together(parts, precision));
+    // With or without an oracle, a run that has missed the slowest bursts says nothing.
+    if (std::any_of(main.begin(), main.end(),
+                    [](const metric* each) { return each->outcome == verdict::inconclusive; })) {
+        measured.outcome = std::max(measured.outcome, verdict::inconclusive);
+    }
     if (std::any_of(invariants.begin(), invariants.end(),
                     [](const invariant& each) { return !each.violation.empty(); })) {
         measured.outcome = verdict::fail;

@@ -122,6 +122,14 @@ TEST(SelfSimilarTraffic, ARunThatIsShortBesideTheSlowestBurstsIsInconclusive) {
     }
 }
 
+TEST(SelfSimilarTraffic, OnePortNeedsALongerRunThanTheSwitch) {
+    const result outcome =
+        run(scenario_of("fabric=fifo ports=8 buffer=20 traffic=self-similar load=0.1 time-scales=2 "
+                        "duration=400000"));
+    EXPECT_EQ(outcome.outcome, verdict::unchecked);
+    EXPECT_EQ(outcome.breakdowns.at(0).rows.at(0).metrics.at(0).outcome, verdict::inconclusive);
+}
+
 TEST(SelfSimilarTraffic, InfeasibleKeysAreRefusedWithTheRange) {
     EXPECT_THAT(
         refusal_of("traffic=self-similar hurst=0.92 correlation=0.85"),
