@@ -6,6 +6,7 @@ namespace crosspoint::cli {
 
 command run_command();
 command solve_command();
+command check_command();
 command fit_command();
 command sweep_command();
 command merge_command();

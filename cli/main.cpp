@@ -21,6 +21,7 @@ std::vector<command> commands() {
     return {
         run_command(),
         solve_command(),
+        check_command(),
         fit_command(),
         sweep_command(),
         merge_command(),

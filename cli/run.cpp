@@ -34,10 +34,17 @@ tb::result simulate(const tb::scenario& subject, const arguments& given) {
     if (given.has("vcd") ? given.text("vcd").empty() : given.has("vcd-slots")) {
         throw std::invalid_argument("a waveform needs --vcd with the name of a file");
     }
+    if (given.has("readmemh") ? given.text("readmemh").empty() : given.has("readmemh-cycles")) {
+        throw std::invalid_argument("stimulus files need --readmemh with the name of a folder");
+    }
     progress_bar bar;
     tb::run_options options{.vcd_file = given.text("vcd"), .interrupt = &catch_interrupt()};
     options.pairs = given.has("report");
     if (given.has("vcd-slots")) options.vcd_slots = given.integer("vcd-slots", 1, 1e11);
+    options.readmemh_folder = given.text("readmemh");
+    if (given.has("readmemh-cycles")) {
+        options.readmemh_cycles = given.integer("readmemh-cycles", 1, 1e11);
+    }
     options.on_progress = [&](const tb::run_progress& now) {
         bar.show(now.warming_up ? "warming up" : "measuring ",
                  static_cast<double>(now.done) / static_cast<double>(now.expected),
@@ -77,6 +84,12 @@ command run_command() {
         {.name = "vcd", .help = "Write a waveform (SystemC engine)", .value_name = "FILE"});
     declared.options.push_back({.name = "vcd-slots",
                                 .help = "How many slots the waveform covers [1000]",
+                                .value_name = "N"});
+    declared.options.push_back({.name = "readmemh",
+                                .help = "Write the scheduler's requests and grants for $readmemh",
+                                .value_name = "DIR"});
+    declared.options.push_back({.name = "readmemh-cycles",
+                                .help = "How many cycles those files cover [10000]",
                                 .value_name = "N"});
     declared.examples = {
         "run --ports 16 --scheduler pim --iterations 3 --traffic saturated",

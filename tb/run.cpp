@@ -6,6 +6,7 @@
 #include "tb/measure/controller.hpp"
 #include "tb/registry.hpp"
 #include "tb/slotted/design.hpp"
+#include "tb/slotted/memory_files.hpp"
 #include "tb/verdict/judge.hpp"
 
 namespace crosspoint::tb {
@@ -15,8 +16,16 @@ std::unique_ptr<simulation> make_simulation(const scenario& subject, const run_o
         subject.refuse("engine", "must be systemc to write a VCD");
     }
     const fabric_kind& fabric = fabric_of(subject);
+    slotted_design design = fabric.slotted != nullptr ? fabric.slotted(subject) : slotted_design{};
+    if (!options.readmemh_folder.empty()) {
+        if (!design.tap) subject.refuse("fabric", "must have a scheduler to write $readmemh files");
+        *design.tap = [options, size = design.size](std::unique_ptr<rtl::scheduler> recorded) {
+            return record_memory_files(std::move(recorded), size, options.readmemh_folder,
+                                       options.readmemh_cycles);
+        };
+    }
     if (fabric.slotted == nullptr) return fabric.continuous(subject, options);
-    return make_slotted_simulation(subject, fabric.slotted(subject), options);
+    return make_slotted_simulation(subject, std::move(design), options);
 }
 
 result run(const scenario& subject, simulation& model, const prediction& theory,

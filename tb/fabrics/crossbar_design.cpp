@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "rtl_models/fabrics/fabrics.hpp"
+#include "rtl_models/schedulers/pipeline.hpp"
+#include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -91,9 +93,16 @@ std::vector<key> speedup_keys() {
 }
 
 rtl::scheduler_parameters scheduler_parameters_of(const scenario& subject) {
+    std::vector<unsigned> weights;
+    if (subject.has("weights")) {
+        for (const double each : per_input(subject, "weights")) {
+            weights.push_back(static_cast<unsigned>(each));
+        }
+    }
     return {.size = {subject.count("ports"), subject.count("outputs")},
             .iterations = subject.has("iterations") ? subject.count("iterations") : 1,
-            .seed = static_cast<std::uint64_t>(subject.integer("seed"))};
+            .seed = static_cast<std::uint64_t>(subject.integer("seed")),
+            .weights = std::move(weights)};
 }
 
 rtl::buffer_size buffer_of(const scenario& subject, std::string_view key) {
@@ -113,19 +122,25 @@ slotted_design crossbar_design(const scenario& subject, const crossbar_parts& pa
     const rtl::switch_size size{subject.count("ports"), subject.count("outputs")};
     const rtl::buffer_size buffer = buffer_of(subject);
     const unsigned queues = parts.queues_per_input;
+    const auto tap = std::make_shared<scheduler_tap>();
+    const auto scheduler = [=] {
+        return rtl::guard_pipeline(
+            *tap ? (*tap)(parts.scheduler()) : parts.scheduler(), size, parts.latency,
+            queues == size.outputs ? rtl::queueing::by_output : rtl::queueing::shared);
+    };
     const rtl::scheduler_module_factory wrapped = [=](const char* name) {
-        return std::make_unique<rtl::wrapped_scheduler>(name, *parts.scheduler(), size);
+        return std::make_unique<rtl::wrapped_scheduler>(name, *scheduler(), size);
     };
     slotted_design design{
         .size = size,
         .fast =
             [=] {
-                return rtl::make_input_queued({size, queues, buffer}, parts.scheduler());
+                return rtl::make_input_queued({size, queues, buffer}, scheduler());
             },
         .structural =
             [=](const char* name) {
                 return std::make_unique<rtl::input_queued_switch>(
-                    name, size, queues, buffer, parts.module ? parts.module : wrapped);
+                    name, size, queues, buffer, parts.module && !*tap ? parts.module : wrapped);
             },
         .board = input_scoreboard({.size = size,
                                    .queues = std::size_t{size.inputs} * queues,
@@ -134,7 +149,10 @@ slotted_design crossbar_design(const scenario& subject, const crossbar_parts& pa
         .peak_throughput = std::min<double>(parts.departures_per_input,
                                             static_cast<double>(size.outputs) / size.inputs),
         .has_unlimited_buffers = !buffer,
-        .backlog = slotted_design::backlog_shape{.queues_per_input = queues}};
+        .backlog = slotted_design::backlog_shape{.queues_per_input = queues,
+                                                 .depth = std::min(parts.latency + 1,
+                                                                   buffer.value_or(~0U))}};
+    design.tap = tap;
     if (subject.has("speedup") && subject.real("speedup") > 1) add_speedup(design, subject);
     return design;
 }

@@ -34,6 +34,8 @@ struct crossbar_parts {
     /// The scheduler for each engine. Without `module`, SystemC wraps `scheduler` in one.
     std::function<std::unique_ptr<rtl::scheduler>()> scheduler{};
     std::function<std::unique_ptr<rtl::scheduler_module>(const char*)> module{};
+    /// How late `scheduler` answers. The design adds the guard that a pipeline needs.
+    unsigned latency = 0;
 };
 
 /// Parts with a scheduler from the registry.

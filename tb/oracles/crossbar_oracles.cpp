@@ -166,6 +166,10 @@ void offer_fifo_model(const scenario& subject, const demand& offered, prediction
 
 }  // namespace
 
+void predict_any_crossbar(const scenario& subject, prediction& theory) {
+    offer_general(subject, demand(subject), theory);
+}
+
 void predict_voq(const scenario& subject, prediction& theory) {
     const demand offered(subject);
     if (subject.is("scheduler", "pim") || subject.is("scheduler", "pim-input-first")) {

@@ -4,6 +4,8 @@
 
 namespace crosspoint::tb {
 
+/// What holds whatever the scheduler.
+void predict_any_crossbar(const scenario& subject, prediction& theory);
 void predict_voq(const scenario& subject, prediction& theory);
 void predict_fifo(const scenario& subject, prediction& theory);
 void predict_bifurcated(const scenario& subject, prediction& theory);

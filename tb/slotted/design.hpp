@@ -14,13 +14,17 @@
 #include "tb/slotted/slot_observer.hpp"
 
 namespace crosspoint::rtl {
+class scheduler;
 class switch_module;
-}
+}  // namespace crosspoint::rtl
 
 namespace crosspoint::tb {
 
 /// The clock period of the SystemC engine.
 inline constexpr double slot_nanoseconds = 10;
+
+using scheduler_tap =
+    std::function<std::unique_ptr<rtl::scheduler>(std::unique_ptr<rtl::scheduler>)>;
 
 /// All that the testbench needs to know of a slotted fabric.
 struct slotted_design {
@@ -44,6 +48,9 @@ struct slotted_design {
     std::optional<backlog_shape> backlog{};
     /// Frames of `periodic` traffic until the queues repeat themselves, or have drained.
     unsigned frames_to_settle = 16;
+
+    /// Null without a scheduler. A function put here wraps the scheduler of either engine.
+    std::shared_ptr<scheduler_tap> tap{};
 };
 
 std::unique_ptr<simulation> make_slotted_simulation(const scenario& subject, slotted_design design,

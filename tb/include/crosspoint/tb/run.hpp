@@ -20,6 +20,9 @@ struct run_progress {
 struct run_options {
     std::filesystem::path vcd_file{};  ///< Needs the SystemC engine.
     std::uint64_t vcd_slots = 1000;    ///< The waveform covers this many, from reset.
+    /// For the scheduler's requests.hex and grants.hex, which cover `readmemh_cycles` from reset.
+    std::filesystem::path readmemh_folder{};
+    std::uint64_t readmemh_cycles = 10'000;
     std::function<void(const run_progress&)> on_progress{};
     /// Once it is true the run stops, with `stop_reason::interrupted`.
     const std::atomic<bool>* interrupt = nullptr;

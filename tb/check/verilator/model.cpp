@@ -1,0 +1,24 @@
+#include "tb/check/verilator/model.hpp"
+
+#include <bit>
+#include <cstring>
+
+namespace crosspoint::tb::check {
+
+static_assert(std::endian::native == std::endian::little, "pins are addressed by byte");
+
+model::model(const compiled_design& design, power_up_state state, std::uint64_t seed)
+    : ports_(design.ports.size()),
+      instance_(nullptr, design.library.function<void(void*)>("crosspoint_destroy")),
+      evaluate_(design.library.function<const char*(void*)>("crosspoint_evaluate")) {
+    const int nonzero_seed = static_cast<int>(seed % 0x7ffffffe) + 1;  // Zero asks for any seed.
+    auto* create = design.library.function<void*(int, int, void**)>("crosspoint_create");
+    instance_.reset(create(static_cast<int>(state), nonzero_seed, ports_.data()));
+    for (std::size_t i = 0; i < ports_.size(); ++i) {
+        const port& each = design.ports[i];
+        if (!each.is_input) continue;
+        std::memset(ports_[i], 0, each.offset_by_significance(each.width() - 1) / 8 + 1);
+    }
+}
+
+}  // namespace crosspoint::tb::check

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "tb/check/verilator/build.hpp"
+
+namespace crosspoint::tb::check {
+
+/// One bit of a port.
+struct pin {
+    pin(std::size_t port_index, std::size_t offset)
+        : port(static_cast<std::uint32_t>(port_index)),
+          byte(static_cast<std::uint32_t>(offset / 8)),
+          mask(static_cast<std::uint8_t>(1U << offset % 8)) {}
+    auto operator<=>(const pin&) const = default;
+
+    std::uint32_t port;
+    std::uint32_t byte;
+    std::uint8_t mask;
+};
+
+/// One running instance of a compiled design, with all inputs low.
+class model {
+public:
+    model(const compiled_design& design, power_up_state state, std::uint64_t seed);
+
+    [[nodiscard]] bool get(pin at) const { return (*byte(at) & at.mask) != 0; }
+    void set(pin at, bool high) {
+        *byte(at) = static_cast<std::uint8_t>((*byte(at) & ~at.mask) | (high ? at.mask : 0));
+    }
+
+    /// Lets the inputs take effect. Returns null, or why the design cannot go on.
+    [[nodiscard]] const char* evaluate() { return evaluate_(instance_.get()); }
+
+private:
+    [[nodiscard]] std::uint8_t* byte(pin at) const {
+        return static_cast<std::uint8_t*>(ports_[at.port]) + at.byte;
+    }
+
+    std::vector<void*> ports_;
+    std::unique_ptr<void, void (*)(void*)> instance_;
+    const char* (*evaluate_)(void*);
+};
+
+}  // namespace crosspoint::tb::check

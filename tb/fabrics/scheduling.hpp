@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+
+#include "tb/check/file/arbiter_file.hpp"
+#include "tb/fabrics/crossbar_design.hpp"
+
+/// Which scheduler a `voq` or `fifo` scenario has: a built-in, perhaps pipelined, or the user's own
+/// from the file that `crosspoint check` reads.
+namespace crosspoint::tb {
+
+std::vector<key> scheduler_keys();
+std::vector<key> arbiter_keys();
+
+/// The file of `scheduler-file` or `arbiter-file`, if either is set. Refuses one that does not fit
+/// the switch.
+std::optional<check::arbiter_file> own_design_of(const scenario& subject);
+
+void validate_scheduling(const scenario& subject);
+
+/// Compiles any RTL.
+crossbar_parts scheduled_parts(const scenario& subject, unsigned queues_per_input);
+
+}  // namespace crosspoint::tb

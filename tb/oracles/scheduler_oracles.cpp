@@ -1,0 +1,118 @@
+#include "tb/oracles/scheduler_oracles.hpp"
+
+#include <algorithm>
+
+#include "rtl_models/schedulers/registry.hpp"
+#include "tb/fabrics/scheduling.hpp"
+#include "tb/oracles/crossbar_oracles.hpp"
+#include "tb/sources/demand.hpp"
+
+namespace crosspoint::tb {
+namespace {
+
+bool is_any(const scenario& subject, std::string_view key,
+            std::initializer_list<std::string_view> choices) {
+    return std::any_of(choices.begin(), choices.end(),
+                       [&](std::string_view choice) { return subject.is(key, choice); });
+}
+
+bool is_saturated(const scenario& subject) {
+    return subject.is("traffic", "saturated") && subject.real("speedup") == 1;
+}
+
+scenario with(const scenario& subject, const std::string& key, std::string value) {
+    return scenario(settings(subject.written()).set(key, std::move(value)));
+}
+
+const std::string& claim_of(const check::arbiter_file& file) {
+    return file.behaves_like.empty() ? file.built_in : file.behaves_like;
+}
+
+/// The same switch with the built-in scheduler that the file claims to be like.
+scenario as_claimed(const scenario& subject, const check::arbiter_file& file) {
+    const rtl::scheduler_kind& kind =
+        rtl::find_scheduler(rtl::scheduler_of_arbiter(claim_of(file)));
+    settings written = subject.written();
+    written.erase("scheduler-file").set("scheduler", std::string(kind.name));
+    written.set("latency", std::to_string(file.terms.latency_steps));
+    if (kind.iterates) written.set("iterations", std::to_string(file.iterations.value_or(1)));
+    return scenario(std::move(written));
+}
+
+// Every queue is full and as long as every other, in every slot.
+void offer_saturation(const scenario& subject, prediction& theory) {
+    const unsigned most = std::min(subject.count("ports"), subject.count("outputs"));
+    const double inputs = subject.count("ports");
+    if (is_any(subject, "scheduler", {"rrm", "fixed-priority"})) {
+        theory.offer("throughput", exact(std::min(most, subject.count("iterations")) / inputs,
+                                         "all outputs grant the same input"));
+    } else if (is_any(subject, "scheduler",
+                      {"drrm", "wavefront", "serena", "maximum-size", "maximum-weight",
+                       "maximum-weight-age", "lpf"})) {
+        theory.offer("throughput", exact(most / inputs, "a full matching in every slot"));
+    } else if (subject.is("scheduler", "ilqf")) {
+        predict_voq(with(subject, "scheduler", "pim"), theory);
+    } else if (subject.is("scheduler", "qps") && subject.count("iterations") == 1) {
+        predict_voq(with(subject, "scheduler", "pim-input-first"), theory);
+    }
+}
+
+// These carry any independent arrivals that overload no port, which flow balance then looks at.
+void offer_stability(const scenario& subject, const demand& offered, prediction& theory) {
+    const auto below_one = [](double load) { return load < 1; };
+    if (is_any(subject, "scheduler", {"maximum-weight", "maximum-weight-age", "lpf", "serena"}) &&
+        is_bernoulli(subject) && !subject.has("buffer") && subject.real("speedup") == 1 &&
+        std::all_of(offered.input_loads.begin(), offered.input_loads.end(), below_one)) {
+        theory.stable = true;
+    }
+}
+
+void predict_built_in(const scenario& subject, prediction& theory) {
+    const std::int64_t latency = subject.integer("latency");
+    if (latency > 0) {
+        // Queues with more cells than the pipeline has stages request in every slot, as without it.
+        const bool deep = subject.optional_integer("buffer").value_or(latency + 1) > latency;
+        if (!is_saturated(subject) || !deep) return predict_any_crossbar(subject, theory);
+    }
+    const demand offered(subject);
+    if (is_saturated(subject) && offered.is_uniform()) offer_saturation(subject, theory);
+    offer_stability(subject, offered, theory);
+    predict_voq(subject, theory);
+}
+
+}  // namespace
+
+void predict_scheduled_voq(const scenario& subject, prediction& theory) {
+    const std::optional<check::arbiter_file> file = own_design_of(subject);
+    if (!file) return predict_built_in(subject, theory);
+    if (!claim_of(*file).empty()) return predict_built_in(as_claimed(subject, *file), theory);
+    theory.notes.emplace_back(
+        "With `behaves-like` in its file, the scheduler would be held to that built-in's oracles.");
+    predict_any_crossbar(subject, theory);
+}
+
+// Any arbiter that never idles has the same saturation throughput. Below saturation, one that
+// favours some inputs lets the others overflow sooner.
+void predict_arbitrated_fifo(const scenario& subject, prediction& theory) {
+    const auto is_even = [](std::string_view name) {
+        return name == "pim" || name == "islip" || name == "matrix";
+    };
+    const std::optional<check::arbiter_file> file = own_design_of(subject);
+    if (!file) {
+        const bool even = is_even(rtl::scheduler_of_arbiter(subject.text("arbiter")));
+        return (even || is_saturated(subject) ? predict_fifo : predict_any_crossbar)(subject,
+                                                                                     theory);
+    }
+    if (file->terms.latency_steps > 0) return predict_any_crossbar(subject, theory);
+    const std::string_view claim = rtl::scheduler_of_arbiter(claim_of(*file));
+    if (claim == "pim") {
+        return predict_fifo(scenario(settings(subject.written()).erase("arbiter-file")), theory);
+    }
+    const bool never_idles = !claim.empty() ||
+                             file->properties[index_of(check::property::work_conserving)] ||
+                             file->properties[index_of(check::property::non_idling)];
+    const bool applies = is_even(claim) || (never_idles && is_saturated(subject));
+    (applies ? predict_fifo : predict_any_crossbar)(subject, theory);
+}
+
+}  // namespace crosspoint::tb

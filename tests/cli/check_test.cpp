@@ -1,0 +1,55 @@
+#include <gmock/gmock.h>
+#include <unistd.h>
+#include <nlohmann/json.hpp>
+
+#include <filesystem>
+#include <fstream>
+
+#include "tests/cli/program.hpp"
+
+namespace crosspoint::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using testing::HasSubstr;
+
+TEST(check_command, reports_a_counterexample_that_replays) {
+    const fs::path folder = fs::path(testing::TempDir()) / ("check-" + std::to_string(getpid()));
+    fs::create_directories(folder);
+    const std::string file = folder / "fixed.toml";
+    std::ofstream(file) << "kind = 'arbiter'\nports = 2\nbuilt-in = 'fixed-priority'\n"
+                           "promises = ['work-conserving']\nmax-wait = 3\n";
+    const auto check = [&](std::vector<std::string> more) {
+        more.insert(more.begin(), {"check", file, "--out", folder, "--seed", "7"});
+        return run_program(more);
+    };
+
+    const program_run run = check({"--cycles", "1e4", "--format", "json"});
+    EXPECT_EQ(run.exit_code, 1);
+    const auto document = nlohmann::json::parse(run.out);
+    EXPECT_EQ(document["verdict"], "fail");
+    EXPECT_EQ(document["properties"]["work-conserving"]["verdict"], "pass");
+    const auto& example = document["properties"]["starvation-free"]["counterexample"];
+    EXPECT_EQ(example["cycle"], 3);
+    EXPECT_EQ(example["ports"].dump(), "[1]");
+    EXPECT_EQ(example["seed"], 7);
+    EXPECT_EQ(example["sequence"].dump(), R"([{"request":[0,1],"steps":4}])");
+    EXPECT_TRUE(fs::exists(example["vcd"].get<std::string>()));
+
+    const program_run again = check({"--replay", example["replay"]});
+    EXPECT_EQ(again.exit_code, 1);
+    EXPECT_THAT(again.out, HasSubstr("starvation-free fails in cycle 3"));
+    EXPECT_THAT(check({"--replay", example["replay"], "--format", "csv"}).out,
+                HasSubstr("\nstarvation-free,fail,"));
+
+    std::ofstream(folder / "own.replay") << "3: 0 1\n1: 1\n";
+    EXPECT_EQ(check({"--replay", folder / "own.replay"}).exit_code, 0);
+    std::ofstream(folder / "own.replay") << "3: 0 1\n1: 2\n";
+    const program_run refused = check({"--replay", folder / "own.replay"});
+    EXPECT_EQ(refused.exit_code, 2);
+    EXPECT_THAT(refused.err, HasSubstr("own.replay:2: "));
+    fs::remove_all(folder);
+}
+
+}  // namespace
+}  // namespace crosspoint::cli
