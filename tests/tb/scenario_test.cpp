@@ -3,6 +3,7 @@
 #include "tb/scenario/catalogue.hpp"
 #include "tests/tb/support.hpp"
 #include "tests/traffic/scratch_file.hpp"
+#include "traffic/text/line_reader.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -79,6 +80,13 @@ TEST(ScenarioFile, NamesTheLineOfEachRefusal) {
     EXPECT_THAT(reading("ports = 4\nports = 5\n"), is_refused_with(".toml:2: "));
     EXPECT_THAT(reading("[switch]\nports = 4\n"), is_refused_with(".toml:1: 'switch'"));
     EXPECT_THAT([] { settings::from_file("absent.toml"); }, is_refused_with("absent.toml"));
+}
+
+TEST(Keys, AreAllInTheManual) {
+    const std::string page = traffic::read_text_file("docs/keys.md");
+    for (const std::string& name : key_names()) {
+        EXPECT_NE(page.find('`' + name + '`'), std::string::npos) << name;
+    }
 }
 
 TEST(Keys, EachHaveHelpAndADefaultInTheirRange) {
