@@ -87,10 +87,6 @@ BENCHMARK_CAPTURE(coverage, fifo_rare_bursts,
 BENCHMARK_CAPTURE(coverage, voq_unlimited,
                   settings{{"ports", "4"}, {"load", "0.4"}, {"time-scales", "3"}})
     ->Apply(at_each_length);
-BENCHMARK_CAPTURE(
-    coverage, islip_heavy,
-    settings{{"ports", "4"}, {"scheduler", "islip"}, {"load", "0.8"}, {"time-scales", "2"}})
-    ->Apply(at_each_length);
 
 }  // namespace
 }  // namespace crosspoint::tb
