@@ -2,6 +2,9 @@
 // station for idling and an m-server station per output. By the arrival theorem, a new head sees
 // the stationary network of all the other inputs.
 
+#include <crosspoint/analytical/errors.hpp>
+
+#include <fmt/core.h>
 #include <cmath>
 
 #include "analytical/unslotted/contention.hpp"
@@ -49,6 +52,7 @@ public:
         const auto peers = group_alike(paces.size(), [&](std::size_t a, std::size_t b) {
             return nearly_equal(paces[a].idle * paces[b].active, paces[b].idle * paces[a].active);
         });
+        require_affordable(peers.size());
         const auto add_inputs = [&](polynomial& busy, std::size_t group, std::size_t skip) {
             const pace& input = paces[peers[group].front()];
             for (std::size_t member = skip; member < peers[group].size(); ++member)
@@ -67,6 +71,14 @@ public:
     }
 
 private:
+    void require_affordable(std::size_t kinds_of_input) const {
+        constexpr std::size_t most_work = std::size_t{1} << 21;
+        if (kinds_of_input * groups_.size() * fabric_->inputs.size() <= most_work) return;
+        throw too_large(fmt::format(
+            "{} loads times {} kinds of output times {} inputs is beyond the limit of {}",
+            kinds_of_input, groups_.size(), fabric_->inputs.size(), most_work));
+    }
+
     [[nodiscard]] double demand_share(std::size_t group) const {
         return fabric_->demand(0, groups_[group].front()) / demand_;
     }
@@ -79,12 +91,16 @@ private:
         }
         head_view view;
         for (std::size_t group = 0; group < groups_.size(); ++group) {
-            polynomial found(busy.size());
+            polynomial found;
             long double here = 1;
-            for (std::size_t heads = 0; heads < busy.size(); ++heads) {
+            // The weights rise to one peak and then fall, so the first negligible one ends them.
+            for (long double peak = 0; found.size() < busy.size();) {
+                const std::size_t heads = found.size();
+                long double elsewhere = 0;
                 for (std::size_t n = heads; n < busy.size(); ++n)
-                    found[heads] += busy[n] * other_outputs_[group][n - heads];
-                found[heads] *= here;
+                    elsewhere += busy[n] * other_outputs_[group][n - heads];
+                peak = std::max(peak, found.emplace_back(here * elsewhere));
+                if (found.back() < 1e-20L * peak) break;
                 here *= demand_share(group) / in_transfer(heads + 1, fabric_->planes);
             }
             const std::size_t output = groups_[group].front();

@@ -7,6 +7,22 @@
 #include <cmath>
 
 namespace crosspoint::analytical::unslotted {
+namespace {
+
+// Once the loss underflows, a longer buffer changes nothing but the time taken.
+queue_solution shortest_equal_queue(const packet_arrivals& arrivals, const head_time& service,
+                                    unsigned buffer) {
+    const bool drains = is_stable(arrivals.mean_rate(), service.total);
+    for (unsigned trial = 2048; drains && trial < buffer / 4; trial *= 4) {
+        queue_solution queue = finite_mmpp_queue(arrivals, service, trial);
+        if (queue.metrics.loss > 1e-300) continue;
+        queue.metrics.loss = 0;
+        return queue;
+    }
+    return finite_mmpp_queue(arrivals, service, buffer);
+}
+
+}  // namespace
 
 void require_stable(double rate, const raw_moments& service) {
     if (is_stable(rate, service)) return;
@@ -70,7 +86,7 @@ queue_solution diffusion_queue(double rate, const raw_moments& service, unsigned
 queue_solution exact_queue(const packet_arrivals& arrivals, const head_time& service,
                            std::optional<unsigned> buffer) {
     const double rate = arrivals.mean_rate();
-    if (rate > 0 && buffer) return finite_mmpp_queue(arrivals, service, *buffer);
+    if (rate > 0 && buffer) return shortest_equal_queue(arrivals, service, *buffer);
     if (rate > 0 && !arrivals.bursts.empty()) return unlimited_mmpp_queue(arrivals, service);
     return unlimited_poisson_queue(rate, service.total);
 }

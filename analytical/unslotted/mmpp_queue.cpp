@@ -264,7 +264,8 @@ MatrixXd busy_period_passage(const mmpp& source, const head_time& service) {
         const MatrixXd step = newton_step(source, service, passage);
         passage = (passage + step).cwiseMax(0);
         const double before = std::exchange(change, step.cwiseAbs().maxCoeff());
-        const bool only_rounding_is_left = change < 1e-9 && change >= before;
+        // Rounding is magnified by the longest busy period, which can be 1e10 packets.
+        const bool only_rounding_is_left = change < 1e-5 && change >= before;
         if (change < 1e-14 || only_rounding_is_left) return passage;
     }
     throw not_converged(fmt::format("the busy period's phases still change by {:.1e}", change));

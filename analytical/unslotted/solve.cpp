@@ -5,6 +5,9 @@
 #include <crosspoint/analytical/unslotted.hpp>
 
 #include <algorithm>
+#include <boost/math/tools/toms748_solve.hpp>
+#include <cmath>
+#include <cstdint>
 #include <limits>
 #include <stdexcept>
 
@@ -20,6 +23,21 @@ namespace {
 // Operations for one solution of the network: saturation needs just one, a fixed point many.
 constexpr double most_work_once = 1e9;
 constexpr double most_work_repeated = 5e7;
+
+// Acceleration can cycle where the map bends sharply, as when an output saturates. Plain steps are
+// slow but sure, since the map is monotone, so each failed attempt starts again after more of them.
+double settle_monotone(const vector_map& map, std::vector<double> point) {
+    constexpr int most_plain_steps = 5000;
+    for (int plain_steps = 4;; plain_steps *= 2) {
+        try {
+            return solve_fixed_point(map, point, {.most_steps = 40, .lower = 0, .upper = 1})
+                .residual;
+        } catch (const not_converged&) {
+            if (plain_steps > most_plain_steps) throw;
+        }
+        for (int done = 0; done < plain_steps; ++done) point = map(point);
+    }
+}
 
 class coupled_inputs {
 public:
@@ -103,9 +121,7 @@ private:
         std::vector<pace> unblocked;
         for (std::size_t input = 0; input < rates.size(); ++input)
             unblocked.push_back(unlimited_pace(rates[input], transfer_[input]));
-        residual = solve_fixed_point(map, activities(unblocked),
-                                     {.most_steps = 2000, .lower = 0, .upper = 1})
-                       .residual;
+        residual = settle_monotone(map, activities(unblocked));
     }
 
     void solve_queues() {
@@ -183,7 +199,12 @@ unslotted_solution solve_unslotted(const unslotted_switch& fabric, unslotted_mod
     unslotted_solution solution{{}, {}, coupled.model};
     for (const auto& queue : coupled.queues) solution.inputs.push_back(queue.metrics);
     solution.overall = pool(solution.inputs, mean_rates(checked.inputs));
-    solution.exact = model != unslotted_model::paper && !checked.can_block();
+    // With room for the head alone, an input idles for an exponential time: the network is the
+    // switch.
+    const bool is_network = coupled.model == unslotted_model::closed_network &&
+                            checked.buffer == 1U && !checked.has_bursts() &&
+                            checked.order == output_order::first_blocked;
+    solution.exact = is_network || (model != unslotted_model::paper && !checked.can_block());
     solution.residual = coupled.residual;
     return solution;
 }
@@ -207,19 +228,24 @@ double unslotted_headroom(const unslotted_switch& fabric, unslotted_model model)
         if (rates[input] > 0)
             too_much = std::min(too_much, 1 / (rates[input] * checked.demand(input)));
 
+    if (std::isinf(too_much)) return too_much;
+
     coupled_inputs coupled(checked, model, most_work_repeated);
-    double enough = 0;
-    while (too_much - enough > 1e-8 * too_much) {
-        const double factor = (enough + too_much) / 2;
+    const auto overload = [&](double factor) {
         std::vector<double> scaled = rates;
         for (double& rate : scaled) rate *= factor;
         coupled.settle_unlimited(scaled);
-        const bool all_stable = std::equal(
-            scaled.begin(), scaled.end(), coupled.heads.begin(),
-            [](double rate, const head_time& head) { return is_stable(rate, head.total); });
-        (all_stable ? enough : too_much) = factor;
-    }
-    return too_much;
+        double busiest = 0;
+        for (std::size_t input = 0; input < rates.size(); ++input)
+            busiest = std::max(busiest, scaled[input] * coupled.heads[input].total[1]);
+        return busiest - 1;
+    };
+    const double at_most = overload(too_much);
+    if (at_most <= 0) return too_much;
+    std::uintmax_t steps = 100;
+    return boost::math::tools::toms748_solve(overload, 0.0, too_much, -1.0, at_most,
+                                             boost::math::tools::eps_tolerance<double>(24), steps)
+        .first;
 }
 
 }  // namespace crosspoint::analytical

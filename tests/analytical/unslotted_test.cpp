@@ -255,6 +255,22 @@ TEST(Unslotted, EveryModelSettlesOnIrregularSwitches) {
     }
 }
 
+TEST(Unslotted, SettlesWhereManyInputsSaturateOneOutput) {
+    for (const unsigned inputs : {32, 200}) {
+        for (const unsigned planes : {1, 4}) {
+            for (const double overload : {1.0, 1.02, 1.15, 2.0}) {
+                for (const auto model : {closed_network, paper}) {
+                    const auto fabric = make({inputs, 1, planes, 1, 4, overload * planes / inputs});
+                    const double carried =
+                        solve_unslotted(fabric, model).overall.throughput * inputs;
+                    EXPECT_LE(carried, planes * (1 + 1e-6));
+                    EXPECT_GT(carried, planes * 0.95);
+                }
+            }
+        }
+    }
+}
+
 TEST(Unslotted, SelfSimilarLossFallsSlowlyAndExceedsTheOutputQueuedOne) {
     auto fabric = make({8, 8, 1, 1, 250, 0});
     fabric.inputs.assign(8, self_similar());
@@ -280,7 +296,9 @@ TEST(Unslotted, RefusesWhatItCannotSolve) {
     EXPECT_THAT(solving({.inputs = {{0.1}}, .line_rates = {0}}), refused("line_rates"));
     EXPECT_THAT(solving({.inputs = {{0.1}}, .buffer = 0}), refused("buffer"));
     EXPECT_THROW(solve_unslotted(make({8, 8, 1, 1, 10, 0.4}), whole_chain), too_large);
-    EXPECT_THROW(solve_unslotted(make({8, 8, 1, 1, 100'000'000, 0.4})), too_large);
+    EXPECT_THROW(solve_unslotted(make({8, 8, 1, 1, 100'000'000, 0.6})), too_large);
+    EXPECT_RELATIVE(solve_unslotted(make({8, 8, 1, 1, 100'000'000, 0.3})).overall.delay,
+                    solve_unslotted(make({8, 8, 1, 1, 0, 0.3})).overall.delay, 1e-8);
 }
 
 }  // namespace

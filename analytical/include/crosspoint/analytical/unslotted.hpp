@@ -90,7 +90,7 @@ struct unslotted_throughput {
     double blocking_delay = 0;
     unsigned saturated_inputs = 0;
     unslotted_model model = unslotted_model::best;  ///< The one that was used.
-    bool exact = false;  ///< Every input is saturated, and the closed network is exact.
+    bool exact = false;  ///< As when every input is saturated, or none can block.
 };
 
 /// What the switch carries when its inputs never run empty. Ignores the arrivals and the buffer.
