@@ -1,0 +1,115 @@
+#pragma once
+
+#include <crosspoint/rtl_models/packet.hpp>
+#include <crosspoint/traffic/random_stream.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <deque>
+#include <vector>
+
+namespace crosspoint::rtl {
+
+/// Throws std::invalid_argument, naming the member at fault.
+const packet_switch_config& checked(const packet_switch_config& config);
+
+/// An output's buffer and line. Packets are sent in the order of their grants, and one may start on
+/// the line while it is still crossing, as the fabric is never the slower. So a packet's last tick
+/// is known at its grant, and an unlimited buffer needs no storage however long it grows.
+class output_line {
+public:
+    explicit output_line(std::optional<std::uint32_t> capacity) : capacity_(capacity) {}
+
+    /// The first tick at which another packet fits.
+    [[nodiscard]] tick room_from() const { return room_from_; }
+
+    /// Returns when the packet has been sent.
+    tick take(tick now, tick duration) {
+        free_from_ = std::max(free_from_, now) + duration;
+        if (capacity_) hold(now, *capacity_);
+        return free_from_;
+    }
+
+private:
+    void hold(tick now, std::uint32_t capacity);
+
+    std::optional<std::uint32_t> capacity_;
+    std::deque<tick> leaving_;
+    tick free_from_ = 0;
+    tick room_from_ = 0;
+};
+
+/// An output's arbiter, planes and line. `choose` is pure and `commit` makes its choice a grant.
+class output_port {
+public:
+    output_port(const packet_switch_config& config, unsigned port);
+
+    /// The reference stays valid, for waveforms.
+    [[nodiscard]] const unsigned& free_planes() const { return free_planes_; }
+
+    /// Requests between two calls of `serve` are simultaneous, and may come in any order.
+    void request(const packet_request& asking) {
+        block(asking);
+        if (++simultaneous_ > 1) sort_tie();
+    }
+    /// The short way for a request that comes alone while every plane is busy.
+    void block(const packet_request& asking) { blocked_.push_back(asking); }
+    void release(unsigned ended_transfers) { free_planes_ += ended_transfers; }
+
+    /// Makes every grant that is possible now. Returns when to try again for lack of room, or 0.
+    template <class Grant>
+    tick serve(tick now, const Grant& grant) {
+        simultaneous_ = 0;
+        while (free_planes_ > 0 && !blocked_.empty()) {
+            if (line_.room_from() > now) return line_.room_from();
+            grant(commit(choose(), now));
+        }
+        return 0;
+    }
+
+    /// Grants a request. Also the short way for one that comes alone and finds a plane and room.
+    packet_transfer admit(const packet& head, tick since, tick now) {
+        --free_planes_;
+        turn_ = head.input + 1;
+        stream_.advance();
+        return {{head, since},
+                now,
+                now + scaled(head.length, transfer_scale_),
+                line_.take(now, scaled(head.length, line_scale_))};
+    }
+
+private:
+    /// A position in `blocked_`.
+    [[nodiscard]] std::size_t choose() const {
+        return order_ == grant_order::first_blocked ? 0 : choose_out_of_order();
+    }
+
+    packet_transfer commit(std::size_t chosen, tick now) {
+        const packet_request granted = blocked_[chosen];
+        blocked_.erase(blocked_.begin() + static_cast<std::ptrdiff_t>(chosen));
+        return admit(granted.head, granted.since, now);
+    }
+
+    static tick scaled(tick length, double scale) {
+        return std::max<tick>(1, nearest_tick(static_cast<double>(length) * scale));
+    }
+
+    /// Inputs before the turn wrap around to the largest distances.
+    [[nodiscard]] bool comes_first(const packet_request& a, const packet_request& b) const {
+        return a.head.input - turn_ < b.head.input - turn_;
+    }
+    [[nodiscard]] std::size_t choose_out_of_order() const;
+    void sort_tie();
+
+    std::vector<packet_request> blocked_;  // In the order of blocking.
+    unsigned simultaneous_ = 0;
+    unsigned free_planes_;
+    std::uint32_t turn_ = 0;
+    grant_order order_;
+    double line_scale_;
+    double transfer_scale_;
+    traffic::random_stream stream_;
+    output_line line_;
+};
+
+}  // namespace crosspoint::rtl

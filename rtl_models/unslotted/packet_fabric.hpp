@@ -1,0 +1,105 @@
+#pragma once
+
+#include <vector>
+
+#include "rtl_models/unslotted/output_port.hpp"
+#include "rtl_models/unslotted/packet_queue.hpp"
+#include "traffic/earliest.hpp"
+
+namespace crosspoint::rtl {
+
+/// The whole unslotted switch for the fast engine: the blocks of its modules, called in their
+/// order. Call `finish` at `next_event`, before that tick's arrivals; `offer` each of a tick's
+/// arrivals, and then `settle`.
+class packet_fabric {
+public:
+    explicit packet_fabric(const packet_switch_config& config)
+        : inputs_(checked(config).inputs, packet_queue(config.buffer)),
+          transfers_(config.inputs),
+          has_output_buffers_(config.output_buffer.has_value()),
+          timers_(config.inputs + (has_output_buffers_ ? config.outputs : 0)) {
+        for (unsigned port = 0; port < config.outputs; ++port) outputs_.emplace_back(config, port);
+    }
+
+    [[nodiscard]] tick next_event() const { return timers_.time(); }
+
+    /// Ends the transfers of `next_event`. Their planes go first to heads that were already
+    /// blocked.
+    template <class Departed>
+    void finish(const Departed& departed) {
+        const tick now = next_event();
+        while (timers_.time() == now) {
+            const unsigned timer = timers_.timer();
+            timers_.set(timer, traffic::earliest::never);
+            if (timer >= inputs_.size()) {
+                serve(timer - static_cast<unsigned>(inputs_.size()), now);
+                continue;
+            }
+            const packet_transfer& done = transfers_[timer];
+            inputs_[timer].pop();
+            if (inputs_[timer].size() > 0) new_heads_.push_back(timer);
+            outputs_[done.head.output].release(1);
+            serve(done.head.output, now);
+            departed(done);
+        }
+        settle(now);
+    }
+
+    /// False if the packet is lost.
+    bool offer(const packet& arrival) {
+        packet_queue& queue = inputs_[arrival.input];
+        if (!queue.push(arrival)) return false;
+        if (queue.size() == 1) new_heads_.push_back(arrival.input);
+        return true;
+    }
+
+    /// The new heads of this tick compete for the planes that are still free.
+    [[gnu::always_inline]] void settle(tick now) {
+        if (new_heads_.empty()) return;
+        const packet& head = inputs_[new_heads_.front()].head();
+        output_port& output = outputs_[head.output];
+        if (new_heads_.size() > 1 || has_output_buffers_) [[unlikely]] {
+            compete(now);
+        } else if (output.free_planes() > 0) {
+            connect(output.admit(head, now, now));
+        } else {
+            output.block({head, now});
+        }
+        new_heads_.clear();
+    }
+
+    [[nodiscard]] packet_inventory held() const {
+        packet_inventory sum;
+        for (const packet_queue& queue : inputs_) queue.count_into(sum);
+        return sum;
+    }
+
+private:
+    [[gnu::noinline]] void compete(tick now) {
+        for (const unsigned input : new_heads_) {
+            const packet& head = inputs_[input].head();
+            outputs_[head.output].request({head, now});
+        }
+        for (const unsigned input : new_heads_) serve(inputs_[input].head().output, now);
+    }
+
+    void connect(const packet_transfer& granted) {
+        transfers_[granted.head.input] = granted;
+        timers_.set(granted.head.input, granted.end);
+    }
+
+    void serve(unsigned output, tick now) {
+        const tick retry = outputs_[output].serve(
+            now, [this](const packet_transfer& granted) { connect(granted); });
+        if (retry != 0) timers_.set(static_cast<unsigned>(inputs_.size()) + output, retry);
+    }
+
+    std::vector<packet_queue> inputs_;
+    std::vector<output_port> outputs_;
+    std::vector<packet_transfer> transfers_;  // By input.
+    std::vector<unsigned> new_heads_;
+    bool has_output_buffers_;
+    traffic::earliest timers_;  // An input's transfer ends; then, an output has room again.
+};
+
+}  // namespace crosspoint::rtl
