@@ -5,6 +5,8 @@
 #include "tb/fabrics/input_queued.hpp"
 #include "tb/fabrics/load_balanced.hpp"
 #include "tb/fabrics/output_queued.hpp"
+#include "tb/fabrics/unslotted.hpp"
+#include "tb/sources/packet_traffic.hpp"
 #include "tb/sources/self_similar_traffic.hpp"
 #include "tb/sources/slotted_traffic.hpp"
 #include "tb/sources/trace_traffic.hpp"
@@ -30,6 +32,7 @@ const std::vector<fabric_kind>& fabric_kinds() {
         bifurcated_fabric(),
         mctg_fabric(),
         load_balanced_fabric(),
+        unslotted_fabric(),
     };
     return kinds;
 }
@@ -40,6 +43,7 @@ const std::vector<traffic_kind>& traffic_kinds() {
         saturated_traffic(),
         packets_traffic(),
         periodic_traffic(),
+        poisson_traffic(),
         self_similar_traffic(),
         trace_traffic(),
     };

@@ -14,6 +14,7 @@
 namespace crosspoint::tb {
 
 class simulation;
+struct packet_supply;
 struct prediction;
 struct slotted_design;
 
@@ -47,8 +48,8 @@ struct traffic_kind {
     /// The source for slotted fabrics; null if there is none.
     std::unique_ptr<traffic::cell_source> (*cells)(const scenario&,
                                                    const slotted_design&) = nullptr;
-    /// Whether a fabric in continuous time takes it.
-    bool continuous = false;
+    /// The source for fabrics in continuous time; null if there is none.
+    packet_supply (*packets)(const scenario&) = nullptr;
     /// Its `load` and `pattern` do not describe it, so no oracle applies.
     bool is_recording = false;
 };

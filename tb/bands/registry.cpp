@@ -1,11 +1,12 @@
 #include "tb/bands/calibrated_model.hpp"
 #include "tb/bands/input_queue_models.hpp"
+#include "tb/bands/unslotted_models.hpp"
 
 namespace crosspoint::tb {
 
 // clang-format off
 std::vector<const calibrated_model*> calibrated_models() {
-    return {
+    std::vector<const calibrated_model*> models{
         &pim_approximation("best"),
         &pim_approximation("paper"),
         &pim_approximation("refined"),
@@ -15,6 +16,8 @@ std::vector<const calibrated_model*> calibrated_models() {
         &fifo_saturation_approximation("best"),
         &fifo_saturation_approximation("paper"),
     };
+    for (const calibrated_model& model : unslotted_approximations()) models.push_back(&model);
+    return models;
 }
 // clang-format on
 

@@ -17,6 +17,13 @@ public:
             add_slowly(value);
         }
     }
+    /// The same, for values that are as often above 1024 as below.
+    void add_spread(std::uint64_t value) {
+        const std::size_t bin = coarse_bin(value);
+        if (bin >= counts_.size()) [[unlikely]]
+            resize(bin + 1);
+        ++counts_[bin];
+    }
     void merge(const histogram& other) {
         if (other.counts_.size() > counts_.size()) resize(other.counts_.size());
         for (std::size_t bin = 0; bin < other.counts_.size(); ++bin) {
@@ -37,7 +44,7 @@ private:
     static constexpr std::uint64_t exact_below = 2 * per_octave;
 
     static std::size_t coarse_bin(std::uint64_t value) {
-        const auto shift = std::bit_width(value / exact_below);
+        const auto shift = std::bit_width(value / per_octave | 1) - 1;
         return shift * per_octave + (value >> shift);
     }
 
@@ -46,11 +53,7 @@ private:
         exact_bins_ = static_cast<std::uint32_t>(std::min<std::size_t>(bins, exact_below));
     }
 
-    [[gnu::noinline]] void add_slowly(std::uint64_t value) {
-        const std::size_t bin = value < exact_below ? value : coarse_bin(value);
-        if (bin >= counts_.size()) resize(bin + 1);
-        ++counts_[bin];
-    }
+    [[gnu::noinline]] void add_slowly(std::uint64_t value) { add_spread(value); }
 
     std::vector<std::uint64_t> counts_;
     std::uint32_t exact_bins_ = 0;

@@ -46,7 +46,7 @@ std::vector<key> leading_keys() {
 key traffic_key(const fabric_kind& fabric) {
     std::vector<std::string> choices;
     for (const traffic_kind& kind : traffic_kinds()) {
-        if (fabric.slotted != nullptr ? kind.cells != nullptr : kind.continuous) {
+        if (fabric.slotted != nullptr ? kind.cells != nullptr : kind.packets != nullptr) {
             choices.push_back(kind.name);
         }
     }

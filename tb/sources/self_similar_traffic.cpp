@@ -1,6 +1,7 @@
 #include "tb/sources/self_similar_traffic.hpp"
 
 #include "tb/sources/demand.hpp"
+#include "tb/sources/packet_traffic.hpp"
 #include "traffic/self_similar/andersen_nielsen.hpp"
 #include "traffic/self_similar/mmpp_cells.hpp"
 
@@ -72,7 +73,8 @@ traffic_kind self_similar_traffic() {
             .summary = "Bursts on many time scales: an MMPP fitted to hurst and correlation",
             .keys = joined({load_keys(), shape_keys(), pattern_keys()}),
             .validate = [](const scenario& subject) { fitted_inputs(subject); },
-            .cells = mmpp_cells};
+            .cells = mmpp_cells,
+            .packets = self_similar_packets};
 }
 
 }  // namespace crosspoint::tb

@@ -2,6 +2,7 @@
 
 #include "tb/slotted/design.hpp"
 #include "tb/sources/demand.hpp"
+#include "tb/sources/packet_traffic.hpp"
 #include "traffic/slotted/sources.hpp"
 
 namespace crosspoint::tb {
@@ -56,7 +57,7 @@ traffic_kind saturated_traffic() {
             .keys = pattern_keys(),
             .validate = validate_demand,
             .cells = saturated_cells,
-            .continuous = true};
+            .packets = saturated_packets};
 }
 
 traffic_kind packets_traffic() {

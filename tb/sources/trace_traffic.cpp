@@ -1,6 +1,7 @@
 #include "tb/sources/trace_traffic.hpp"
 
 #include "tb/sources/demand.hpp"
+#include "tb/sources/packet_traffic.hpp"
 #include "traffic/text/input_file.hpp"
 #include "traffic/trace/trace_summary.hpp"
 
@@ -66,6 +67,7 @@ traffic_kind trace_traffic() {
                 [](const scenario& subject, const slotted_design& /*design*/) {
                     return traffic::replay_cells(replay_plan_of(subject));
                 },
+            .packets = recorded_packets,
             .is_recording = true};
 }
 

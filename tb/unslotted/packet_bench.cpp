@@ -1,0 +1,120 @@
+#include "tb/unslotted/packet_bench.hpp"
+
+#include "rtl_models/bits/tuning.hpp"
+#include "rtl_models/unslotted/packet_fabric.hpp"
+#include "tb/measure/fairness.hpp"
+
+namespace crosspoint::tb {
+namespace {
+
+// Later than any run ends, and early enough to count in ticks.
+constexpr double horizon = 1e12;
+
+rtl::tick to_ticks(double time) {
+    return rtl::nearest_tick(std::min(time, horizon) * rtl::ticks_per_transfer);
+}
+
+rtl::packet to_packet(const traffic::packet_arrival& drawn) {
+    return {to_ticks(drawn.time), to_ticks(drawn.length), drawn.input, drawn.output};
+}
+
+class fast_engine final : public packet_bench {
+public:
+    fast_engine(const scenario& subject, const packet_design& design)
+        : packet_bench(subject, design.rules), fabric_(design.hardware) {}
+
+private:
+    void run_until(rtl::tick end) override {
+        tuned_([&](auto /*wide*/) { run_events(end); });
+    }
+    void run_events(rtl::tick end) {
+        const auto offer = [this](const rtl::packet& arrival) {
+            if (!fabric_.offer(arrival)) dropped(arrival);
+        };
+        while (std::min(fabric_.next_event(), next_arrival()) < end) {
+            if (const rtl::tick now = next_arrival(); now < fabric_.next_event()) {
+                do offer(take_arrival());
+                while (next_arrival() == now);
+                fabric_.settle(now);
+            } else {
+                fabric_.finish([&](const rtl::packet_transfer& done) { departed(done, offer); });
+            }
+        }
+    }
+    [[nodiscard]] rtl::packet_inventory held() const override { return fabric_.held(); }
+
+    rtl::packet_fabric fabric_;
+    rtl::instruction_set tuned_;
+};
+
+}  // namespace
+
+packet_bench::packet_bench(const scenario& subject, const rtl::packet_switch_config& rules)
+    : supply_(traffic_of(subject).packets(subject)),
+      board_(rules),
+      monitor_(rules, supply_.on_demand.has_value(), plan_) {
+    plan_.traffic_memory = supply_.memory;
+    plan_.input_memory = supply_.input_memory;
+    plan_.is_recording = traffic_of(subject).is_recording;
+    plan_.recorded_time = supply_.recorded_time;
+    plan_.can_overload = !rules.buffer && !supply_.on_demand;
+    if (!supply_.on_demand) {
+        read_ahead();
+        return;
+    }
+    // With two packets each, the next head is there already when a transfer ends.
+    for (unsigned count = 0; count < 2 * rules.inputs; ++count)
+        coming_.push_back(made_on_demand(count / 2, 0));
+}
+
+rtl::packet packet_bench::made_on_demand(unsigned input, rtl::tick now) {
+    rtl::packet made = to_packet(supply_.on_demand->make(input, 0));
+    made.arrival = now;
+    return made;
+}
+
+[[gnu::noinline]] void packet_bench::read_ahead() {
+    constexpr std::size_t block = 256;
+    coming_.clear();
+    next_ = 0;
+    while (supply_.source && coming_.size() < block) {
+        const auto drawn = supply_.source->next();
+        if (drawn) {
+            coming_.push_back(to_packet(*drawn));
+        } else {
+            supply_.source.reset();
+        }
+    }
+    if (coming_.empty()) coming_.push_back({.arrival = never});
+}
+
+std::uint64_t packet_bench::advance(std::uint64_t time) {
+    const std::uint64_t start = time_;
+    time_ += time;
+    run_until(now());
+    if (plan_.is_recording && next_arrival() == never && backlog() == 0)
+        time_ = std::max(start, last_departure_ / rtl::ticks_per_transfer + 1);
+    return time_ - start;
+}
+
+void packet_bench::collect(batch& into) {
+    monitor_.collect(time_ - std::exchange(collected_, time_), board_.take_areas(now()), into);
+}
+
+void packet_bench::finish(result& measured) {
+    board_.audit(now(), held(), *measured.run);
+    measured.warnings.insert(measured.warnings.end(), supply_.warnings.begin(),
+                             supply_.warnings.end());
+    if (plan_.is_recording) return;
+    monitor_.finish(now(), measured);
+    add_fairness(measured, demand(measured.subject));
+}
+
+std::unique_ptr<simulation> make_packet_simulation(const scenario& subject,
+                                                   const packet_design& design,
+                                                   const run_options& options) {
+    if (subject.is("engine", "fast")) return std::make_unique<fast_engine>(subject, design);
+    return make_systemc_packet_engine(subject, design, options);
+}
+
+}  // namespace crosspoint::tb

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <crosspoint/rtl_models/packet.hpp>
+#include <crosspoint/tb/run.hpp>
+
+#include <memory>
+#include <vector>
+
+#include "tb/measure/simulation.hpp"
+#include "tb/sources/packet_traffic.hpp"
+#include "tb/unslotted/packet_monitor.hpp"
+#include "tb/unslotted/packet_scoreboard.hpp"
+
+namespace crosspoint::tb {
+
+/// The switch that is built, and the one that the scoreboard expects. Only a seeded fault makes
+/// them differ.
+struct packet_design {
+    rtl::packet_switch_config hardware;
+    rtl::packet_switch_config rules;
+};
+
+/// What both engines of the unslotted switch share: the traffic, scoreboard and monitor.
+class packet_bench : public simulation {
+public:
+    static constexpr rtl::tick never = ~rtl::tick{0};
+
+    packet_bench(const scenario& subject, const rtl::packet_switch_config& rules);
+
+    [[nodiscard]] const measurement_plan& plan() const override { return plan_; }
+    std::uint64_t advance(std::uint64_t time) override;
+    void collect(batch& into) override;
+    [[nodiscard]] std::uint64_t backlog() const override { return board_.backlog(); }
+    [[nodiscard]] bool broke_invariant() const override { return board_.is_broken(); }
+    void finish(result& measured) override;
+
+    [[nodiscard]] rtl::tick next_arrival() const { return coming_[next_].arrival; }
+
+    /// The packet of `next_arrival`, which the engine must now offer to the switch.
+    rtl::packet take_arrival() {
+        const rtl::packet arrival = coming_[next_];
+        if (++next_ == coming_.size()) read_ahead();
+        return noted(arrival);
+    }
+
+    /// If the inputs are kept full, calls `offer` with the packet that replaces this one.
+    template <class Offer>
+    void departed(const rtl::packet_transfer& done, const Offer& offer) {
+        board_.departed(done);
+        monitor_.departed(done);
+        last_departure_ = done.end;
+        if (supply_.on_demand) offer(noted(made_on_demand(done.head.input, done.end)));
+    }
+
+    void dropped(const rtl::packet& lost) {
+        board_.dropped(lost);
+        monitor_.dropped(lost);
+    }
+
+protected:
+    /// Runs every event before `end`.
+    virtual void run_until(rtl::tick end) = 0;
+    [[nodiscard]] virtual rtl::packet_inventory held() const = 0;
+
+private:
+    const rtl::packet& noted(const rtl::packet& arrival) {
+        board_.offered(arrival);
+        monitor_.offered();
+        return arrival;
+    }
+    rtl::packet made_on_demand(unsigned input, rtl::tick now);
+    void read_ahead();
+    [[nodiscard]] rtl::tick now() const { return time_ * rtl::ticks_per_transfer; }
+
+    packet_supply supply_;
+    measurement_plan plan_;
+    packet_scoreboard board_;
+    packet_monitor monitor_;
+    // Drawing many packets in one loop is faster than drawing each between the switch's branches.
+    std::vector<rtl::packet> coming_;
+    std::size_t next_ = 0;
+    std::uint64_t time_ = 0;
+    std::uint64_t collected_ = 0;
+    rtl::tick last_departure_ = 0;
+};
+
+/// On the scenario's engine.
+std::unique_ptr<simulation> make_packet_simulation(const scenario& subject,
+                                                   const packet_design& design,
+                                                   const run_options& options = {});
+std::unique_ptr<simulation> make_systemc_packet_engine(const scenario& subject,
+                                                       const packet_design& design,
+                                                       const run_options& options);
+
+}  // namespace crosspoint::tb

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <crosspoint/rtl_models/packet.hpp>
+
+#include <vector>
+
+#include "tb/measure/plan.hpp"
+#include "tb/unslotted/packet_scoreboard.hpp"
+
+namespace crosspoint::tb {
+
+/// Whether packets can reach an output faster than its line sends them, and so queue there.
+bool outruns_lines(const rtl::packet_switch_config& config);
+
+/// The sums behind an unslotted switch's metrics, in all and for each input and output.
+class packet_monitor {
+public:
+    /// Inputs that are kept full have a throughput and a blocking delay, but no delay or loss.
+    packet_monitor(const rtl::packet_switch_config& config, bool saturated, measurement_plan& plan);
+
+    void offered() { ++offered_; }
+
+    void dropped(const rtl::packet& lost) {
+        ++ports_[lost.input].lost;
+        ++ports_[inputs_ + lost.output].lost;
+    }
+
+    void departed(const rtl::packet_transfer& done) {
+        const double delay = to_double(done.end - done.head.arrival);
+        const double blocked = to_double(done.start - done.since);
+        for (port_tally* port : {&ports_[done.head.input], &ports_[inputs_ + done.head.output]}) {
+            port->delivered += 1;
+            port->delay += delay;
+        }
+        times_.delay_squared += delay * delay;
+        times_.blocked += blocked;
+        times_.blocked_squared += blocked * blocked;
+        delays_.add_spread((done.end - done.head.arrival) / histogram_step);
+        if (line_work_.empty()) return;
+        times_.until_sent += to_double(done.sent - done.head.arrival);
+        line_work_[done.head.output] += to_double(done.head.length);
+    }
+
+    void collect(std::uint64_t time, queue_areas areas, batch& into);
+
+    /// Withdraws `total_delay` if an unlimited output buffer has been given more than its line
+    /// sends.
+    void finish(rtl::tick now, result& measured) const;
+
+private:
+    static constexpr rtl::tick histogram_step = 1000;
+
+    struct port_tally {
+        double delivered = 0;
+        double delay = 0;
+        double lost = 0;
+    };
+    struct time_tally {
+        double delay_squared = 0;
+        double blocked = 0;
+        double blocked_squared = 0;
+        double until_sent = 0;
+    };
+
+    // Signed integers convert in one instruction.
+    static double to_double(rtl::tick time) {
+        return static_cast<double>(static_cast<std::int64_t>(time));
+    }
+
+    rtl::packet_switch_config config_;
+    unsigned inputs_;
+    std::size_t first_sum_;
+    std::vector<port_tally> ports_;  // Inputs, then outputs.
+    std::vector<double> line_work_;  // Over the whole run; empty if outputs do not queue.
+    time_tally times_;
+    histogram delays_;
+    std::uint64_t offered_ = 0;
+};
+
+}  // namespace crosspoint::tb
