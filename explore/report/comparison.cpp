@@ -127,7 +127,7 @@ public:
                                  std::max(least - found->value, found->value - most));
             if (rank <= worst) continue;
             worst = rank;
-            worst_text = describe(*found, *point);
+            worst_text = (claim.contains("over") ? "a ratio of " : "") + describe(*found, *point);
         }
         if (worst_text.empty() && is_complete())
             refuse(claim, "no point has a value for this claim");
@@ -135,7 +135,7 @@ public:
         claim["outcome"] = outside > 0 ? "does not hold" : holds ? "holds" : "not decided";
         claim["evidence"] =
             fmt::format("True at {} and false at {} of {} points; {} {}.", inside, outside,
-                        points.size(), holds ? "closest" : "worst", worst_text);
+                        points.size(), holds ? "the closest is" : "the worst is", worst_text);
         if (points.size() == 1) claim["evidence"] = fmt::format("We find {}.", worst_text);
         claim.erase("origin");
     }

@@ -11,27 +11,43 @@ window.Blob = class extends Blob {
     last_blob = parts.join('');
   }
 };
-HTMLAnchorElement.prototype.click = function() {
-  seen.downloads[this.download] = this.href.startsWith('blob:') ? last_blob : this.href.slice(0, 32);
+HTMLAnchorElement.prototype.click = function () {
+  seen.downloads[this.download] = this.href.startsWith('blob:')
+    ? last_blob
+    : this.href.slice(0, 32);
 };
 
 const all = selector => [...document.querySelectorAll(selector)];
 
 function charts_shown() {
-  return Object.fromEntries(all('figure').map(card => {
-    const canvas = card.querySelector('canvas');
-    const {data: {datasets}, scales} = Chart.getChart(canvas);
-    const count = test => datasets.flatMap(set => set.data.filter(sample => sample.y != null && test(set, sample))).length;
-    const pixels = new Uint32Array(canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.buffer);
-    return [canvas.ariaLabel, {
-      x: scales.x.options.title.text,
-      scale: scales.y.type,
-      simulated: count(set => set.role === 'simulated'),
-      theory: count(set => set.role === 'theory'),
-      printed: count(set => set.role === 'printed'),
-      coloured_pixels: pixels.filter(pixel => Math.abs((pixel & 255) - (pixel >> 16 & 255)) > 60).length,
-    }];
-  }));
+  return Object.fromEntries(
+    all('figure').map(card => {
+      const canvas = card.querySelector('canvas');
+      const {
+        data: {datasets},
+        scales,
+      } = Chart.getChart(canvas);
+      const count = test =>
+        datasets.flatMap(set => set.data.filter(sample => sample.y != null && test(set, sample)))
+          .length;
+      const pixels = new Uint32Array(
+        canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.buffer,
+      );
+      return [
+        canvas.ariaLabel,
+        {
+          x: scales.x.options.title.text,
+          scale: scales.y.type,
+          simulated: count(set => set.role === 'simulated'),
+          theory: count(set => set.role === 'theory'),
+          printed: count(set => set.role === 'printed'),
+          coloured_pixels: pixels.filter(
+            pixel => Math.abs((pixel & 255) - ((pixel >> 16) & 255)) > 60,
+          ).length,
+        },
+      ];
+    }),
+  );
 }
 
 function use_page() {
@@ -43,7 +59,9 @@ function use_page() {
   seen.command = document.querySelector('code')?.textContent;
   seen.charts = charts_shown();
   seen.text = document.querySelector('main').innerText;
-  all('figure:first-child button').filter(button => /PNG|CSV/.test(button.textContent)).forEach(button => button.click());
+  all('figure:first-child button')
+    .filter(button => /PNG|CSV/.test(button.textContent))
+    .forEach(button => button.click());
   const against = all('select').find(select => select.parentNode.textContent.startsWith('Against'));
   if (!against) return;
   against.selectedIndex = 0;

@@ -6,13 +6,19 @@ function estimate_text(metric) {
   if (metric?.simulated == null) return '–';
   if (none_seen(metric)) return `< ${number(metric.ci[1], 2)}`;
   const half = ((metric.ci[1] ?? Infinity) - metric.ci[0]) / 2;
-  // A wide interval is lopsided.
-  if (half > 0.3 * metric.simulated) return `${number(metric.simulated, 2)} (${metric.ci.map(end => number(end, 2)).join(' to ')})`;
+  const lopsided = !(Math.abs(metric.simulated - metric.ci[0] - half) <= 0.2 * half);
+  if (lopsided) {
+    const digits = half > 0.1 * metric.simulated ? 2 : 5;
+    const [value, low, high] = [metric.simulated, ...metric.ci].map(each => number(each, digits));
+    return `${value} (${low} to ${high})`;
+  }
   if (half === 0) return number(metric.simulated);
   // Both to the second digit of the half-width.
   const power = metric.simulated < 1e-3 ? Math.floor(Math.log10(metric.simulated)) : 0;
   const decimals = Math.min(Math.max(1 + power - Math.floor(Math.log10(half)), 0), 8);
-  const text = [metric.simulated, half].map(value => (value / 10 ** power).toFixed(decimals)).join(' ± ');
+  const text = [metric.simulated, half]
+    .map(value => (value / 10 ** power).toFixed(decimals))
+    .join(' ± ');
   return power ? `(${text})e${power}` : text;
 }
 
@@ -31,59 +37,113 @@ function tip_of(label, axis, {x, metric}) {
 }
 
 function simulated_dataset(samples, style, logarithmic) {
-  const data = samples.filter(({metric}) => metric.simulated != null).map(({metric, ...sample}) => {
-    const limit = logarithmic && none_seen(metric);
-    return {...sample, limit, y: limit ? metric.ci[1] : metric.simulated,
-            interval: !limit && metric.ci, failed: metric.verdict === 'fail'};
-  });
-  const has_line = index => samples[index]?.metric.oracle && !is_bound(samples[index].metric.oracle);
+  const data = samples
+    .filter(({metric}) => metric.simulated != null)
+    .map(({metric, ...sample}) => {
+      const limit = logarithmic && none_seen(metric);
+      return {
+        ...sample,
+        limit,
+        y: limit ? metric.ci[1] : metric.simulated,
+        interval: !limit && metric.ci,
+        failed: metric.verdict === 'fail',
+      };
+    });
+  const has_line = index =>
+    samples[index]?.metric.oracle && !is_bound(samples[index].metric.oracle);
   return {
-    ...style, data, role: 'simulated', legend: style.shape, order: 0, clip: 8, borderColor: style.colour,
+    ...style,
+    data,
+    role: 'simulated',
+    legend: style.shape,
+    order: 0,
+    clip: 8,
+    borderColor: style.colour,
     pointRadius: data.length > 40 ? 2 : 3.5,
     pointStyle: data.map(({limit}) => (limit ? 'triangle' : style.shape)),
     pointRotation: data.map(({limit}) => (limit ? 180 : 0)),
     pointBackgroundColor: data.map(({limit}) => (limit ? '#fff' : style.colour)),
     // Where theory gives no line, a faint one guides the eye.
     borderWidth: 1,
-    segment: {borderColor: ({p0DataIndex: from, p1DataIndex: to}) => (
-      (has_line(from) && has_line(to)) || data[from].limit || data[to].limit ? 'transparent' : style.colour + 'aa')},
+    segment: {
+      borderColor: ({p0DataIndex: from, p1DataIndex: to}) =>
+        (has_line(from) && has_line(to)) || data[from].limit || data[to].limit
+          ? 'transparent'
+          : style.colour + 'aa',
+    },
   };
 }
 
 function oracle_dataset(samples, style, role) {
-  const oracles = samples.map(({metric}) => [metric.oracle, metric.bound].find(
-    oracle => oracle && is_bound(oracle) === (role === 'bound')));
+  const oracles = samples.map(({metric}) =>
+    [metric.oracle, metric.bound].find(oracle => oracle && is_bound(oracle) === (role === 'bound')),
+  );
   const data = samples.map(({metric, ...sample}, index) => ({
-    ...sample, y: oracles[index]?.value, band: oracles[index]?.kind === 'approximate' && oracles[index].accept}));
+    ...sample,
+    y: oracles[index]?.value,
+    band: oracles[index]?.kind === 'approximate' && oracles[index].accept,
+  }));
   const is_exact = index => oracles[index]?.kind === 'exact';
   const is_alone = index => !style.showLine || (!oracles[index - 1] && !oracles[index + 1]);
   return {
-    ...style, data, role, order: 1, borderColor: style.colour, borderWidth: role === 'bound' ? 1.2 : 1.6,
-    pointStyle: 'line', pointBorderWidth: 1.6, pointRadius: data.map((_, index) => (is_alone(index) ? 9 : 0)),
-    segment: {borderDash: ({p0DataIndex: from, p1DataIndex: to}) =>
-      DASHES[role === 'bound' ? role : is_exact(from) && is_exact(to) ? 'exact' : 'approximate']},
+    ...style,
+    data,
+    role,
+    order: 1,
+    borderColor: style.colour,
+    borderWidth: role === 'bound' ? 1.2 : 1.6,
+    pointStyle: 'line',
+    pointBorderWidth: 1.6,
+    pointRadius: data.map((_, index) => (is_alone(index) ? 9 : 0)),
+    segment: {
+      borderDash: ({p0DataIndex: from, p1DataIndex: to}) =>
+        DASHES[role === 'bound' ? role : is_exact(from) && is_exact(to) ? 'exact' : 'approximate'],
+    },
   };
 }
 
 function printed_dataset(samples, style, printed) {
-  const data = samples.flatMap(({point, metric, ...sample}) => (printed.get(point?.point) ?? []).map(
-    ({label, text, value}) => ({...sample, y: value, tip: [sample.tip[0], `${label}: ${text}`]})));
-  return {...style, data, role: 'printed', showLine: false, order: -1, pointStyle: 'crossRot', pointRadius: 7,
-          borderColor: style.colour, borderWidth: 1.3};
+  const data = samples.flatMap(({point, metric, ...sample}) =>
+    (printed.get(point?.point) ?? []).map(({label, text, value}) => ({
+      ...sample,
+      y: value,
+      tip: [sample.tip[0], `${label}: ${text}`],
+    })),
+  );
+  return {
+    ...style,
+    data,
+    role: 'printed',
+    showLine: false,
+    order: -1,
+    pointStyle: 'crossRot',
+    pointRadius: 7,
+    borderColor: style.colour,
+    borderWidth: 1.3,
+  };
 }
 
 function curve_datasets({series, axis, style_of, printed = new Map(), select}, logarithmic) {
   const datasets = [...series].flatMap(([label, found], index) => {
     const aside = axis.words ? 0.5 * ((index + 0.5) / series.size - 0.5) : 0;
     const samples = found.map(sample => ({
-      ...sample, x: sample.x + aside, tip: tip_of(label, axis, sample), on_click: () => select?.(sample.point)}));
+      ...sample,
+      x: sample.x + aside,
+      tip: tip_of(label, axis, sample),
+      on_click: () => select?.(sample.point),
+    }));
     const style = {label, showLine: !axis.words, ...style_of(label)};
-    return [simulated_dataset(samples, style, logarithmic), oracle_dataset(samples, style, 'theory'),
-            oracle_dataset(samples, style, 'bound'), printed_dataset(samples, style, printed)];
+    return [
+      simulated_dataset(samples, style, logarithmic),
+      oracle_dataset(samples, style, 'theory'),
+      oracle_dataset(samples, style, 'bound'),
+      printed_dataset(samples, style, printed),
+    ];
   });
   for (const sample of datasets.flatMap(dataset => dataset.data)) {
     delete sample.point;
-    if (sample.y == null || (logarithmic && sample.y <= 0)) Object.assign(sample, {y: null, band: null});
+    if (sample.y == null || (logarithmic && sample.y <= 0))
+      Object.assign(sample, {y: null, band: null});
   }
   return datasets;
 }
@@ -95,41 +155,88 @@ function x_scale({key, words, numbers, logarithmic}) {
   }
   const [low, high] = [numbers[0], numbers.at(-1)];
   const margin = logarithmic ? (high / low) ** 0.03 : 0.03 * (high - low || 1);
-  const scale = logarithmic ? linear_scale(key, {type: 'logarithmic', min: low / margin, max: high * margin})
-                            : linear_scale(key, {min: low - margin, max: high + margin});
+  const scale = logarithmic
+    ? linear_scale(key, {type: 'logarithmic', min: low / margin, max: high * margin})
+    : linear_scale(key, {min: low - margin, max: high + margin});
   scale.ticks.includeBounds = false;
-  return logarithmic || numbers.length <= 12 ? with_ticks(scale, numbers, value => number(value)) : scale;
+  return logarithmic || numbers.length <= 12
+    ? with_ticks(scale, numbers, value => number(value))
+    : scale;
 }
 
 // Theory can run to infinity at saturation and to zero at light load, so the simulation leads.
 function y_scale(datasets, unit, logarithmic) {
-  const values = chosen => datasets.filter(chosen).flatMap(({data}) => data.map(({y}) => y)).filter(y => y != null);
+  const values = chosen =>
+    datasets
+      .filter(chosen)
+      .flatMap(({data}) => data.map(({y}) => y))
+      .filter(y => y != null);
   const all = values(() => true);
   const seen = values(({role}) => role === 'simulated' || role === 'printed');
-  const high = Math.min(greatest(all), seen.length ? (logarithmic ? 10 : 2) * greatest(seen) || Infinity : Infinity);
-  if (!logarithmic) return linear_scale(unit, {min: 0, ...(high < greatest(all) ? {max: high} : {suggestedMax: high})});
+  const high = Math.min(
+    greatest(all),
+    seen.length ? (logarithmic ? 10 : 2) * greatest(seen) || Infinity : Infinity,
+  );
+  if (!logarithmic)
+    return linear_scale(unit, {
+      min: 0,
+      ...(high < greatest(all) ? {max: high} : {suggestedMax: high}),
+    });
   if (!all.length) return log_scale(unit, 0.1, 1);
-  return log_scale(unit, Math.max(least(all), seen.length ? least(seen) * 1e-5 : high * 1e-15), high);
+  return log_scale(
+    unit,
+    Math.max(least(all), seen.length ? least(seen) * 1e-5 : high * 1e-15),
+    high,
+  );
 }
 
 function curve_rows({series, axis}) {
-  const header = ['series', axis.key, 'simulated', 'ci_low', 'ci_high', 'oracle', 'oracle_kind', 'accept_low',
-                  'accept_high', 'verdict', 'command'];
-  return [header, ...[...series].flatMap(([label, samples]) => samples.map(({x, point, metric}) => [
-    label, axis.words?.[x] ?? x, metric.simulated, metric.ci?.[0], metric.ci?.[1], metric.oracle?.value,
-    metric.oracle?.kind, metric.oracle?.accept?.[0], metric.oracle?.accept?.[1], metric.verdict, point.command]))];
+  const header = [
+    'series',
+    axis.key,
+    'simulated',
+    'ci_low',
+    'ci_high',
+    'oracle',
+    'oracle_kind',
+    'accept_low',
+    'accept_high',
+    'verdict',
+    'command',
+  ];
+  return [
+    header,
+    ...[...series].flatMap(([label, samples]) =>
+      samples.map(({x, point, metric}) => [
+        label,
+        axis.words?.[x] ?? x,
+        metric.simulated,
+        metric.ci?.[0],
+        metric.ci?.[1],
+        metric.oracle?.value,
+        metric.oracle?.kind,
+        metric.oracle?.accept?.[0],
+        metric.oracle?.accept?.[1],
+        metric.verdict,
+        point.command,
+      ]),
+    ),
+  ];
 }
 
 // Null if there is nothing to draw, as for the loss of unlimited buffers.
 function curve_figure(name, curves) {
   const samples = [...curves.series.values()].flat();
-  const values = samples.map(({metric}) => metric.simulated || metric.oracle?.value).filter(value => value > 0);
+  const values = samples
+    .map(({metric}) => metric.simulated || metric.oracle?.value)
+    .filter(value => value > 0);
   const could_lose = ({metric, point}) => none_seen(metric) && point.result.scenario.buffer != null;
   if (!values.length && !samples.some(could_lose)) return null;
   const unit = unit_of(name, samples[0].point);
   return figure({
     title: metric_title(name),
-    logarithmic: name.includes('loss') || (name !== 'throughput' && greatest(values) > 50 * least(values)),
+    logarithmic:
+      name.includes('loss') || (name !== 'throughput' && greatest(values) > 50 * least(values)),
     rows: () => curve_rows(curves),
     draw(logarithmic) {
       const datasets = curve_datasets(curves, logarithmic);
@@ -149,73 +256,24 @@ function palette() {
   };
 }
 
-// The printed values of one metric, by point.
-function printed_values(section, name) {
-  const values = new Map();
-  for (const {label, cells} of (section.printed ?? []).filter(({metric}) => metric === name)) {
-    cells.flat().forEach(cell => values.set(cell.point, [...values.get(cell.point) ?? [], {label, ...cell}]));
-  }
-  return values;
-}
-
-// Draws the charts of a section into `place`, under menus that choose what they show.
-function show_curves(place, section, sweep, points, select) {
-  const keys = varying_keys(sweep, points);
-  const names = metric_names(points);
-  const usual = section.metrics ?? MAIN_METRICS;
-  const others = x => [...keys.keys()].filter(
-    key => key !== x && !(sweep.together.includes(x) && sweep.together.includes(key)));
-  const count_series = (x, fixed) => unique(chosen_points(fixed).map(point => series_label(point, others(x)))).length;
-  const chosen_points = fixed => points.filter(
-    point => Object.entries(fixed).every(([key, value]) => value === null || (point.keys[key] ?? value) === value));
-
-  // Fixes keys at their first value until the series are few enough to tell apart.
-  function view_along(x) {
-    const fixed = {};
-    for (const key of others(x).sort((a, b) => keys.get(b).length - keys.get(a).length)) {
-      fixed[key] = count_series(x, fixed) > MOST_SERIES ? keys.get(key)[0] : null;
-    }
-    return {x, fixed};
-  }
-
-  function show(view) {
-    const {x, fixed, extra = null} = view;
-    const axis = x_axis(x, keys.get(x));
-    const style_of = palette();
-    const shown = chosen_points(fixed);
-    const figures = [...usual, extra].filter(Boolean).map(name => curve_figure(name, {
-      series: series_of(shown, name, axis, others(x)), axis, style_of, select, printed: printed_values(section, name),
-    })).filter(Boolean);
-    const pairs = values => values.map(value => [value, value]);
-    const overloaded = shown.filter(point => point.result?.stable === false).length;
-    const off_axis = shown.filter(point => !(x in point.keys)).length;
-    show_figures(place,
-      el('div.controls',
-        keys.size > 1 && menu('Against', pairs([...keys.keys()]), x, key => show({...view_along(key), extra})),
-        others(x).map(key => menu(key, [[null, 'all'], ...pairs(keys.get(key))], fixed[key],
-                                  value => show({...view, fixed: {...fixed, [key]: value}}))),
-        menu('Also draw', [[null, 'nothing'], ...pairs(names.filter(name => !usual.includes(name)))], extra,
-             name => show({...view, extra: name}))),
-      el(figures.length % 3 ? 'div.figures.wide' : 'div.figures', figures),
-      overloaded && el('p.soft', `Overloaded, and so without a delay: ${counted(overloaded, 'point')}.`),
-      off_axis && el('p.soft', `Not drawn, since ${x} does not apply: ${counted(off_axis, 'point')}.`));
-  }
-  if (keys.size) show(view_along(keys.has(section.x) ? section.x : default_x(keys)));
-}
-
 function chart_key(has_printed) {
   const stroke = '#465160';
   const path = (d, more) => ['path', {d, stroke, fill: 'none', 'stroke-width': 1.5, ...more}];
   const dot = (r, more) => ['circle', {cx: 14, cy: 9, r, fill: stroke, ...more}];
   const line = kind => path('M0 9H28', {'stroke-dasharray': DASHES[kind].join(' ')});
   const item = (text, ...shapes) => el('span', drawing(28, 18, ...shapes), text);
-  return el('div.key',
+  return el(
+    'div.key',
     item('simulation, 95% interval', path('M10 1h8m-4 0v16m-4 0h8'), dot(3.5)),
     item('exact', line('exact')),
-    item('approximation, its error band', path('M0 9H28', {'stroke-width': 12, opacity: 0.17}), line('approximate')),
+    item(
+      'approximation, its error band',
+      path('M0 9H28', {'stroke-width': 12, opacity: 0.17}),
+      line('approximate'),
+    ),
     item('proved bound', line('bound')),
     item('none seen: upper limit', path('M9 5h10l-5 9z')),
     item('failed', dot(3), dot(7, {fill: 'none', stroke: FAIL_COLOUR, 'stroke-width': 2})),
-    has_printed && item('as printed', path('M9 4l10 10m0-10L9 14')));
+    has_printed && item('as printed', path('M9 4l10 10m0-10L9 14')),
+  );
 }
-

@@ -41,17 +41,35 @@ function badge(outcome, text = outcome) {
 }
 
 function chips(pairs) {
-  return el('div.chips', pairs.map(([key, value]) => el('span.chip', `${key} `, el('b', `${value}`))));
+  return el(
+    'div.chips',
+    pairs.map(([key, value]) => el('span.chip', `${key} `, el('b', `${value}`))),
+  );
 }
 
 function table(headings, rows, style = '') {
-  return el('div.card.scroll' + style,
-    el('table', el('thead', el('tr', headings.map(text => el('th', text)))), el('tbody', rows)));
+  return el(
+    'div.card.scroll' + style,
+    el(
+      'table',
+      el(
+        'thead',
+        el(
+          'tr',
+          headings.map(text => el('th', text)),
+        ),
+      ),
+      el('tbody', rows),
+    ),
+  );
 }
 
 // `options` are [value, label] pairs.
 function menu(label, options, chosen, on_change) {
-  const select = el('select', options.map(([, text]) => el('option', text)));
+  const select = el(
+    'select',
+    options.map(([, text]) => el('option', text)),
+  );
   select.selectedIndex = options.findIndex(([value]) => value === chosen);
   select.onchange = () => on_change(options[select.selectedIndex][0]);
   return el('label', label, ' ', select);
@@ -72,4 +90,3 @@ function download_csv(name, rows) {
   const text = rows.map(row => row.map(csv_field).join(',') + '\n').join('');
   download(name, URL.createObjectURL(new Blob([text], {type: 'text/csv'})));
 }
-

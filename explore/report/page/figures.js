@@ -1,6 +1,16 @@
 // A chart in its card, with downloads, and the drawing that Chart.js lacks: intervals and bands.
 
-const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#8e4fb5', '#c99700', '#3aa9d9', '#cc4f8f', '#5a6672', '#7a5230'];
+const COLOURS = [
+  '#0072b2',
+  '#d55e00',
+  '#009e73',
+  '#8e4fb5',
+  '#c99700',
+  '#3aa9d9',
+  '#cc4f8f',
+  '#5a6672',
+  '#7a5230',
+];
 const SHAPES = ['circle', 'rect', 'rectRot'];
 const FAIL_COLOUR = '#c62828';
 
@@ -13,9 +23,14 @@ Chart.defaults.devicePixelRatio = Math.max(2, window.devicePixelRatio);
 
 // Calls paint(context, dataset, x, y) for each visible dataset, with its scales, inside the plot.
 function paint_datasets(chart, paint) {
-  const {ctx, chartArea: {left, top, width, height}, scales} = chart;
+  const {
+    ctx,
+    chartArea: {left, top, width, height},
+    scales,
+  } = chart;
   const x = value => scales.x.getPixelForValue(value);
-  const y = value => scales.y.getPixelForValue(Math.min(Math.max(value, scales.y.min), scales.y.max));
+  const y = value =>
+    scales.y.getPixelForValue(Math.min(Math.max(value, scales.y.min), scales.y.max));
   ctx.save();
   ctx.beginPath();
   ctx.rect(left - 10, top - 10, width + 20, height + 20);
@@ -35,8 +50,12 @@ function paint_band(ctx, {data, colour}, x, y) {
     const [from, to] = next?.band ? [x(here.x), x(next.x)] : [x(here.x) - 7, x(here.x) + 7];
     const end = next?.band ?? here.band;
     ctx.beginPath();
-    [[from, here.band[0]], [from, here.band[1]], [to, end[1]], [to, end[0]]]
-      .forEach(([across, value]) => ctx.lineTo(across, y(value ?? Infinity)));
+    [
+      [from, here.band[0]],
+      [from, here.band[1]],
+      [to, end[1]],
+      [to, end[0]],
+    ].forEach(([across, value]) => ctx.lineTo(across, y(value ?? Infinity)));
     ctx.fill();
   });
 }
@@ -50,7 +69,10 @@ function paint_intervals(ctx, {data, colour}, x, y) {
       ctx.strokeStyle = colour;
       ctx.beginPath();
       ends.forEach(end => ctx.lineTo(across, end));
-      ends.forEach(end => { ctx.moveTo(across - 3.5, end); ctx.lineTo(across + 3.5, end); });
+      ends.forEach(end => {
+        ctx.moveTo(across - 3.5, end);
+        ctx.lineTo(across + 3.5, end);
+      });
       ctx.stroke();
     }
     if (sample.failed) {
@@ -81,19 +103,37 @@ function power_of_ten(value) {
 }
 
 function with_ticks(scale, values, callback) {
-  return {...scale, ticks: {callback, maxRotation: 0}, afterBuildTicks(axis) { axis.ticks = values.map(value => ({value})); }};
+  return {
+    ...scale,
+    ticks: {callback, maxRotation: 0},
+    afterBuildTicks(axis) {
+      axis.ticks = values.map(value => ({value}));
+    },
+  };
 }
 
 function linear_scale(text, more = {}) {
-  return {type: 'linear', title: {display: true, text}, ticks: {callback: value => number(value, 6), maxRotation: 0}, ...more};
+  return {
+    type: 'linear',
+    title: {display: true, text},
+    ticks: {callback: value => number(value, 6), maxRotation: 0},
+    ...more,
+  };
 }
 
 // Over whole decades.
 function log_scale(text, low, high) {
   const first = Math.floor(Math.log10(low) + 1e-9);
   const last = Math.max(Math.ceil(Math.log10(high) - 1e-9), first + 1);
-  const decades = Array.from({length: last - first + 1}, (_, index) => Number(`1e${first + index}`));
-  const scale = {type: 'logarithmic', title: {display: true, text}, min: decades[0], max: decades.at(-1)};
+  const decades = Array.from({length: last - first + 1}, (_, index) =>
+    Number(`1e${first + index}`),
+  );
+  const scale = {
+    type: 'logarithmic',
+    title: {display: true, text},
+    min: decades[0],
+    max: decades.at(-1),
+  };
   return with_ticks(scale, decades, power_of_ten);
 }
 
@@ -103,11 +143,26 @@ function series_legend(datasets) {
     display: datasets.some(dataset => dataset.legend && dataset.label),
     position: 'bottom',
     labels: {
-      usePointStyle: true, boxWidth: 8, boxHeight: 8, padding: 12,
-      generateLabels: chart => datasets.flatMap(({legend, label, colour}, index) => (legend && label ? [{
-        text: label.length > 48 ? `…${label.slice(-47)}` : label, label, pointStyle: legend,
-        fillStyle: colour, strokeStyle: colour, lineWidth: 1.5, hidden: !chart.isDatasetVisible(index),
-      }] : [])),
+      usePointStyle: true,
+      boxWidth: 8,
+      boxHeight: 8,
+      padding: 12,
+      generateLabels: chart =>
+        datasets.flatMap(({legend, label, colour}, index) =>
+          legend && label
+            ? [
+                {
+                  text: label.length > 48 ? `…${label.slice(-47)}` : label,
+                  label,
+                  pointStyle: legend,
+                  fillStyle: colour,
+                  strokeStyle: colour,
+                  lineWidth: 1.5,
+                  hidden: !chart.isDatasetVisible(index),
+                },
+              ]
+            : [],
+        ),
     },
     onClick(event, item, {chart}) {
       datasets.forEach(({label}, index) => {
@@ -132,7 +187,11 @@ function chart_settings({datasets, scales, plugins = [], padding = {top: 6, righ
       onClick: (event, items) => sample_at(items)?.on_click?.(),
       plugins: {
         legend: series_legend(datasets),
-        tooltip: {displayColors: false, filter: (item, index) => index === 0, callbacks: {label: item => item.raw.tip}},
+        tooltip: {
+          displayColors: false,
+          filter: (item, index) => index === 0,
+          callbacks: {label: item => item.raw.tip},
+        },
       },
     },
   };
@@ -152,11 +211,27 @@ function figure({title, draw, rows, logarithmic, note}) {
     scale_button.textContent = logarithmic ? 'Linear' : 'Log';
     paint();
   };
-  return el('figure.card', {paint},
-    el('figcaption', el('span', title), logarithmic !== undefined && scale_button,
-      el('button', {title: 'Save this chart', onclick: () => download(`${title}.png`, canvas.toDataURL())}, 'PNG'),
-      el('button', {title: 'Save its data', onclick: () => download_csv(`${title}.csv`, rows())}, 'CSV')),
-    el('div.canvas', canvas), note && el('p.soft', note));
+  return el(
+    'figure.card',
+    {paint},
+    el(
+      'figcaption',
+      el('span', title),
+      logarithmic !== undefined && scale_button,
+      el(
+        'button',
+        {title: 'Save this chart', onclick: () => download(`${title}.png`, canvas.toDataURL())},
+        'PNG',
+      ),
+      el(
+        'button',
+        {title: 'Save its data', onclick: () => download_csv(`${title}.csv`, rows())},
+        'CSV',
+      ),
+    ),
+    el('div.canvas', canvas),
+    note && el('p.soft', note),
+  );
 }
 
 function show_figures(place, ...content) {
@@ -164,4 +239,3 @@ function show_figures(place, ...content) {
   place.replaceChildren(...content.flat().filter(Boolean));
   place.querySelectorAll('figure').forEach(card => card.paint());
 }
-

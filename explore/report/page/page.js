@@ -3,7 +3,11 @@
 const report = JSON.parse(document.getElementById('data').textContent);
 
 const sweep_of = section => report.sweeps[section.sweep ?? ''];
-const paragraphs = text => (text ?? '').split(/\n\s*\n/).filter(Boolean).map(part => el('p', part));
+const paragraphs = text =>
+  (text ?? '')
+    .split(/\n\s*\n/)
+    .filter(Boolean)
+    .map(part => el('p', part));
 
 function points_of(section) {
   const chosen = section.points && new Set(section.points);
@@ -14,12 +18,20 @@ function points_of(section) {
 function shared_keys(sweep, points) {
   const scenarios = points.filter(point => point.result).map(point => point.result.scenario);
   const varying = varying_keys(sweep, points);
-  const minor = (key, value) => key === 'name' || (value == null && key !== 'buffer') ||
+  const minor = (key, value) =>
+    key === 'name' ||
+    (value == null && key !== 'buffer') ||
     (key === 'outputs' && value === scenarios[0].ports) ||
-    (!(key in sweep.keys) && ['precision 0.01', 'model best', 'speedup 1'].includes(`${key} ${value}`)) ||
+    (!(key in sweep.keys) &&
+      ['precision 0.01', 'model best', 'speedup 1'].includes(`${key} ${value}`)) ||
     (sweep.method === 'solve' && ['seed', 'engine'].includes(key));
   return Object.entries(scenarios[0] ?? {})
-    .filter(([key, value]) => !minor(key, value) && !varying.has(key) && scenarios.every(each => `${each[key]}` === `${value}`))
+    .filter(
+      ([key, value]) =>
+        !minor(key, value) &&
+        !varying.has(key) &&
+        scenarios.every(each => `${each[key]}` === `${value}`),
+    )
     .map(([key, value]) => [key, value ?? 'unlimited']);
 }
 
@@ -27,26 +39,49 @@ function title_of(section) {
   const sweep = sweep_of(section);
   const keys = [...varying_keys(sweep, points_of(section)).keys()];
   const fabric = sweep.points[0]?.result?.scenario.fabric;
-  const subject = fabric && !keys.includes('fabric') ? `The ${fabric} switch` : 'Switches';
-  return section.title || sweep.title || section.sweep || (keys.length ? `${subject} by ${keys.join(', ')}` : subject);
+  const subject = fabric && !keys.includes('fabric') ? `The ${fabric} fabric` : 'Fabrics';
+  return (
+    section.title ||
+    sweep.title ||
+    section.sweep ||
+    (keys.length ? `${subject} by ${keys.join(', ')}` : subject)
+  );
 }
 
 function completeness({size, points}) {
-  return points.length < size && el('p.notice', `This sweep is incomplete: it has ${points.length} of its ${size} points.`);
+  return (
+    points.length < size &&
+    el('p.notice', `This sweep is incomplete: it has ${points.length} of its ${size} points.`)
+  );
 }
 
 function verdict_summary(points) {
   const verdicts = points.map(verdict_of);
-  const chance = verdicts.includes('fail') && points.length > 1 &&
-    el('span.soft', 'A correct model fails at most once in 1,000 runs; another seed tells chance from a fault.');
-  return el('div.tally', points.length === 1 ? badge(verdicts[0]) : [el('b', counted(points.length, 'point')), tally(verdicts, VERDICTS)], chance);
+  const chance =
+    verdicts.includes('fail') &&
+    points.length > 1 &&
+    el(
+      'span.soft',
+      'A correct model fails at most once in 1,000 runs; another seed tells chance from a fault.',
+    );
+  return el(
+    'div.tally',
+    points.length === 1
+      ? badge(verdicts[0])
+      : [el('b', counted(points.length, 'point')), tally(verdicts, VERDICTS)],
+    chance,
+  );
 }
 
 // A failure if there is one, and otherwise a late point, as those are the busiest, with most to show.
 function first_choice(points) {
   const whole = points.filter(point => point.result?.stable && !point.thinned);
-  return points.find(point => verdict_of(point) === 'fail') ??
-    whole.findLast(point => verdict_of(point) === 'pass') ?? whole.at(-1) ?? points[0];
+  return (
+    points.find(point => verdict_of(point) === 'fail') ??
+    whole.findLast(point => verdict_of(point) === 'pass') ??
+    whole.at(-1) ??
+    points[0]
+  );
 }
 
 // Alone on the page, a section has all its parts open.
@@ -57,20 +92,48 @@ function show_section(place, section, alone) {
   const [curves, details] = [el('div'), el('div')];
   const show_point = point => {
     verdicts.mark(point);
-    const name = keys.filter(key => key in point.keys).map(key => `${key} ${point.keys[key]}`).join(', ');
-    show_figures(details, name && el('h3', `At ${name} `, badge(verdict_of(point))), point_details(point));
+    const name = keys
+      .filter(key => key in point.keys)
+      .map(key => `${key} ${point.keys[key]}`)
+      .join(', ');
+    show_figures(
+      details,
+      name && el('h3', `At ${name} `, badge(verdict_of(point))),
+      point_details(point),
+    );
   };
   const select = point => {
     show_point(point);
     details.scrollIntoView({behavior: 'smooth'});
   };
   const verdicts = verdict_table(points, keys, select);
-  const listing = alone ? [el('h3', 'Verdicts'), verdicts.element]
-    : el('details', el('summary', `${counted(points.length, 'point')} `, tally(points.map(verdict_of), VERDICTS).flatMap(each => [each, ' '])), verdicts.element);
-  place.append(el('div',
-    completeness(sweep), curves, alone && keys.length > 0 && chart_key(section.printed),
-    (section.claim || section.printed) && el('div.stack', section.claim && claim_table(section.claim), section.printed?.map(printed_table)),
-    points.length > 1 && listing, details));
+  const listing = alone
+    ? [el('h3', 'Verdicts'), verdicts.element]
+    : el(
+        'details',
+        el(
+          'summary',
+          `${counted(points.length, 'point')} `,
+          tally(points.map(verdict_of), VERDICTS).flatMap(each => [each, ' ']),
+        ),
+        verdicts.element,
+      );
+  place.append(
+    el(
+      'div',
+      completeness(sweep),
+      curves,
+      alone && keys.length > 0 && chart_key(section.printed),
+      (section.claim || section.printed) &&
+        el(
+          'div.stack',
+          section.claim && claim_table(section.claim),
+          section.printed?.map(printed_table),
+        ),
+      points.length > 1 && listing,
+      details,
+    ),
+  );
   show_curves(curves, section, sweep, points, select);
   if (points.length === 1 || (alone && points.length > 0)) show_point(first_choice(points));
 }
@@ -80,25 +143,57 @@ function claim_summary(sections) {
   let chapter = '';
   sections.forEach((section, index) => {
     chapter = section.chapter ?? chapter;
-    const link = [chapter && el('div.soft', chapter.split(':')[0]), el('a', {href: `#section-${index}`}, title_of(section))];
-    section.claim?.forEach(claim => places.set(claim, () => link.map(part => part && part.cloneNode(true))));
+    const link = [
+      chapter && el('div.soft', chapter.split(':')[0]),
+      el('a', {href: `#section-${index}`}, title_of(section)),
+    ];
+    section.claim?.forEach(claim =>
+      places.set(claim, () => link.map(part => part && part.cloneNode(true))),
+    );
   });
-  const open = [...places.keys()].filter(claim => claim.outcome !== 'holds')
+  const open = [...places.keys()]
+    .filter(claim => claim.outcome !== 'holds')
     .sort((a, b) => OUTCOMES.indexOf(a.outcome) - OUTCOMES.indexOf(b.outcome));
-  return places.size > 0 && [
-    el('div.tally', el('b', counted(places.size, 'claim')), tally([...places.keys()].map(claim => claim.outcome), OUTCOMES)),
-    open.length > 0 && claim_table(open, claim => places.get(claim)())];
+  return (
+    places.size > 0 && [
+      el(
+        'div.tally',
+        el('b', counted(places.size, 'claim')),
+        tally(
+          [...places.keys()].map(claim => claim.outcome),
+          OUTCOMES,
+        ),
+      ),
+      open.length > 0 && claim_table(open, claim => places.get(claim)()),
+    ]
+  );
 }
 
 function show_study(main, sections) {
   const has_chapters = sections.some(section => section.chapter);
-  const links = sections.map((section, index) => (section.chapter || !has_chapters) &&
-    el('li', el('a', {href: `#section-${index}`}, section.chapter ?? title_of(section))));
-  main.append(el('div', el('ul', links), verdict_summary(Object.values(report.sweeps).flatMap(sweep => sweep.points)),
-    claim_summary(sections), chart_key(sections.some(section => section.printed))));
+  const links = sections.map(
+    (section, index) =>
+      (section.chapter || !has_chapters) &&
+      el('li', el('a', {href: `#section-${index}`}, section.chapter ?? title_of(section))),
+  );
+  main.append(
+    el(
+      'div',
+      el('ul', links),
+      verdict_summary(Object.values(report.sweeps).flatMap(sweep => sweep.points)),
+      claim_summary(sections),
+      chart_key(sections.some(section => section.printed)),
+    ),
+  );
   sections.forEach((section, index) => {
-    const place = el('section', {id: `section-${index}`}, section.chapter && el('h2', section.chapter),
-      el('h3', title_of(section)), chips(shared_keys(sweep_of(section), points_of(section))), paragraphs(section.text));
+    const place = el(
+      'section',
+      {id: `section-${index}`},
+      section.chapter && el('h2', section.chapter),
+      el('h3', title_of(section)),
+      chips(shared_keys(sweep_of(section), points_of(section))),
+      paragraphs(section.text),
+    );
     main.append(place);
     show_section(place, section, false);
   });
@@ -110,10 +205,21 @@ function show_report() {
   document.title = report.title ?? (only ? title_of(only) : counted(sections.length, 'sweep'));
   const main = el('main', only && [verdict_summary(points_of(only)), paragraphs(only.text)]);
   document.body.append(
-    el('header', el('div.brand', 'Crosspoint report'), el('h1', document.title), paragraphs(report.text),
-       only && chips(shared_keys(sweep_of(only), points_of(only)))),
-    main, el('footer', `Written by Crosspoint ${report.release}. Charts by Chart.js ${Chart.version}, under the MIT licence.`));
-  if (only) show_section(main, only, true); else show_study(main, sections);
+    el(
+      'header',
+      el('div.brand', 'Crosspoint report'),
+      el('h1', document.title),
+      paragraphs(report.text),
+      only && chips(shared_keys(sweep_of(only), points_of(only))),
+    ),
+    main,
+    el(
+      'footer',
+      `Written by Crosspoint ${report.release}. Charts by Chart.js ${Chart.version}, under the MIT licence.`,
+    ),
+  );
+  if (only) show_section(main, only, true);
+  else show_study(main, sections);
 }
 
 show_report();

@@ -1,7 +1,7 @@
 // From the points of a sweep to the series of a chart. Nothing here touches the page.
 
 const MAIN_METRICS = ['throughput', 'delay', 'loss'];
-const MOST_SERIES = 9;
+const MOST_SERIES = 8;
 
 const is_number = text => text.trim() !== '' && Number.isFinite(Number(text));
 const is_bound = oracle => oracle.kind.endsWith('bound');
@@ -14,7 +14,10 @@ function verdict_of(point) {
 }
 
 function metric_title(name) {
-  const words = name.replace('ies.', 'ys.').replace(/^(\w+)s\.(.*)/, '$2 by $1').replaceAll('_', ' ');
+  const words = name
+    .replace('ies.', 'ys.')
+    .replace(/^(\w+)s\.(.*)/, '$2 by $1')
+    .replaceAll('_', ' ');
   return words[0].toUpperCase() + words.slice(1);
 }
 
@@ -23,7 +26,8 @@ function unit_of(name, point) {
   const time = slotted ? 'slots' : 'mean transfer times';
   const item = slotted ? 'cells' : 'packets';
   if (name.includes('loss')) return 'probability';
-  if (name.includes('throughput')) return `${item} per input per ${slotted ? 'slot' : 'mean transfer time'}`;
+  if (name.includes('throughput'))
+    return `${item} per input per ${slotted ? 'slot' : 'mean transfer time'}`;
   const base = name.includes('delay') ? time : name.includes('queue') ? item : 'value';
   return /variance|second_moment/.test(name) ? `${base}, squared` : base;
 }
@@ -35,7 +39,9 @@ function labelled_rows(result, name) {
 }
 
 function breakdowns_of(result) {
-  return Object.keys(result).filter(name => Array.isArray(result[name]) && result[name][0] instanceof Object);
+  return Object.keys(result).filter(
+    name => Array.isArray(result[name]) && result[name][0] instanceof Object,
+  );
 }
 
 const by_port = row => 'input' in row || 'output' in row;
@@ -45,8 +51,9 @@ const metrics_in = row => Object.entries(row).filter(([, value]) => value instan
 function metrics_named(point, name) {
   if (!point.result) return [];
   const [breakdown, inner] = name.split('.');
-  const found = inner ? labelled_rows(point.result, breakdown).map(([label, row]) => [label, row[inner]])
-                      : [['', point.result.metrics[name]]];
+  const found = inner
+    ? labelled_rows(point.result, breakdown).map(([label, row]) => [label, row[inner]])
+    : [['', point.result.metrics[name]]];
   return found.filter(([, metric]) => metric && (metric.simulated != null || metric.oracle));
 }
 
@@ -66,15 +73,24 @@ function varying_keys(sweep, points) {
   const keys = new Map();
   for (const [key, given] of Object.entries(sweep.keys)) {
     const seen = new Set(points.map(point => point.keys[key]));
-    if (seen.size > 1) keys.set(key, unique(given).filter(value => seen.has(value)));
+    if (seen.size > 1)
+      keys.set(
+        key,
+        unique(given).filter(value => seen.has(value)),
+      );
   }
   return keys;
 }
 
 function default_x(keys) {
   const merit = ([key, values]) =>
-    (key === 'seed' ? 0 : key === 'load' && values.length > 2 ? 3e6 : values.every(is_number) ? 2e6 : 1e6) +
-    values.length;
+    (key === 'seed'
+      ? 0
+      : key === 'load' && values.length > 2
+        ? 3e6
+        : values.every(is_number)
+          ? 2e6
+          : 1e6) + values.length;
   return [...keys].sort((a, b) => merit(b) - merit(a))[0][0];
 }
 
@@ -90,9 +106,14 @@ function x_axis(key, values) {
 }
 
 function series_label(point, keys) {
-  const word = key => (/^[a-z]/.test(point.keys[key]) && /fabric|scheduler|traffic|pattern/.test(key)
-    ? point.keys[key] : `${key} ${point.keys[key]}`);
-  return keys.filter(key => key in point.keys).map(word).join(', ');
+  const word = key =>
+    /^[a-z]/.test(point.keys[key]) && /fabric|scheduler|traffic|pattern/.test(key)
+      ? point.keys[key]
+      : `${key} ${point.keys[key]}`;
+  return keys
+    .filter(key => key in point.keys)
+    .map(word)
+    .join(', ');
 }
 
 // A map from each label to its samples {x, point, metric}, by rising x.
@@ -108,4 +129,3 @@ function series_of(points, name, axis, other_keys) {
   series.forEach(samples => samples.sort((a, b) => a.x - b.x));
   return series;
 }
-
