@@ -272,6 +272,7 @@ function chart_key(has_printed) {
       line('approximate'),
     ),
     item('proved bound', line('bound')),
+    item('no theory: points joined', path('M0 9H28', {'stroke-width': 1, opacity: 0.6})),
     item('none seen: upper limit', path('M9 5h10l-5 9z')),
     item('failed', dot(3), dot(7, {fill: 'none', stroke: FAIL_COLOUR, 'stroke-width': 2})),
     has_printed && item('as printed', path('M9 4l10 10m0-10L9 14')),
