@@ -20,8 +20,8 @@ rtl::packet to_packet(const traffic::packet_arrival& drawn) {
 
 class fast_engine final : public packet_bench {
 public:
-    fast_engine(const scenario& subject, const packet_design& design)
-        : packet_bench(subject, design.rules), fabric_(design.hardware) {}
+    fast_engine(const scenario& subject, const packet_design& design, const run_options& options)
+        : packet_bench(subject, design.rules, options), fabric_(design.hardware) {}
 
 private:
     void run_until(rtl::tick end) override {
@@ -49,10 +49,12 @@ private:
 
 }  // namespace
 
-packet_bench::packet_bench(const scenario& subject, const rtl::packet_switch_config& rules)
+packet_bench::packet_bench(const scenario& subject, const rtl::packet_switch_config& rules,
+                           const run_options& options)
     : supply_(traffic_of(subject).packets(subject)),
       board_(rules),
       monitor_(rules, supply_.on_demand.has_value(), plan_) {
+    if (options.pairs) pairs_.emplace(rules.inputs, rules.outputs);
     plan_.traffic_memory = supply_.memory;
     plan_.input_memory = supply_.input_memory;
     plan_.is_recording = traffic_of(subject).is_recording;
@@ -101,7 +103,18 @@ void packet_bench::collect(batch& into) {
     monitor_.collect(time_ - std::exchange(collected_, time_), board_.take_areas(now()), into);
 }
 
+void packet_bench::tally_pair(const rtl::packet_transfer& done) {
+    const double delay =
+        static_cast<double>(done.end - done.head.arrival) / rtl::ticks_per_transfer;
+    pairs_->deliver(done.head.input, done.head.output, delay);
+}
+
+void packet_bench::discard_past() {
+    if (pairs_) pairs_->clear();
+}
+
 void packet_bench::finish(result& measured) {
+    if (pairs_) pairs_->report(measured);
     board_.audit(now(), held(), *measured.run);
     measured.warnings.insert(measured.warnings.end(), supply_.warnings.begin(),
                              supply_.warnings.end());
@@ -113,7 +126,8 @@ void packet_bench::finish(result& measured) {
 std::unique_ptr<simulation> make_packet_simulation(const scenario& subject,
                                                    const packet_design& design,
                                                    const run_options& options) {
-    if (subject.is("engine", "fast")) return std::make_unique<fast_engine>(subject, design);
+    if (subject.is("engine", "fast"))
+        return std::make_unique<fast_engine>(subject, design, options);
     return make_systemc_packet_engine(subject, design, options);
 }
 

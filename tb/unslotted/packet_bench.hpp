@@ -4,8 +4,10 @@
 #include <crosspoint/tb/run.hpp>
 
 #include <memory>
+#include <optional>
 #include <vector>
 
+#include "tb/measure/pair_tally.hpp"
 #include "tb/measure/simulation.hpp"
 #include "tb/sources/packet_traffic.hpp"
 #include "tb/unslotted/packet_monitor.hpp"
@@ -25,11 +27,13 @@ class packet_bench : public simulation {
 public:
     static constexpr rtl::tick never = ~rtl::tick{0};
 
-    packet_bench(const scenario& subject, const rtl::packet_switch_config& rules);
+    packet_bench(const scenario& subject, const rtl::packet_switch_config& rules,
+                 const run_options& options);
 
     [[nodiscard]] const measurement_plan& plan() const override { return plan_; }
     std::uint64_t advance(std::uint64_t time) override;
     void collect(batch& into) override;
+    void discard_past() override;
     [[nodiscard]] std::uint64_t backlog() const override { return board_.backlog(); }
     [[nodiscard]] bool broke_invariant() const override { return board_.is_broken(); }
     void finish(result& measured) override;
@@ -48,6 +52,7 @@ public:
     void departed(const rtl::packet_transfer& done, const Offer& offer) {
         board_.departed(done);
         monitor_.departed(done);
+        if (pairs_) tally_pair(done);
         last_departure_ = done.end;
         if (supply_.on_demand) offer(noted(made_on_demand(done.head.input, done.end)));
     }
@@ -55,6 +60,7 @@ public:
     void dropped(const rtl::packet& lost) {
         board_.dropped(lost);
         monitor_.dropped(lost);
+        if (pairs_) pairs_->lose(lost.input, lost.output);
     }
 
 protected:
@@ -70,12 +76,14 @@ private:
     }
     rtl::packet made_on_demand(unsigned input, rtl::tick now);
     void read_ahead();
+    void tally_pair(const rtl::packet_transfer& done);
     [[nodiscard]] rtl::tick now() const { return time_ * rtl::ticks_per_transfer; }
 
     packet_supply supply_;
     measurement_plan plan_;
     packet_scoreboard board_;
     packet_monitor monitor_;
+    std::optional<pair_tally> pairs_;
     // Drawing many packets in one loop is faster than drawing each between the switch's branches.
     std::vector<rtl::packet> coming_;
     std::size_t next_ = 0;

@@ -68,7 +68,7 @@ private:
 class systemc_engine final : public packet_bench {
 public:
     systemc_engine(const scenario& subject, const packet_design& design, const run_options& options)
-        : packet_bench(subject, design.rules),
+        : packet_bench(subject, design.rules, options),
           top_("top", *this, design.hardware),
           vcd_time_(std::min(options.vcd_slots, never / rtl::ticks_per_transfer)) {
         if (!options.vcd_file.empty()) top_.trace(vcd_.emplace(options.vcd_file).trace());

@@ -31,6 +31,7 @@ void expect_pairs_add_up(const result& found) {
 
 TEST(pairs, add_up_to_each_input_without_the_warm_up) {
     expect_pairs_add_up(with_pairs("ports=3 outputs=5 buffer=2 load=0.9 duration=3000"));
+    expect_pairs_add_up(with_pairs("fabric=unslotted ports=3 outputs=5 buffer=2 duration=3000"));
 }
 
 TEST(pairs, show_where_traffic_goes_and_is_lost) {
