@@ -43,6 +43,10 @@ result run(const scenario& subject, const run_options& options) {
 result solve(const scenario& subject) {
     prediction theory = predict(subject);
     if (theory.refusal) std::rethrow_exception(theory.refusal);
+    return solved(subject, std::move(theory));
+}
+
+result solved(const scenario& subject, prediction theory) {
     if (theory.stable == false) {
         theory.notes.emplace_back(
             "The switch is overloaded: its queues grow without limit, so there is no delay.");

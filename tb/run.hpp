@@ -16,4 +16,7 @@ std::unique_ptr<simulation> make_simulation(const scenario& subject,
 result run(const scenario& subject, simulation& model, const prediction& theory,
            const run_options& options = {});
 
+/// What `solve` makes of a prediction.
+result solved(const scenario& subject, prediction theory);
+
 }  // namespace crosspoint::tb

@@ -22,6 +22,10 @@ public:
     }
 
     [[nodiscard]] inventory held() const override { return buffers_.storage().held(); }
+    [[nodiscard]] buffer_bank bank(unsigned stage) const override {
+        if (stage > 0) return {};
+        return {&buffers_.storage(), buffers_.requests().by_input.rows(), buffers_.capacity()};
+    }
 
     [[nodiscard]] std::unique_ptr<slotted_fabric> branch(std::uint64_t salt) const override {
         auto matcher = scheduler_->clone();
@@ -45,6 +49,9 @@ public:
     }
 
     [[nodiscard]] inventory held() const override { return buffers_.storage().held(); }
+    [[nodiscard]] buffer_bank bank(unsigned stage) const override {
+        return stage > 0 ? buffer_bank{} : buffer_bank{&buffers_.storage(), 1, buffers_.capacity()};
+    }
 
     [[nodiscard]] std::unique_ptr<slotted_fabric> branch(std::uint64_t salt) const override {
         auto copy = std::make_unique<output_queued>(buffers_);
@@ -72,6 +79,9 @@ public:
     }
 
     [[nodiscard]] inventory held() const override { return core_->held() + outputs_->held(); }
+    [[nodiscard]] buffer_bank bank(unsigned stage) const override {
+        return stage == 0 ? core_->bank(0) : outputs_->bank(stage - 1);
+    }
 
     [[nodiscard]] std::unique_ptr<slotted_fabric> branch(std::uint64_t salt) const override {
         return std::make_unique<sped_up>(core_->branch(salt), cycles_, outputs_->branch(salt));

@@ -7,6 +7,22 @@
 
 namespace crosspoint::rtl {
 
+class cell_queues;
+class connection_pattern;
+
+/// Queues of one size, in a grid by rows. A cell waits in the row of its input, if there are
+/// several, and in the column of its output or group of adjacent outputs.
+struct buffer_bank {
+    const cell_queues* queues = nullptr;
+    unsigned rows = 1;
+    /// Cells that a queue can hold once a slot's arrivals are in; 2^32 - 1 or more if unlimited.
+    std::uint64_t capacity = 0;
+    /// Set if the rows take turns instead: each slot reads them by one pattern, from rows to
+    /// columns, and then writes them by the other, from inputs to rows.
+    const connection_pattern* reads = nullptr;
+    const connection_pattern* writes = nullptr;
+};
+
 /// A whole switch for the fast engine: the blocks of its modules, called in their order.
 class slotted_fabric {
 public:
@@ -16,6 +32,8 @@ public:
     virtual void step(const cell_list& arrivals, cell_list& departures, cell_list& drops) = 0;
 
     [[nodiscard]] virtual inventory held() const = 0;
+    /// The buffers, numbered from the inputs, for a look between slots. No queues past the last.
+    [[nodiscard]] virtual buffer_bank bank(unsigned /*stage*/) const { return {}; }
 
     /// A copy with the same cells and priorities, whose random future depends on `salt`.
     [[nodiscard]] virtual std::unique_ptr<slotted_fabric> branch(std::uint64_t salt) const = 0;

@@ -31,11 +31,24 @@ load_balanced_fabric::load_balanced_fabric(const load_balanced_parameters& given
       first_pattern_(given.first_stage),
       second_pattern_(given.second_stage),
       central_(given.first_stage.ports(), given.buffer),
-      units_(given.first_stage.ports()) {}
+      units_(std::in_place, given.first_stage.ports()) {}
+
+load_balanced_fabric::load_balanced_fabric(flow_links inputs, pattern_counter first,
+                                           pattern_counter second, central_queues central)
+    : inputs_(std::move(inputs)),
+      first_pattern_(std::move(first)),
+      second_pattern_(std::move(second)),
+      central_(std::move(central)) {}
+
+buffer_bank load_balanced_fabric::bank(unsigned stage) const {
+    if (stage > 0) return {};
+    return {&central_.storage(), central_.ports(), central_.capacity(), &second_pattern_.pattern(),
+            &first_pattern_.pattern()};
+}
 
 void load_balanced_fabric::step(const cell_list& arrivals, cell_list& departures,
                                 cell_list& drops) {
-    units_.commit(second_setting_, reads_, packets_);
+    if (units_) units_->commit(second_setting_, reads_, packets_);
 
     second_pattern_.choose(second_setting_);
     second_pattern_.commit();

@@ -35,6 +35,7 @@ public:
     /// Replaces `setting` with that of the current slot.
     void choose(matching& setting) const;
     void commit() { ++slot_; }
+    [[nodiscard]] const connection_pattern& pattern() const { return pattern_; }
 
 private:
     connection_pattern pattern_;
@@ -65,6 +66,7 @@ public:
     /// Queue stage · ports + output.
     [[nodiscard]] const cell_queues& storage() const { return headers_; }
     [[nodiscard]] unsigned ports() const { return ports_; }
+    [[nodiscard]] std::uint32_t capacity() const { return capacity_; }
 
 private:
     unsigned ports_;

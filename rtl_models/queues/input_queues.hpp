@@ -34,6 +34,7 @@ public:
     void release(const matching& chosen, cell_list& heads);
 
     [[nodiscard]] unsigned queues_per_input() const { return queues_per_input_; }
+    [[nodiscard]] std::uint32_t capacity() const { return capacity_; }
     /// Queue q of input i is number i * queues_per_input() + q.
     [[nodiscard]] const cell_queues& storage() const { return storage_; }
 

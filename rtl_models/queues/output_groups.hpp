@@ -28,6 +28,8 @@ public:
     void release(cell_list& sent);
 
     void branch(std::uint64_t salt) { order_stream_.branch(salt); }
+    /// Of a group, with the cells in transmission.
+    [[nodiscard]] std::uint64_t capacity() const { return capacity_; }
     [[nodiscard]] const cell_queues& storage() const { return storage_; }
 
 private:
