@@ -47,6 +47,17 @@ option strict_option() {
     return {.name = "strict", .help = "Exit with 3 if nothing could be confirmed"};
 }
 
+option effort_option() {
+    return {.name = "effort",
+            .help = "Cap on the work of splitting for a rare loss; 1 is about 20 seconds [1]",
+            .value_name = "X"};
+}
+
+double effort_of(const arguments& given) {
+    if (!given.has("effort")) return 1;
+    return std::get<double>(given.parse({.name = "effort", .most = 1e4, .excludes_least = true}));
+}
+
 exit_code exit_code_of(tb::verdict outcome, const arguments& given) {
     if (outcome == tb::verdict::fail) return verdict_failed;
     return outcome != tb::verdict::pass && given.has("strict") ? unconfirmed : nothing_failed;

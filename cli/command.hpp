@@ -26,6 +26,7 @@ struct option {
     std::vector<std::string> choices{};
     std::string fallback{};
     bool required = false;
+    bool repeats = false;  ///< All its values count, joined by commas, and not just the last.
 };
 
 /// What the user typed after the command.
@@ -61,6 +62,10 @@ struct command {
 
 option format_option();
 option strict_option();
+option effort_option();
+
+/// The value of `--effort`. Throws std::invalid_argument if it is out of range.
+double effort_of(const arguments& given);
 
 /// By the verdict, and by `--strict`.
 exit_code exit_code_of(tb::verdict outcome, const arguments& given);

@@ -11,6 +11,7 @@ command fit_command();
 command sweep_command();
 command merge_command();
 command report_command();
+command size_command();
 command list_command();
 
 }  // namespace crosspoint::cli

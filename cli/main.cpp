@@ -26,6 +26,7 @@ std::vector<command> commands() {
         sweep_command(),
         merge_command(),
         report_command(),
+        size_command(),
         list_command(),
     };
 }
@@ -57,6 +58,7 @@ void declare(CLI::App& program, const command& declared, arguments& given) {
         }
         CLI::Option* added = add_value(parser, each.name, each.help, given.options);
         added->type_name(each.value_name)->default_str(each.fallback);
+        if (each.repeats) added->join(',');
         if (!each.choices.empty()) added->check(CLI::IsMember(each.choices));
     }
     if (!declared.takes_scenario) return;

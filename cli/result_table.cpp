@@ -21,13 +21,16 @@ std::string range(tb::interval ends) {
     return number(ends.low) + " to " + number(ends.high);
 }
 
-std::string heading(const tb::scenario& subject) {
+}  // namespace
+
+std::string heading(const tb::scenario& subject, std::string_view left_out) {
     std::string text = subject.has("name") ? printable(subject.text("name")) + '\n' : "";
     std::size_t line_start = text.size();
     for (const auto& [key, value] : subject.values()) {
         const bool minor = key == "precision" || key == "model" || key == "speedup" ||
                            key == "outputs" || key == "breakdown";
         if (key == "name" || !subject.has(key) || (minor && !subject.given(key))) continue;
+        if (key == left_out) continue;
         const std::string word = key + '=' + printable(tb::to_text(value));
         if (text.size() > line_start) {
             const bool fits = text.size() - line_start + word.size() < line_width;
@@ -38,6 +41,8 @@ std::string heading(const tb::scenario& subject) {
     }
     return text + "\n\n";
 }
+
+namespace {
 
 std::string describe_kind(const tb::oracle& expected) {
     const bool banded = expected.kind == tb::oracle_kind::approximate && expected.accept;

@@ -8,6 +8,9 @@
 
 namespace crosspoint::cli {
 
+/// The scenario's name and main keys, and a blank line.
+std::string heading(const tb::scenario& subject, std::string_view left_out = {});
+
 /// The result for a person. `detail` adds a table for each breakdown.
 std::string to_table(const tb::result& outcome, bool detail);
 

@@ -1,3 +1,4 @@
+#include <crosspoint/explore/rare.hpp>
 #include <crosspoint/tb/run.hpp>
 
 #include <fmt/core.h>
@@ -30,6 +31,15 @@ void present(const tb::result& outcome, std::string_view method, const arguments
     explore::write_whole(given.text("report"), explore::report_of_result(outcome, method));
 }
 
+tb::scenario scenario_to_run(const arguments& given) {
+    if (given.has("effort") && !given.has("rare")) {
+        throw std::invalid_argument("--effort applies only with --rare");
+    }
+    tb::settings written = given.settings();
+    if (given.has("rare") && !written.entries().contains("engine")) written.set("engine", "fast");
+    return tb::scenario(written);
+}
+
 tb::result simulate(const tb::scenario& subject, const arguments& given) {
     if (given.has("vcd") ? given.text("vcd").empty() : given.has("vcd-slots")) {
         throw std::invalid_argument("a waveform needs --vcd with the name of a file");
@@ -50,12 +60,16 @@ tb::result simulate(const tb::scenario& subject, const arguments& given) {
                  static_cast<double>(now.done) / static_cast<double>(now.expected),
                  fmt::format("{} of about {}", now.done, now.expected));
     };
-    return tb::run(subject, options);
+    if (!given.has("rare")) return tb::run(subject, options);
+    const auto show = [&](double spent) {
+        bar.show("splitting ", spent, "of the effort, at most");
+    };
+    return explore::run_rare(subject, {effort_of(given), options, show});
 }
 
 exit_code run(const arguments& given) {
-    const tb::result outcome = simulate(tb::scenario(given.settings()), given);
-    present(outcome, "run", given);
+    const tb::result outcome = simulate(scenario_to_run(given), given);
+    present(outcome, given.has("rare") ? "rare" : "run", given);
     return exit_code_of(outcome.outcome, given);
 }
 
@@ -91,9 +105,13 @@ command run_command() {
     declared.options.push_back({.name = "readmemh-cycles",
                                 .help = "How many cycles those files cover [10000]",
                                 .value_name = "N"});
+    declared.options.push_back(
+        {.name = "rare", .help = "Estimate a loss too rare to see, by multilevel splitting"});
+    declared.options.push_back(effort_option());
     declared.examples = {
         "run --ports 16 --scheduler pim --iterations 3 --traffic saturated",
         "run --fabric output --buffer 8 --load 0.9 --engine fast --format json",
+        "run --fabric output --buffer 40 --load 0.8 --rare",
         "run --ports 4 --scheduler islip --load 0.8 --duration 100 --vcd islip.vcd"};
     declared.action = run;
     return declared;

@@ -1,5 +1,6 @@
 #include "explore/sweep/methods.hpp"
 
+#include <crosspoint/explore/rare.hpp>
 #include <crosspoint/tb/run.hpp>
 
 #include <algorithm>
@@ -25,16 +26,17 @@ std::string shell_word(const std::string& text) {
 }  // namespace
 
 const std::vector<std::string>& methods() {
-    static const std::vector<std::string> names{"run", "solve"};
+    static const std::vector<std::string> names{"run", "solve", "rare"};
     return names;
 }
 
 tb::result evaluate(std::string_view method, const tb::scenario& subject) {
+    if (method == "rare") return run_rare(subject, {.run = {.pairs = true}});
     return method == "solve" ? tb::solve(subject) : tb::run(subject, {.pairs = true});
 }
 
 std::string command_line(std::string_view method, const tb::settings& written) {
-    std::string line = "crosspoint " + std::string(method);
+    std::string line = "crosspoint " + std::string(method == "rare" ? "run --rare" : method);
     for (const std::string& key : tb::key_names()) {
         const auto given = written.entries().find(key);
         if (given == written.entries().end()) continue;

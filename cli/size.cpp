@@ -1,0 +1,118 @@
+#include <crosspoint/explore/size.hpp>
+
+#include <fmt/core.h>
+
+#include <array>
+#include <stdexcept>
+
+#include "cli/columns.hpp"
+#include "cli/commands.hpp"
+#include "cli/result_table.hpp"
+#include "cli/terminal.hpp"
+#include "explore/sizing/key_range.hpp"
+
+namespace crosspoint::cli {
+namespace {
+
+std::string how_found(const explore::sizing& answer) {
+    constexpr std::array means{"the exact oracle, without simulation",
+                               "proved bounds, without simulation", "simulation",
+                               "simulation with multilevel splitting"};
+    const std::string start =
+        answer.approximation
+            ? fmt::format(", starting from the approximation's answer of {}", *answer.approximation)
+            : "";
+    return fmt::format("Decided by {}{}.\n", means.at(static_cast<std::size_t>(answer.method)),
+                       start);
+}
+
+text_row row_of(const explore::trial& tried, const explore::goal& wanted,
+                const explore::finding& seen) {
+    const bool was_needed = seen.status != explore::standing::undecided || !seen.remark.empty();
+    return {explore::value_text(tried.value),
+            wanted.text(),
+            seen.value ? fmt::format("{:.5g}", *seen.value) : "-",
+            seen.confidence
+                ? fmt::format("{:.4g} to {:.4g}", seen.confidence->low, seen.confidence->high)
+                : "-",
+            was_needed ? std::string(to_string(seen.method)) : "-",
+            was_needed ? std::string(to_string(seen.status)) : "-",
+            seen.remark};
+}
+
+std::string to_table(const explore::sizing& answer) {
+    std::string text;
+    std::string failures;
+    std::vector<text_row> rows{{answer.key, "goal", "value", "95% interval", "by", "result", ""}};
+    for (const explore::trial& tried : answer.trials) {
+        for (std::size_t index = 0; index < answer.goals.size(); ++index) {
+            rows.push_back(row_of(tried, answer.goals[index], tried.findings[index]));
+        }
+        if (!tried.outcome) continue;
+        if (text.empty()) text = heading(tried.outcome->subject, answer.key);
+        if (tried.outcome->outcome != tb::verdict::fail) continue;
+        failures += fmt::format("The run at {} = {} failed a check; `run` shows which.\n",
+                                answer.key, explore::value_text(tried.value));
+    }
+    return fmt::format("{}{}\n{}\n{}{}Verdict: {}{}\n", text, in_columns(rows), answer.summary,
+                       how_found(answer), failures, to_string(answer.outcome),
+                       answer.interrupted ? " (partial: interrupted)" : "");
+}
+
+explore::sizing search(const arguments& given) {
+    const std::string key = given.text("find");
+    if (given.keys.contains(key)) {
+        throw std::invalid_argument(fmt::format("--{} is what size finds; leave it out", key));
+    }
+    progress_bar bar;
+    std::string task;
+    explore::size_options options{
+        .each = {.effort = effort_of(given), .run = {.interrupt = &catch_interrupt()}}};
+    options.on_trial = [&](double value) { task = key + ' ' + explore::value_text(value); };
+    options.each.on_splitting = [&](double spent) { bar.show(task, spent, "splitting"); };
+    options.each.run.on_progress = [&](const tb::run_progress& now) {
+        bar.show(task, static_cast<double>(now.done) / static_cast<double>(now.expected));
+    };
+    return explore::size(given.settings(), key, explore::parse_goals(given.text("goal")), options);
+}
+
+exit_code size(const arguments& given) {
+    const explore::sizing answer = search(given);
+    const std::string format = given.text("format");
+    write_output(format == "json"  ? explore::to_json(answer)
+                 : format == "csv" ? explore::to_csv(answer)
+                                   : to_table(answer));
+    return exit_code_of(answer.outcome, given);
+}
+
+}  // namespace
+
+command size_command() {
+    return {
+        .name = "size",
+        .summary =
+            "Find the smallest buffer or other resource, or the largest load, that meets goals",
+        .file_name = "FILE.toml",
+        .file_help = "A scenario; flags override it",
+        .takes_scenario = true,
+        .options = {{.name = "find",
+                     .help = "The key to search",
+                     .value_name = "KEY",
+                     .choices = explore::sizable_keys(),
+                     .required = true},
+                    {.name = "goal",
+                     .help = "A limit on a metric, such as 'loss<=1e-9'; give as many as must hold",
+                     .value_name = "GOAL",
+                     .required = true,
+                     .repeats = true},
+                    effort_option(),
+                    format_option(),
+                    strict_option()},
+        .examples =
+            {"size --fabric output --load 0.8 --find buffer --goal 'loss<=1e-9'",
+             "size --scheduler islip --load 0.8 --find iterations --goal 'delay<=6'",
+             "size --fabric fifo --buffer 16 --find load --goal 'loss<=1e-4' --goal 'delay<=3'"},
+        .action = size};
+}
+
+}  // namespace crosspoint::cli

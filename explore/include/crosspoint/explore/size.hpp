@@ -1,0 +1,90 @@
+#pragma once
+
+#include <crosspoint/explore/rare.hpp>
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+/// Bad input throws std::invalid_argument.
+namespace crosspoint::explore {
+
+/// A limit on one metric of the result.
+struct goal {
+    std::string metric;
+    double limit = 0;
+    bool is_upper = true;
+    bool is_strict = false;
+
+    [[nodiscard]] bool is_met_by(double value) const;
+    /// Such as "loss<=1e-09".
+    [[nodiscard]] std::string text() const;
+};
+
+/// From text such as "loss<=1e-9, throughput>0.8".
+std::vector<goal> parse_goals(std::string_view text);
+
+enum class standing { meets, undecided, misses };
+/// What a standing rests on, from the surest.
+enum class basis { exact, bound, simulation, splitting };
+std::string_view to_string(standing value);
+std::string_view to_string(basis value);
+
+/// How one value of the key fares against one goal.
+struct finding {
+    standing status = standing::undecided;
+    basis method = basis::exact;
+    std::optional<double> value{};
+    std::optional<tb::interval> confidence{};  ///< 95%, if it was simulated.
+    std::string remark{};
+};
+
+struct trial {
+    double value = 0;                     ///< Of the key; infinite for an unlimited buffer.
+    std::vector<finding> findings{};      ///< In the order of the goals.
+    std::optional<tb::result> outcome{};  ///< Empty if the scenario refuses the value.
+
+    /// The worst of the findings.
+    [[nodiscard]] standing status() const;
+};
+
+struct sizing {
+    std::string key;
+    std::vector<goal> goals;
+    std::optional<double> found{};
+    /// The next value that would have been better, or without `found` the one that came closest.
+    std::optional<double> neighbour{};
+    /// What approximate oracles alone would have answered.
+    std::optional<double> approximation{};
+    /// The least sure basis of the trials of `found` and `neighbour`.
+    basis method = basis::exact;
+    /// `fail` if no value can meet the goals; `inconclusive` if a trial that matters is undecided.
+    tb::verdict outcome = tb::verdict::inconclusive;
+    bool interrupted = false;
+    std::vector<trial> trials{};  ///< By value.
+    std::string summary{};
+
+    /// Null if that value was not tried.
+    [[nodiscard]] const trial* trial_of(std::optional<double> value) const;
+};
+
+struct size_options {
+    rare_options each{};  ///< For each simulation.
+    std::function<void(double value)> on_trial{};
+};
+
+/// The keys that `size` can find.
+const std::vector<std::string>& sizable_keys();
+
+/// The smallest value of `key`, or the largest `load`, that meets all goals. Any value that `base`
+/// has for the key is replaced. Each metric is taken to move one way as the key grows.
+sizing size(const tb::settings& base, const std::string& key, const std::vector<goal>& goals,
+            const size_options& options = {});
+
+/// As `size --format json` and `--format csv` print it.
+std::string to_json(const sizing& answer);
+std::string to_csv(const sizing& answer);
+
+}  // namespace crosspoint::explore

@@ -1,0 +1,35 @@
+#include "explore/rare/trajectory.hpp"
+
+#include "tb/registry.hpp"
+#include "tb/slotted/design.hpp"
+#include "tb/sources/demand.hpp"
+
+namespace crosspoint::explore {
+
+trajectory::trajectory(const tb::scenario& subject) : memoryless_(tb::is_bernoulli(subject)) {
+    const tb::slotted_design design = tb::fabric_of(subject).slotted(subject);
+    size_ = design.size;
+    revealed_ = size_.inputs;
+    fabric_ = design.fast()->branch(0);
+    source_ = tb::traffic_of(subject).cells(subject, design)->branch(0);
+    source_->emit(0, {}, arrivals_);
+}
+
+trajectory::trajectory(const trajectory& parent, std::uint64_t salt)
+    : fabric_(parent.fabric_->branch(salt)),
+      source_(parent.source_->branch(salt)),
+      size_(parent.size_),
+      slot_(parent.slot_),
+      backlog_(parent.backlog_),
+      revealed_(parent.revealed_),
+      starts_slot_(parent.starts_slot_),
+      memoryless_(parent.memoryless_) {
+    const auto is_revealed = [&](rtl::cell arrival) { return arrival.input() < revealed_; };
+    rtl::cell_list redrawn;
+    if (revealed_ < size_.inputs) source_->emit(slot_, {}, redrawn);
+    rtl::cell* next = arrivals_.open(std::max(size_.inputs, parent.arrivals_.size()));
+    next = std::copy_if(parent.arrivals_.begin(), parent.arrivals_.end(), next, is_revealed);
+    arrivals_.close(std::remove_copy_if(redrawn.begin(), redrawn.end(), next, is_revealed));
+}
+
+}  // namespace crosspoint::explore

@@ -1,0 +1,62 @@
+#include <crosspoint/explore/size.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "tb/scenario/key.hpp"
+#include "traffic/text/unicode.hpp"
+
+namespace crosspoint::explore {
+namespace {
+
+std::string trimmed(std::string_view text) {
+    const std::size_t first = text.find_first_not_of(" \t");
+    if (first == std::string_view::npos) return {};
+    return std::string(text.substr(first, text.find_last_not_of(" \t") + 1 - first));
+}
+
+goal parse_goal(std::string_view text) {
+    const std::string quoted = traffic::in_quotes(text);
+    const std::size_t sign = text.find_first_of("<>");
+    if (sign == std::string_view::npos || trimmed(text.substr(0, sign)).empty()) {
+        throw std::invalid_argument(fmt::format(
+            "the goal {} must be a metric, one of <= < >= >, and a number, as in 'loss<=1e-9'; "
+            "quote it, or the shell takes < and > for itself",
+            quoted));
+    }
+    goal parsed{.metric = trimmed(text.substr(0, sign)),
+                .is_upper = text[sign] == '<',
+                .is_strict = !text.substr(sign + 1).starts_with('=')};
+    const std::string number = trimmed(text.substr(sign + (parsed.is_strict ? 1 : 2)));
+    try {
+        parsed.limit = std::get<double>(tb::key{.name = "limit"}.parse({number, {}, {}}));
+    } catch (const std::invalid_argument& problem) {
+        throw std::invalid_argument(
+            fmt::format("the limit of the goal {} {}", quoted, problem.what()));
+    }
+    return parsed;
+}
+
+}  // namespace
+
+bool goal::is_met_by(double value) const {
+    return value == limit ? !is_strict : is_upper == (value < limit);
+}
+
+std::string goal::text() const {
+    return fmt::format("{}{}{}{}", metric, is_upper ? '<' : '>', is_strict ? "" : "=", limit);
+}
+
+std::vector<goal> parse_goals(std::string_view text) {
+    std::vector<goal> goals;
+    for (std::size_t start = 0; start <= text.size();) {
+        const std::size_t end = std::min(text.find(',', start), text.size());
+        goals.push_back(parse_goal(text.substr(start, end - start)));
+        start = end + 1;
+    }
+    return goals;
+}
+
+}  // namespace crosspoint::explore
