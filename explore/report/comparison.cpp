@@ -137,6 +137,7 @@ public:
             fmt::format("True at {} and false at {} of {} points; {} {}.", inside, outside,
                         points.size(), holds ? "the closest is" : "the worst is", worst_text);
         if (points.size() == 1) claim["evidence"] = fmt::format("We find {}.", worst_text);
+        if (worst_text.empty()) claim["evidence"] = "No stored point has a value for it.";
         claim.erase("origin");
     }
 

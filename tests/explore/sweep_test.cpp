@@ -256,5 +256,22 @@ TEST_F(studies, name_the_line_of_a_mistake) {
     }
 }
 
+// Running them takes minutes, so this only plans each sweep, and reports on its empty folder.
+TEST(papers, every_sweep_resolves_and_the_study_shows_each) {
+    const scratch_folder scratch;
+    std::size_t sweeps = 0;
+    for (const fs::directory_entry& file : fs::directory_iterator("examples/papers/sweeps")) {
+        const sweep_plan plan(tb::settings::from_file(file));
+        for (std::size_t point = 0; point < plan.size(); ++point) {
+            EXPECT_NO_THROW(tb::scenario{plan.settings_of(point)}) << file;
+        }
+        const sweep_folder folder(scratch / file.path().stem(), plan, "");
+        ++sweeps;
+    }
+    const report made = report_of_folder(scratch / "", "examples/papers/study.toml");
+    EXPECT_EQ(made.warnings.size(), sweeps);  // One for each, that it is incomplete.
+    EXPECT_FALSE(made.claims.empty());
+}
+
 }  // namespace
 }  // namespace crosspoint::explore
