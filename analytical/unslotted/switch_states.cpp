@@ -31,7 +31,7 @@ struct place {
     }
     input_state* at(std::size_t position) { return members.data() + position; }
 
-    auto operator<=>(const place&) const = default;
+    auto operator<=>(const place&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 using state = std::vector<place>;

@@ -14,7 +14,7 @@ struct input_state {
     std::uint8_t phase = 0;  ///< Bit b says whether burst b is on.
     std::uint16_t packets = 0;
 
-    auto operator<=>(const input_state&) const = default;
+    auto operator<=>(const input_state&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 struct input_record {
