@@ -30,8 +30,8 @@ const metric* find_metric(const std::vector<metric>& metrics, std::string_view n
 
 std::string breakdown::row::label() const {
     std::string text;
-    for (const auto& [name, index] : labels) {
-        text += (text.empty() ? "" : " ") + name + ' ' + std::to_string(index);
+    for (const auto& [part, index] : labels) {
+        text += (text.empty() ? "" : " ") + part + ' ' + std::to_string(index);
     }
     return text;
 }

@@ -72,7 +72,7 @@ inventory input_buffers::held() const {
     return without(state_->queues.storage().held(), heads_o.read());
 }
 
-void input_buffers::trace(waveform& waves) const {
+void input_buffers::add_waves(waveform& waves) const {
     const cell_queues& storage = state_->queues.storage();
     const unsigned queues = state_->queues.queues_per_input();
     for (unsigned queue = 0; queue < storage.count(); ++queue) {
@@ -112,7 +112,7 @@ void crossbar::route() {
     cells_o.write(routed_);
 }
 
-void crossbar::trace(waveform& waves) const {
+void crossbar::add_waves(waveform& waves) const {
     waves.add("crossbar", setting_i, size_);
 }
 
@@ -137,7 +137,7 @@ void output_ports::transmit() {
     departures_o.write(cells_i.read());
 }
 
-void output_ports::trace(waveform& waves) const {
+void output_ports::add_waves(waveform& waves) const {
     for (unsigned output = 0; output < sent_.size(); ++output) {
         waves.add(fmt::format("sent.output_{}", output), sent_[output]);
     }
@@ -177,7 +177,7 @@ inventory output_buffers::held() const {
     return without(state_->groups.storage().held(), heads_o.read());
 }
 
-void output_buffers::trace(waveform& waves) const {
+void output_buffers::add_waves(waveform& waves) const {
     const cell_queues& storage = state_->groups.storage();
     for (unsigned group = 0; group < storage.count(); ++group) {
         waves.add(fmt::format("depth.output_{}", group), storage.size(group));

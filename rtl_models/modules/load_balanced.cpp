@@ -131,7 +131,7 @@ inventory central_buffers::held() const {
     return next.queues.storage().held();
 }
 
-void central_buffers::trace(waveform& waves) const {
+void central_buffers::add_waves(waveform& waves) const {
     const unsigned ports = state_->queues.ports();
     for (unsigned queue = 0; queue < ports * ports; ++queue) {
         waves.add(fmt::format("depth.stage_{}.output_{}", queue / ports, queue % ports),
@@ -177,7 +177,7 @@ std::uint64_t reassembly_units::held() const {
     return state_->units.held();
 }
 
-void reassembly_units::trace(waveform& waves) const {
+void reassembly_units::add_waves(waveform& waves) const {
     for (unsigned output = 0; output < state_->units.ports(); ++output) {
         waves.add(fmt::format("reorder_depth.output_{}", output),
                   state_->units.reorder_depth(output));
@@ -224,11 +224,11 @@ load_balanced_switch::load_balanced_switch(const sc_core::sc_module_name& name,
     packets_o(packets_);
 }
 
-void load_balanced_switch::trace(waveform& waves) const {
+void load_balanced_switch::add_waves(waveform& waves) const {
     waves.add("first_crossbar", first_setting_, {ports_, ports_});
     waves.add("second_crossbar", second_setting_, {ports_, ports_});
-    central_.trace(waves);
-    units_.trace(waves);
+    central_.add_waves(waves);
+    units_.add_waves(waves);
 }
 
 }  // namespace crosspoint::rtl

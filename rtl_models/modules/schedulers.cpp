@@ -59,7 +59,7 @@ void wrapped_scheduler::choose() {
     matching_o.write(chosen_);
 }
 
-void wrapped_scheduler::trace(waveform& waves) const {
+void wrapped_scheduler::add_waves(waveform& waves) const {
     waves.add("request", requests_i, size_);
     waves.add("grant", matching_o, size_);
 }
@@ -115,11 +115,11 @@ iterative_scheduler::iterative_scheduler(const sc_core::sc_module_name& name,
 
 iterative_scheduler::~iterative_scheduler() = default;
 
-void iterative_scheduler::trace(waveform& waves) const {
+void iterative_scheduler::add_waves(waveform& waves) const {
     for (const auto& stages : iterations_) {
-        stages->request.trace(waves);
-        stages->grant.trace(waves);
-        stages->accept.trace(waves);
+        stages->request.add_waves(waves);
+        stages->grant.add_waves(waves);
+        stages->accept.add_waves(waves);
     }
 }
 

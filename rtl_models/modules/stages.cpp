@@ -135,7 +135,7 @@ void request_stage::evaluate() {
     request_o.write(request);
 }
 
-void request_stage::trace(waveform& waves) const {
+void request_stage::add_waves(waveform& waves) const {
     const stage_place& place = state_->place;
     waves.add(place.name("request"), request_o, place.size, place.granting);
 }
@@ -179,7 +179,7 @@ void grant_stage::evaluate() {
     grant_o.write(grants);
 }
 
-void grant_stage::trace(waveform& waves) const {
+void grant_stage::add_waves(waveform& waves) const {
     const stage_place& place = state_->place;
     waves.add(place.name("grant"), grant_o, place.size, opposite(place.granting));
 }
@@ -231,7 +231,7 @@ void accept_stage::evaluate() {
     matched_o.write(matched);
 }
 
-void accept_stage::trace(waveform& waves) const {
+void accept_stage::add_waves(waveform& waves) const {
     const stage_place& place = state_->place;
     waves.add(place.name("accept"), matched_o, place.size, place.iteration);
 }

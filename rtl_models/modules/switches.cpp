@@ -38,11 +38,11 @@ input_queued_switch::input_queued_switch(const sc_core::sc_module_name& name, sw
     ports_.departures_o(departures_o);
 }
 
-void input_queued_switch::trace(waveform& waves) const {
-    buffers_.trace(waves);
-    scheduler_->trace(waves);
-    crossbar_.trace(waves);
-    ports_.trace(waves);
+void input_queued_switch::add_waves(waveform& waves) const {
+    buffers_.add_waves(waves);
+    scheduler_->add_waves(waves);
+    crossbar_.add_waves(waves);
+    ports_.add_waves(waves);
 }
 
 output_queued_switch::output_queued_switch(const sc_core::sc_module_name& name, unsigned groups,
@@ -61,9 +61,9 @@ output_queued_switch::output_queued_switch(const sc_core::sc_module_name& name, 
     channels_.departures_o(departures_o);
 }
 
-void output_queued_switch::trace(waveform& waves) const {
-    buffers_.trace(waves);
-    channels_.trace(waves);
+void output_queued_switch::add_waves(waveform& waves) const {
+    buffers_.add_waves(waves);
+    channels_.add_waves(waves);
 }
 
 // Clocks the core and then the outputs, one pulse at a time, and hands cells from one to the other.
@@ -179,10 +179,10 @@ inventory sped_up_switch::held() const {
     return core_->held() + outputs_->held();
 }
 
-void sped_up_switch::trace(waveform& waves) const {
+void sped_up_switch::add_waves(waveform& waves) const {
     waves.add("core.clk", sequencer_->core.clock.read());
-    waves.within("core", [&] { core_->trace(waves); });
-    outputs_->trace(waves);
+    waves.within("core", [&] { core_->add_waves(waves); });
+    outputs_->add_waves(waves);
 }
 
 }  // namespace crosspoint::rtl

@@ -32,14 +32,14 @@ public:
         dont_initialize();
     }
 
-    void trace(rtl::waveform& waves) const {
+    void add_waves(rtl::waveform& waves) const {
         waves.add("clk", clock_.read());
         waves.add("reset", reset_.read());
         waves.add("slot", slot_);
         waves.add("arrivals", arrivals_, size_);
         waves.add("drops", drops_, size_);
         waves.add("departures", departures_, size_);
-        switch_->trace(waves);
+        switch_->add_waves(waves);
     }
 
     void pause_at(std::uint64_t slot) { pause_slot_ = slot; }
@@ -82,7 +82,7 @@ public:
                            fmt::format("must be at most {} to write a VCD", most_traced_ports));
         }
         vcd_.emplace(options.vcd_file);
-        top_.trace(waves_.emplace("waves", vcd_->trace()));
+        top_.add_waves(waves_.emplace("waves", vcd_->trace()));
         top_.pause_at(vcd_slots_);
     }
 

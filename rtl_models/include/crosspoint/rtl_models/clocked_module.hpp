@@ -33,7 +33,7 @@ public:
     }
 
     /// Adds this module's signals to `waves`. Call it once all ports are bound.
-    virtual void trace(waveform& /*waves*/) const {}
+    virtual void add_waves(waveform& /*waves*/) const {}
 
 protected:
     explicit clocked_module(const sc_core::sc_module_name& name) : sc_module(name) {}

@@ -28,7 +28,7 @@ public:
 
     /// The cells that remain once those now on `heads_o` have gone.
     [[nodiscard]] inventory held() const;
-    void trace(waveform& waves) const override;
+    void add_waves(waveform& waves) const override;
 
 private:
     void on_edge(bool reset) override;
@@ -64,7 +64,7 @@ public:
 
     /// Cells carried in the cycles that have ended since reset.
     [[nodiscard]] std::uint64_t carried() const { return carried_; }
-    void trace(waveform& waves) const override;
+    void add_waves(waveform& waves) const override;
 
 private:
     void on_edge(bool reset) override;
@@ -86,7 +86,7 @@ public:
 
     /// Cells sent in the cycles that have ended since reset.
     [[nodiscard]] std::uint64_t sent(unsigned output) const { return sent_.at(output); }
-    void trace(waveform& waves) const override;
+    void add_waves(waveform& waves) const override;
 
 private:
     void on_edge(bool reset) override;
@@ -109,7 +109,7 @@ public:
 
     /// The cells that remain once those now on `heads_o` have gone.
     [[nodiscard]] inventory held() const;
-    void trace(waveform& waves) const override;
+    void add_waves(waveform& waves) const override;
 
 private:
     void on_edge(bool reset) override;

@@ -77,7 +77,7 @@ public:
 
     /// The cells that it will hold after the next edge.
     [[nodiscard]] inventory held() const;
-    void trace(waveform& waves) const override;
+    void add_waves(waveform& waves) const override;
 
 private:
     void on_edge(bool reset) override;
@@ -107,7 +107,7 @@ public:
 
     /// Cells that wait for their turn, or for the rest of their packet.
     [[nodiscard]] std::uint64_t held() const;
-    void trace(waveform& waves) const override;
+    void add_waves(waveform& waves) const override;
 
 private:
     void on_edge(bool reset) override;
@@ -128,7 +128,7 @@ public:
 
     [[nodiscard]] inventory held() const override { return central_.held(); }
     [[nodiscard]] std::uint64_t held_in_reassembly() const { return units_.held(); }
-    void trace(waveform& waves) const override;
+    void add_waves(waveform& waves) const override;
 
 private:
     unsigned ports_;

@@ -38,7 +38,7 @@ public:
                       switch_size size);
 
     [[nodiscard]] bool reads_queues() const override { return initial_->reads_queues(); }
-    void trace(waveform& waves) const override;
+    void add_waves(waveform& waves) const override;
 
 private:
     void on_edge(bool reset) override;
@@ -70,7 +70,7 @@ public:
     request_stage(const sc_core::sc_module_name& name, const stage_parameters& stage);
     ~request_stage() override;
 
-    void trace(waveform& waves) const override;
+    void add_waves(waveform& waves) const override;
 
 private:
     void on_edge(bool reset) override;
@@ -91,7 +91,7 @@ public:
     grant_stage(const sc_core::sc_module_name& name, const stage_parameters& stage);
     ~grant_stage() override;
 
-    void trace(waveform& waves) const override;
+    void add_waves(waveform& waves) const override;
 
 private:
     void on_edge(bool reset) override;
@@ -113,7 +113,7 @@ public:
     accept_stage(const sc_core::sc_module_name& name, const stage_parameters& stage);
     ~accept_stage() override;
 
-    void trace(waveform& waves) const override;
+    void add_waves(waveform& waves) const override;
 
 private:
     void on_edge(bool reset) override;
@@ -131,7 +131,7 @@ public:
                         const scheduler_parameters& parameters);
     ~iterative_scheduler() override;
 
-    void trace(waveform& waves) const override;
+    void add_waves(waveform& waves) const override;
 
 private:
     class iteration;

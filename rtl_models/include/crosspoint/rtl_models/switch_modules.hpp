@@ -32,7 +32,7 @@ public:
                         buffer_size buffer, const scheduler_module_factory& make_scheduler);
 
     [[nodiscard]] inventory held() const override { return buffers_.held(); }
-    void trace(waveform& waves) const override;
+    void add_waves(waveform& waves) const override;
 
 private:
     input_buffers buffers_;
@@ -52,7 +52,7 @@ public:
                          buffer_size buffer, std::uint64_t seed);
 
     [[nodiscard]] inventory held() const override { return buffers_.held(); }
-    void trace(waveform& waves) const override;
+    void add_waves(waveform& waves) const override;
 
 private:
     output_buffers buffers_;
@@ -70,7 +70,7 @@ public:
     ~sped_up_switch() override;
 
     [[nodiscard]] inventory held() const override;
-    void trace(waveform& waves) const override;
+    void add_waves(waveform& waves) const override;
 
 private:
     class sequencer;
