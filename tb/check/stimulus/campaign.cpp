@@ -193,7 +193,11 @@ private:
 }  // namespace
 
 std::uint64_t default_random_steps(const contract& terms) {
-    return std::clamp<std::uint64_t>(46'080'000 / terms.requesters(), 2'000, 1'600'000);
+    // A step costs about as much as it has request bits. Up to 16 by 16, all pairs must still fit.
+    const std::uint64_t bits = terms.requesters();
+    const std::uint64_t least =
+        std::min(steps_for_pairs_at_16_ports, steps_for_pairs_at_16_ports * 256 / bits);
+    return std::clamp<std::uint64_t>(std::max(least, 26'000'000 / bits), 2'000, 1'600'000);
 }
 
 findings run_campaign(const contract& terms, device& design, property_set properties,
