@@ -129,8 +129,7 @@ std::string key::describe_values() const {
     const char* what = type == key_type::integer ? "a whole number"
                        : type == key_type::real  ? "a number"
                                                  : "one or more numbers";
-    std::string start =
-        fmt::format("{} {} {}", what, excludes_least ? "above" : "from", least);
+    std::string start = fmt::format("{} {} {}", what, excludes_least ? "above" : "from", least);
     if (most > 1e18) return start;
     return fmt::format("{} {} {}", start, excludes_least ? "and up to" : "to", most);
 }
