@@ -35,11 +35,14 @@ crosspoint_tests(cli nlohmann_json::nlohmann_json)
 add_dependencies(cli_tests crosspoint)
 target_compile_definitions(cli_tests PRIVATE CROSSPOINT_PROGRAM="$<TARGET_FILE:crosspoint>")
 
-# Each example scenario reaches a pass, and each command in the manual works.
+# Each example scenario reaches a pass, unless it is a trace, which has no oracle. Each command in
+# the manual works.
 file(GLOB scenarios CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.toml)
 foreach(scenario IN LISTS scenarios)
   get_filename_component(name ${scenario} NAME_WE)
-  add_test(NAME Example.${name} COMMAND crosspoint run ${scenario} --strict)
+  file(STRINGS ${scenario} recording REGEX "^trace =")
+  add_test(NAME Example.${name} COMMAND crosspoint run ${scenario} $<$<NOT:$<BOOL:${recording}>>:--strict>
+           COMMAND_EXPAND_LISTS)
 endforeach()
 file(GLOB_RECURSE pages CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
      ${PROJECT_SOURCE_DIR}/docs/*.md)

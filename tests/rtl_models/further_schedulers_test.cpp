@@ -239,6 +239,16 @@ TEST(round_robin_matchings, equal_the_textbook) {
     }
 }
 
+pairs unbeaten(const request_matrix& requests, const std::vector<std::vector<bool>>& beats) {
+    pairs winners;
+    for (unsigned i = 0; i < beats.size(); ++i) {
+        bool wins = requests.test(i, 0);
+        for (unsigned k = 0; k < beats.size(); ++k) wins &= !(requests.test(k, 0) && beats[k][i]);
+        if (wins) winners.emplace(i, 0);
+    }
+    return winners;
+}
+
 TEST(arbiters, equal_a_priority_matrix) {
     random_stream random(6, "test", 0);
     for (const unsigned ports : {1, 5, 67}) {
@@ -249,13 +259,7 @@ TEST(arbiters, equal_a_priority_matrix) {
                 std::fill(beats[i].begin() + i + 1, beats[i].end(), true);
             for (int slot = 0; slot < 200; ++slot) {
                 const request_matrix requests = random_requests({ports, 1}, random);
-                pairs winners;
-                for (unsigned i = 0; i < ports; ++i) {
-                    bool wins = requests.test(i, 0);
-                    for (unsigned k = 0; k < ports; ++k)
-                        wins &= !(requests.test(k, 0) && beats[k][i]);
-                    if (wins) winners.emplace(i, 0);
-                }
+                const pairs winners = unbeaten(requests, beats);
                 ASSERT_EQ(step(*arbiter, requests), winners);
                 for (unsigned k = 0; k < ports && !fixed && !winners.empty(); ++k) {
                     beats[k][winners.begin()->first] = true;

@@ -98,11 +98,12 @@ private:
         const scenario so_far(keys_);
         const unsigned inputs = so_far.count("ports");
         const unsigned outputs = so_far.count("outputs");
-        std::string text = name == "trace" ? "time,input,output,length\n" : "";
-        for (unsigned row = 0; row < (name == "trace" ? 500 : inputs); ++row) {
-            text += name == "trace" ? fmt::format("{},{},{},{}", row, stream_.below(inputs),
-                                                  stream_.below(outputs), 40 + stream_.below(400))
-                                    : draw_row(name, row, outputs);
+        const bool is_trace = name == "trace" || name == "lengths-from";
+        std::string text = is_trace ? "time,input,output,length\n" : "";
+        for (unsigned row = 0; row < (is_trace ? 500 : inputs); ++row) {
+            text += is_trace ? fmt::format("{},{},{},{}", row, stream_.below(inputs),
+                                           stream_.below(outputs), 40 + stream_.below(400))
+                             : draw_row(name, row, outputs);
             text += '\n';
         }
         return text;

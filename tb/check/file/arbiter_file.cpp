@@ -44,7 +44,7 @@ const std::string& identifier(const toml_value& where, const std::string& name) 
 }
 
 fs::path existing_path(const toml_value& value, const fs::path& folder, fs::file_type type) {
-    const fs::path path = folder / value.text();
+    fs::path path = folder / value.text();
     std::error_code ignored;
     if (fs::status(path, ignored).type() != type) {
         throw value.error(fmt::format("there is no {} {}",

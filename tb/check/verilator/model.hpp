@@ -15,7 +15,7 @@ struct pin {
         : port(static_cast<std::uint32_t>(port_index)),
           byte(static_cast<std::uint32_t>(offset / 8)),
           mask(static_cast<std::uint8_t>(1U << offset % 8)) {}
-    auto operator<=>(const pin&) const = default;
+    auto operator<=>(const pin&) const = default;  // NOLINT(modernize-use-nullptr)
 
     std::uint32_t port;
     std::uint32_t byte;

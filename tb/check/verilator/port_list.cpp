@@ -85,11 +85,12 @@ std::size_t port::offset_by_significance(std::size_t bit) const {
 std::size_t port::offset_by_index(std::size_t bit) const {
     std::size_t significance = 0;
     std::size_t scale = 1;
-    for (auto each = packed.rbegin(); each != packed.rend(); ++each) {
-        const std::size_t index = bit % each->size;
-        significance += scale * (each->ascending ? each->size - 1 - index : index);
-        scale *= each->size;
-        bit /= each->size;
+    for (std::size_t inner = packed.size(); inner-- > 0;) {
+        const auto& range = packed[inner];
+        const std::size_t index = bit % range.size;
+        significance += scale * (range.ascending ? range.size - 1 - index : index);
+        scale *= range.size;
+        bit /= range.size;
     }
     return offset_by_significance(bit * scale + significance);
 }
