@@ -12,6 +12,8 @@ namespace {
 // Above this correlation between neighbours, the run spans under a hundred of the system's
 // memories.
 constexpr double most_correlation = 0.6;
+// And this many mean delays.
+constexpr double least_delays = 20;
 // With events in fewer batches than this, their variance is itself a guess.
 constexpr std::size_t least_eventful_batches = 20;
 // Rare events come in clusters. Where they are too few to show it, assume this many a memory.
@@ -19,6 +21,16 @@ constexpr double assumed_cluster = 30;
 
 double total(const std::vector<double>& values) {
     return std::accumulate(values.begin(), values.end(), 0.0);
+}
+
+// A full buffer has a level backlog, which hides that the same cells stay in it for most of the
+// run.
+bool outlasts_delays(const batch_series& series, const measurement_plan& plan) {
+    return std::all_of(plan.metrics.begin(), plan.metrics.end(), [&](const metric_plan& each) {
+        return each.name != "delay" ||
+               least_delays * each.scale * total(series.sums(each.numerator)) <=
+                   total(series.sums(time_sum)) * total(series.sums(each.denominator));
+    });
 }
 
 // Noise grows with the value, so intervals are symmetric in the logarithm. A run that missed its
@@ -112,8 +124,8 @@ estimator::estimator(const batch_series& series, const measurement_plan& plan, b
       overloaded_(overloaded),
       long_enough_(series.batches().size() >= batch_series::capacity / 2 &&
                    total(series.sums(time_sum)) >= least_memories * plan.traffic_memory &&
-                   (overloaded || lag_one_correlation(series.mean_backlogs()) < most_correlation)) {
-}
+                   (overloaded || (lag_one_correlation(series.mean_backlogs()) < most_correlation &&
+                                   outlasts_delays(series, plan)))) {}
 
 std::optional<estimate> estimator::ratio(const metric_plan& wanted) const {
     const std::vector<double> above = series_.sums(wanted.numerator);

@@ -77,16 +77,27 @@ void attach_symmetry(breakdown& table) {
     if (table.rows.size() < 2) return;
     for (std::size_t column = 0; column < table.rows.front().metrics.size(); ++column) {
         double sum = 0;
+        double squared_errors = 0;
         bool complete = true;
         for (const breakdown::row& row : table.rows) {
             const std::optional<estimate>& found = row.metrics[column].simulated;
             complete = complete && found;
             sum += found ? found->value : 0;
+            squared_errors += found ? std::pow(found->standard_error, 2) : 0;
         }
         if (!complete || sum == 0) continue;
         const oracle mean =
             exact(sum / static_cast<double>(table.rows.size()), std::string(symmetry_model));
-        for (breakdown::row& row : table.rows) offer(row.metrics, row.metrics[column].name, mean);
+        const double usual_error =
+            std::sqrt(squared_errors / static_cast<double>(table.rows.size()));
+        for (breakdown::row& row : table.rows) {
+            metric& part = row.metrics[column];
+            if (part.expected) continue;
+            // All rows have one variance, so a row that measures less has missed what the others
+            // saw.
+            part.simulated->step += 4 * std::max(0.0, usual_error - part.simulated->standard_error);
+            part.expected = mean;
+        }
     }
 }
 
