@@ -32,7 +32,8 @@ std::vector<blocked_phase> blocked_phases(const std::vector<double>& found, doub
             (heads == planes ? phase.grant : phase.down) = release;
         } else {
             phase.grant = release / waiting;
-            phase.down = release - phase.grant;
+            // If no head ever finds fewer, as with one saturated output, a rival is back at once.
+            phase.down = found[heads - 1] > 0 ? release - phase.grant : 0;
             // The rate at which rivals must join for new heads to find this distribution.
             if (heads + 1 < end && found[heads] > 0)
                 phase.up = release * found[heads + 1] / found[heads];

@@ -151,7 +151,7 @@ std::optional<estimate> estimator::ratio(const metric_plan& wanted) const {
         for (std::size_t index = 0; index < pulls.size(); ++index) {
             pulls[index] -= 2 * mean * (unit * first[index] - mean * below[index] / total(below));
         }
-        value = std::max(0.0, value - mean * mean);
+        value = value - mean * mean > 1e-12 * value ? value - mean * mean : 0;
     }
 
     sum_error error = error_of_sum(pulls);

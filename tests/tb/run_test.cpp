@@ -100,6 +100,20 @@ TEST(Run, HandlesTheEdges) {
     }
 }
 
+TEST(Solve, NeverCarriesMoreThanTheOutputsCan) {
+    const auto throughput = [](const std::string& words) {
+        return solve(scenario_of(words)).at("throughput").expected->value;
+    };
+    EXPECT_NEAR(throughput("fabric=unslotted outputs=1 arbiter=random traffic=saturated"), 1.0 / 16,
+                1e-12);
+    for (const char* words : {"ports=5 buffer=2 load=1", "ports=16 buffer=2 load=1",
+                              "ports=5 buffer=5 load=0.999999"}) {
+        const std::string fifo = std::string("fabric=fifo ") + words;
+        const double simulated = simulate(scenario_of(fifo)).at("throughput").simulated->value;
+        EXPECT_NEAR(throughput(fifo), simulated, 0.02 * simulated) << words;
+    }
+}
+
 TEST(Run, ShowsWhichPortsSuffer) {
     const result outcome =
         run_of("fabric=output ports=4 buffer=3 load=0.7 pattern=hotspot hotspot=4");
