@@ -194,8 +194,9 @@ std::optional<coupled_fifos> couple_fifos(const fifo_group& group,
     }
     series lengths = split.lengths(backlog.probability);
     const double loss = whole ? lengths.back() : independent.loss;
-    // Near load 1 the short backlogs are all but unreachable, and the chain can get stuck in them.
-    // It then carries more than would cross if every FIFO had a fresh head in every slot.
+    // Near load 1 the short backlogs are all but unreachable, and the chain can lose its precision
+    // there. Its lengths are then no distribution, or it carries more than fresh heads could.
+    if (!(std::abs(total(lengths) - 1) < 1e-6)) return std::nullopt;
     const double most_served = static_cast<double>(group.outputs) *
                                (1 - std::pow(1 - 1 / static_cast<double>(group.outputs), fifos));
     if (fifos * group.arrival * (1 - loss) > most_served * (1 + 1e-9)) return std::nullopt;

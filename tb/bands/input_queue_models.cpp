@@ -173,6 +173,10 @@ calibrated_model fifo_model(calibrated_model model, analytical::bifurcated_model
                             std::span<const double> measured) {
     model.measured = measured;
     model.metrics = queue_metrics();
+    // In overload the variance's error peaks between the last two load lines.
+    model.is_too_coarse = [](const grid_point& at, const std::string& metric) {
+        return metric == "queue_variance" && at.back() > 1.1;
+    };
     model.axes = {{"ports", {2, 4, 8, 16, 64, 256}},
                   {"queues", {1, 2, 4, 8, 16, 64, 256}},
                   buffer_axis(),

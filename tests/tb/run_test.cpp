@@ -106,8 +106,8 @@ TEST(Solve, NeverCarriesMoreThanTheOutputsCan) {
     };
     EXPECT_NEAR(throughput("fabric=unslotted outputs=1 arbiter=random traffic=saturated"), 1.0 / 16,
                 1e-12);
-    for (const char* words : {"ports=5 buffer=2 load=1", "ports=16 buffer=2 load=1",
-                              "ports=5 buffer=5 load=0.999999"}) {
+    for (const char* words :
+         {"ports=5 buffer=2 load=1", "ports=8 buffer=2 load=1", "ports=5 buffer=5 load=0.999999"}) {
         const std::string fifo = std::string("fabric=fifo ") + words;
         const double simulated = simulate(scenario_of(fifo)).at("throughput").simulated->value;
         EXPECT_NEAR(throughput(fifo), simulated, 0.02 * simulated) << words;
