@@ -47,10 +47,7 @@ result solve(const scenario& subject) {
 }
 
 result solved(const scenario& subject, prediction theory) {
-    if (theory.stable == false) {
-        theory.notes.emplace_back(
-            "The switch is overloaded: its queues grow without limit, so there is no delay.");
-    }
+    if (theory.stable == false) theory.notes.emplace_back(overload_note);
     if (theory.metrics.empty()) theory.notes.emplace_back("No oracle applies to this scenario.");
     std::stable_partition(theory.metrics.begin(), theory.metrics.end(),
                           [](const metric& each) { return each.name == "throughput"; });

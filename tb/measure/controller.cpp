@@ -225,8 +225,7 @@ private:
 
     void explain(result& into) const {
         if (overloaded_) {
-            into.notes.emplace_back(
-                "The switch is overloaded: its queues grow without limit, so there is no delay.");
+            into.notes.emplace_back(overload_note);
         } else if (!steady_) {
             into.notes.emplace_back("The queues had not settled when the warm-up ended.");
         }
