@@ -83,15 +83,9 @@ void input_queues::show_queues() {
 }
 
 void input_queues::describe_queues(const cell_list& arrivals) {
-    slot_ = arrivals.empty() ? slot_ + 1 : arrivals[0].arrival_slot();
-    std::fill(requests_.queues.begin(), requests_.queues.end(), queue_state{});
-    for (unsigned queue = 0; queue < storage_.count(); ++queue) {
-        if (storage_.size(queue) == 0) continue;
-        const cell head = storage_.front(queue);
-        const std::uint64_t age = std::min<std::uint64_t>(slot_ - head.arrival_slot(), ~0U);
-        requests_.queues[head.input() * queue_of_output_.size() + head.output()] = {
-            storage_.size(queue), static_cast<std::uint32_t>(age)};
-    }
+    gauge_.update(requests_, storage_, arrivals, [&](unsigned input, unsigned output) {
+        return input * queues_per_input_ + queue_of_output_[output];
+    });
 }
 
 template <class Layout>
@@ -129,6 +123,8 @@ void input_queues::read(const matching& chosen, cell_list& heads) const {
 
 void input_queues::release(const matching& chosen, cell_list& heads) {
     specialised([&]<class Layout>(Layout) { release_as<Layout>(chosen, heads); });
+    if (!requests_.queues.empty()) [[unlikely]]
+        gauge_.note_release(chosen);
 }
 
 template <class Layout>

@@ -7,6 +7,7 @@
 
 #include "rtl_models/bits/tuning.hpp"
 #include "rtl_models/queues/cell_queues.hpp"
+#include "rtl_models/queues/queue_gauge.hpp"
 
 namespace crosspoint::rtl {
 
@@ -23,7 +24,7 @@ public:
     /// Queues each arrival, or appends it to `dropped` if its queue is full.
     void admit(const cell_list& arrivals, cell_list& dropped);
 
-    /// From now on `admit` puts lengths and ages in the requests.
+    /// Has `admit` put lengths and ages in the requests. Call it before the first.
     void show_queues();
 
     [[nodiscard]] const request_matrix& requests() const { return requests_; }
@@ -53,7 +54,7 @@ private:
     std::vector<std::uint16_t> queue_of_output_;
     cell_queues storage_;
     tuner tuned_{requests_.by_input.words_per_row()};
-    std::uint64_t slot_ = 0;  // Kept only while queues are shown.
+    queue_gauge gauge_;
 };
 
 }  // namespace crosspoint::rtl

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "rtl_models/arbiters/shuffle.hpp"
+#include "rtl_models/bits/rows.hpp"
 #include "rtl_models/schedulers/assignment.hpp"
 #include "rtl_models/schedulers/copyable.hpp"
 
@@ -20,7 +21,8 @@ public:
           by_(by),
           stream_(parameters.seed, "ties", 0),
           inputs_(side_),
-          outputs_(side_) {
+          outputs_(side_),
+          column_of_(side_) {
         std::iota(inputs_.begin(), inputs_.end(), 0);
         std::iota(outputs_.begin(), outputs_.end(), 0);
         reorder();
@@ -30,15 +32,22 @@ public:
 
     void choose(const request_matrix& requests, matching& chosen) const override {
         if (by_ == measure::port_occupancy) count_cells(requests);
-        weights_.clear();
+        solver_.start(side_);
         for (const unsigned input : inputs_) {
-            for (const unsigned output : outputs_)
-                weights_.push_back(weigh(requests, input, output));
+            // Ports beyond the switch only make the matrix square.
+            if (input < size_.inputs) {
+                for_each_in_row(requests.by_input, input, [&](unsigned output) {
+                    solver_.add_weight(column_of_[output], weigh(requests, input, output));
+                });
+            }
+            solver_.end_row();
         }
-        const std::span<const unsigned> row_of = solver_.solve(weights_, side_);
         for (unsigned column = 0; column < side_; ++column) {
-            if (weights_[row_of[column] * side_ + column] == 0) continue;
-            chosen.push_back({inputs_[row_of[column]], outputs_[column]});
+            const unsigned input = inputs_[solver_.row_of(column)];
+            const unsigned output = outputs_[column];
+            if (input < size_.inputs && output < size_.outputs && requests.test(input, output)) {
+                chosen.push_back({input, output});
+            }
         }
     }
 
@@ -51,25 +60,20 @@ private:
     void reorder() {
         shuffle(inputs_, stream_);
         shuffle(outputs_, stream_);
+        for (unsigned column = 0; column < side_; ++column) column_of_[outputs_[column]] = column;
     }
 
     void count_cells(const request_matrix& requests) const {
         at_input_.assign(size_.inputs, 0);
         for_output_.assign(size_.outputs, 0);
-        for (unsigned input = 0; input < size_.inputs; ++input) {
-            for (unsigned output = 0; output < size_.outputs; ++output) {
-                at_input_[input] += requests.length(input, output);
-                for_output_[output] += requests.length(input, output);
-            }
-        }
+        for_each_request(requests, [&](unsigned input, unsigned output, unsigned index) {
+            at_input_[input] += requests.queues[index].length;
+            for_output_[output] += requests.queues[index].length;
+        });
     }
 
-    /// Positive just for a request. Ports beyond the switch only make the matrix square.
     [[nodiscard]] std::int64_t weigh(const request_matrix& requests, unsigned input,
                                      unsigned output) const {
-        if (input >= size_.inputs || output >= size_.outputs || !requests.test(input, output)) {
-            return 0;
-        }
         if (by_ == measure::length) return requests.length(input, output);
         if (by_ == measure::age) return std::int64_t{requests.age(input, output)} + 1;
         return by_ == measure::size ? 1 : at_input_[input] + for_output_[output];
@@ -80,7 +84,8 @@ private:
     measure by_;
     traffic::random_stream stream_;
     std::vector<unsigned> inputs_, outputs_;  ///< In this slot's order.
-    mutable std::vector<std::int64_t> weights_, at_input_, for_output_;
+    std::vector<unsigned> column_of_;         ///< The place of each output in that order.
+    mutable std::vector<std::int64_t> at_input_, for_output_;
     mutable assignment_solver solver_;
 };
 

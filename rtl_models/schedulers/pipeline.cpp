@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "rtl_models/bits/rows.hpp"
 #include "rtl_models/schedulers/wrapper.hpp"
 
 namespace crosspoint::rtl {
@@ -34,7 +35,6 @@ class guarded final : public scheduler_wrapper<guarded> {
 public:
     guarded(std::unique_ptr<scheduler> late, switch_size size, unsigned latency, queueing kind)
         : scheduler_wrapper(std::move(late)),
-          size_(size),
           most_cells_(kind == queueing::by_output ? ~0U : 1U),
           in_flight_(std::size_t{size.inputs} * size.outputs),
           stages_(latency),
@@ -50,39 +50,41 @@ public:
     }
 
     void commit(const request_matrix& requests, const matching& chosen) override {
-        hide_claimed_cells(requests);
+        if (!is_shown_) hide_claimed_cells(requests);
+        is_shown_ = false;
         inner().commit(shown_, chosen);
         std::vector<unsigned>& stage = stages_[oldest_];
         for (const unsigned answered : stage) --in_flight_[answered];
-        stage.clear();
-        for (unsigned queue = 0; queue < in_flight_.size(); ++queue) {
-            if (shown_.queues[queue].length == 0) continue;
-            stage.push_back(queue);
-            ++in_flight_[queue];
-        }
+        stage = asking_;
+        for (const unsigned queue : stage) ++in_flight_[queue];
         oldest_ = (oldest_ + 1) % stages_.size();
     }
 
 private:
     void hide_claimed_cells(const request_matrix& requests) const {
-        for (unsigned input = 0, queue = 0; input < size_.inputs; ++input) {
-            for (unsigned output = 0; output < size_.outputs; ++output, ++queue) {
-                const std::uint32_t length = std::min(most_cells_, requests.length(input, output));
-                const bool has_more = length > in_flight_[queue];
-                shown_.set(input, output, has_more);
-                shown_.queues[queue] =
-                    has_more ? queue_state{length - in_flight_[queue], requests.age(input, output)}
-                             : queue_state{};
-            }
-        }
+        for (const unsigned queue : asking_) shown_.queues[queue] = {};
+        asking_.clear();
+        shown_.by_input.clear();
+        shown_.by_output.clear();
+        for_each_request(requests, [&](unsigned input, unsigned output, unsigned queue) {
+            const auto [length, age] = requests.queues[queue];
+            const std::uint32_t cells = std::min(most_cells_, length);
+            if (cells <= in_flight_[queue]) return;
+            shown_.set(input, output);
+            shown_.queues[queue] = {cells - in_flight_[queue], age};
+            asking_.push_back(queue);
+        });
+        is_shown_ = true;
     }
 
-    switch_size size_;
     std::uint32_t most_cells_;
     std::vector<std::uint32_t> in_flight_;
     std::vector<std::vector<unsigned>> stages_;  ///< The queues that requested in each cycle.
     std::size_t oldest_ = 0;
+    // What the last `choose` worked out, which `commit` takes over.
+    mutable bool is_shown_ = false;
     mutable request_matrix shown_;
+    mutable std::vector<unsigned> asking_;  ///< The queues that request in `shown_`.
 };
 
 }  // namespace

@@ -4,8 +4,9 @@
 
 #include <stdexcept>
 
-#include "rtl_models/arbiters/port_arbiters.hpp"
+#include "rtl_models/bits/tuning.hpp"
 #include "rtl_models/schedulers/copyable.hpp"
+#include "rtl_models/schedulers/port_arbiters.hpp"
 #include "traffic/port_streams.hpp"
 
 namespace crosspoint::rtl {
@@ -15,140 +16,131 @@ namespace {
 class rounds {
 public:
     explicit rounds(const scheduler_parameters& parameters)
-        : size_(parameters.size),
-          iterations_(std::min({parameters.iterations, size_.inputs, size_.outputs})),
-          grants_(size_.inputs) {
+        : iterations_(
+              std::min({parameters.iterations, parameters.size.inputs, parameters.size.outputs})),
+          grants_(parameters.size.inputs, parameters.size.outputs),
+          tuned_(grants_.words_per_row()) {
         if (iterations_ == 0) throw std::invalid_argument("iterations must be at least 1");
     }
 
     [[nodiscard]] unsigned iterations() const { return iterations_; }
 
-    /// `weigh(input, output)` gives a bid's weight; `grant` and `accept` take (port, bids,
-    /// iteration).
-    template <class Weigh, class Grant, class Accept>
-    void match(const request_matrix& requests, matching& chosen, Weigh weigh, Grant grant,
-               Accept accept) {
-        input_taken_.assign(size_.inputs, 0);
-        output_taken_.assign(size_.outputs, 0);
-        for (unsigned iteration = 0; iteration < iterations_; ++iteration) {
-            for (unsigned output = 0; output < size_.outputs; ++output) {
-                if (output_taken_[output] != 0 || !gather(requests, output, weigh)) continue;
-                const unsigned input = grant(output, bids{bids_}, iteration);
-                grants_[input].push_back({output, weigh(input, output)});
+    /// `grant` and `accept` take (port, bidders, iteration), and name a bidder.
+    template <class Grant, class Accept>
+    void match(const request_matrix& requests, matching& chosen, Grant grant, Accept accept) {
+        connection* next = chosen.open(grants_.rows());
+        tuned_([&]<class Tuning>(Tuning) {
+            using mask = typename Tuning::mask;
+            std::uint64_t* const grants = grants_.words();
+            mask inputs = mask::first(grants_.rows());
+            mask outputs = mask::first(grants_.columns());
+            for (unsigned iteration = 0; iteration < iterations_; ++iteration) {
+                outputs = Tuning::rows_meeting(requests.by_output, outputs, inputs);
+                if (!outputs.any()) break;
+                mask granted;
+                outputs.for_each([&](unsigned output) {
+                    const mask bidders = mask::of_row(requests.by_output.words(), output) & inputs;
+                    const unsigned input = grant(output, bidders, iteration);
+                    grants[input * Tuning::words + mask::word_of(output)] |= mask::bit(output);
+                    granted.add(input);
+                });
+                granted.for_each([&](unsigned input) {
+                    const unsigned output = accept(input, mask::of_row(grants, input), iteration);
+                    *next++ = connection(input, output, iteration);
+                    outputs.remove(output);
+                    mask{}.to_row(grants, input);
+                });
+                inputs.remove(granted);
             }
-            const std::uint32_t before = chosen.size();
-            for (unsigned input = 0; input < size_.inputs; ++input) {
-                if (grants_[input].empty()) continue;
-                const unsigned output = accept(input, bids{grants_[input]}, iteration);
-                chosen.push_back({input, output, iteration});
-                input_taken_[input] = output_taken_[output] = 1;
-                grants_[input].clear();
-            }
-            if (chosen.size() == before) return;
-        }
+        });
+        chosen.close(next);
+    }
+
+    /// Calls `visit(output, bidders)` for each output that is requested.
+    template <class Visit>
+    void for_each_wanted(const request_matrix& requests, Visit visit) const {
+        tuned_([&]<class Tuning>(Tuning) {
+            using mask = typename Tuning::mask;
+            const bit_matrix& wanted = requests.by_output;
+            Tuning::rows_meeting(wanted, mask::first(wanted.rows()), mask::first(wanted.columns()))
+                .for_each([&](unsigned row) { visit(row, mask::of_row(wanted.words(), row)); });
+        });
     }
 
 private:
-    template <class Weigh>
-    bool gather(const request_matrix& requests, unsigned output, Weigh weigh) {
-        bids_.clear();
-        for (unsigned input = 0; input < size_.inputs; ++input) {
-            if (input_taken_[input] == 0 && requests.by_output.test(output, input)) {
-                bids_.push_back({input, weigh(input, output)});
-            }
-        }
-        return !bids_.empty();
-    }
-
-    switch_size size_;
     unsigned iterations_;
-    std::vector<std::uint8_t> input_taken_, output_taken_;
-    std::vector<bid> bids_;
-    std::vector<std::vector<bid>> grants_;
+    bit_matrix grants_;  ///< By input; all zero between calls.
+    tuner tuned_;
 };
 
 enum class grants_count { if_accepted, always };
 
-template <class Granter, class Accepter>
-class by_priority final : public copyable_scheduler<by_priority<Granter, Accepter>> {
+template <class Granter, class Accepter, grants_count Rule>
+class by_priority final : public copyable_scheduler<by_priority<Granter, Accepter, Rule>> {
 public:
     by_priority(const scheduler_parameters& parameters, const Granter& granter,
-                const Accepter& accepter, grants_count rule)
+                const Accepter& accepter)
         : rounds_(parameters),
           granters_(parameters.size.outputs, granter),
-          accepters_(parameters.size.inputs, accepter),
-          rule_(rule) {}
+          accepters_(parameters.size.inputs, accepter) {}
 
     void choose(const request_matrix& requests, matching& chosen) const override {
-        match(requests, chosen, [](unsigned /*input*/, unsigned /*output*/) {});
+        const auto by = [](const auto& arbiters) {
+            return [&](unsigned port, const auto& bidders, unsigned /*iteration*/) {
+                return arbiters[port].choose(bidders);
+            };
+        };
+        rounds_.match(requests, chosen, by(granters_), by(accepters_));
     }
 
     void commit(const request_matrix& requests, const matching& chosen) override {
-        counted_.clear();
-        if (rule_ == grants_count::always) {
-            matching again;
-            match(requests, again, [&](unsigned input, unsigned output) {
-                counted_.push_back({input, output});
+        if constexpr (Rule == grants_count::always) {
+            rounds_.for_each_wanted(requests, [&](unsigned output, const auto& bidders) {
+                granters_[output].commit(granters_[output].choose(bidders));
             });
         }
         for (const connection made : chosen) {
             if (made.iteration > 0) break;
             accepters_[made.input].commit(made.output);
-            if (rule_ == grants_count::if_accepted) counted_.push_back(made);
+            if (Rule == grants_count::if_accepted) granters_[made.output].commit(made.input);
         }
-        for (const connection grant : counted_) granters_[grant.output].commit(grant.input);
     }
 
 private:
-    template <class OnFirstGrant>
-    void match(const request_matrix& requests, matching& chosen,
-               OnFirstGrant on_first_grant) const {
-        rounds_.match(
-            requests, chosen, [](unsigned, unsigned) { return std::uint64_t{0}; },
-            [&](unsigned output, bids offers, unsigned iteration) {
-                const unsigned input = granters_[output].choose(offers);
-                if (iteration == 0) on_first_grant(input, output);
-                return input;
-            },
-            [&](unsigned input, bids offers, unsigned) {
-                return accepters_[input].choose(offers);
-            });
-    }
-
     mutable rounds rounds_;
     std::vector<Granter> granters_;
     std::vector<Accepter> accepters_;
-    grants_count rule_;
-    matching counted_;
 };
 
-template <class Granter, class Accepter>
+template <grants_count Rule = grants_count::if_accepted, class Granter, class Accepter>
 std::unique_ptr<scheduler> make_by_priority(const scheduler_parameters& parameters,
-                                            const Granter& granter, const Accepter& accepter,
-                                            grants_count rule = grants_count::if_accepted) {
-    return std::make_unique<by_priority<Granter, Accepter>>(parameters, granter, accepter, rule);
+                                            const Granter& granter, const Accepter& accepter) {
+    return std::make_unique<by_priority<Granter, Accepter, Rule>>(parameters, granter, accepter);
 }
 
 class by_weight final : public copyable_scheduler<by_weight> {
 public:
-    by_weight(const scheduler_parameters& parameters, bool by_age)
+    by_weight(const scheduler_parameters& parameters, std::uint32_t queue_state::*weight)
         : rounds_(parameters),
           granters_(parameters.seed, "grant", parameters.size.outputs),
           accepters_(parameters.seed, "accept", parameters.size.inputs),
-          by_age_(by_age) {}
+          weight_(weight) {}
 
     [[nodiscard]] bool reads_queues() const override { return true; }
 
     void choose(const request_matrix& requests, matching& chosen) const override {
-        const auto heaviest_by = [&](const traffic::port_streams& streams) {
-            return [&](unsigned port, bids offers, unsigned iteration) {
-                return heaviest(offers, streams[port].peek(drawn_ + iteration));
+        const std::size_t outputs = requests.by_input.columns();
+        // A port's queues lie `apart` from those of the next port, and `stride` from each other.
+        const auto by = [&](const traffic::port_streams& streams, std::size_t apart,
+                            std::size_t stride) {
+            return [&, apart, stride](unsigned port, const auto& bidders, unsigned iteration) {
+                const queue_state* const own = &requests.queues[port * apart];
+                return heaviest(
+                    bidders, [&](unsigned other) { return own[other * stride].*weight_; },
+                    streams[port].peek(drawn_ + iteration));
             };
         };
-        const auto weigh = [&](unsigned input, unsigned output) -> std::uint64_t {
-            return by_age_ ? requests.age(input, output) : requests.length(input, output);
-        };
-        rounds_.match(requests, chosen, weigh, heaviest_by(granters_), heaviest_by(accepters_));
+        rounds_.match(requests, chosen, by(granters_, 1, outputs), by(accepters_, outputs, 1));
     }
 
     void commit(const request_matrix& /*requests*/, const matching& /*chosen*/) override {
@@ -163,15 +155,15 @@ public:
 private:
     mutable rounds rounds_;
     traffic::port_streams granters_, accepters_;
-    bool by_age_;
+    std::uint32_t queue_state::*weight_;
     std::uint64_t drawn_ = 0;
 };
 
 }  // namespace
 
 std::unique_ptr<scheduler> make_rrm(const scheduler_parameters& parameters) {
-    return make_by_priority(parameters, round_robin_arbiter{}, round_robin_arbiter{},
-                            grants_count::always);
+    return make_by_priority<grants_count::always>(parameters, round_robin_arbiter{},
+                                                  round_robin_arbiter{});
 }
 
 std::unique_ptr<scheduler> make_fixed_priority(const scheduler_parameters& parameters) {
@@ -196,11 +188,11 @@ std::unique_ptr<scheduler> make_weighted_round_robin(const scheduler_parameters&
 }
 
 std::unique_ptr<scheduler> make_ilqf(const scheduler_parameters& parameters) {
-    return std::make_unique<by_weight>(parameters, false);
+    return std::make_unique<by_weight>(parameters, &queue_state::length);
 }
 
 std::unique_ptr<scheduler> make_iocf(const scheduler_parameters& parameters) {
-    return std::make_unique<by_weight>(parameters, true);
+    return std::make_unique<by_weight>(parameters, &queue_state::age);
 }
 
 }  // namespace crosspoint::rtl

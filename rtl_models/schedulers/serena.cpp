@@ -4,6 +4,7 @@
 #include <numeric>
 #include <vector>
 
+#include "rtl_models/bits/rows.hpp"
 #include "rtl_models/schedulers/copyable.hpp"
 
 namespace crosspoint::rtl {
@@ -17,6 +18,7 @@ public:
         : size_(size),
           side_(std::max(size.inputs, size.outputs)),
           output_of_(side_),
+          requested_(size.inputs, size.outputs),
           left_behind_(std::size_t{size.inputs} * size.outputs) {
         std::iota(output_of_.begin(), output_of_.end(), 0);
     }
@@ -32,13 +34,11 @@ public:
     }
 
     void commit(const request_matrix& requests, const matching& chosen) override {
-        merge(requests);
+        if (!has_merged_) merge(requests);
+        has_merged_ = false;
         output_of_ = merged_;
-        for (unsigned input = 0; input < size_.inputs; ++input) {
-            for (unsigned output = 0; output < size_.outputs; ++output) {
-                left_behind_[input * size_.outputs + output] = requests.length(input, output);
-            }
-        }
+        requested_ = requests.by_input;
+        for (const unsigned queue : changed_) left_behind_[queue] = requests.queues[queue].length;
         for (const connection made : chosen)
             --left_behind_[made.input * size_.outputs + made.output];
         ++slot_;
@@ -51,16 +51,32 @@ private:
         return input < size_.inputs && output < size_.outputs ? requests.length(input, output) : 0;
     }
 
+    /// Its output, or nobody. Notes the input's queues that have changed.
+    unsigned longest_that_grew(const request_matrix& requests, unsigned input) const {
+        const unsigned first = input * size_.outputs;
+        const queue_state* const queues = &requests.queues[first];
+        const std::uint32_t* const left = &left_behind_[first];
+        unsigned arrival = nobody;
+        std::uint32_t longest = 0;
+        for_each_in_row(requests.by_input, input, [&](unsigned output) {
+            const std::uint32_t length = queues[output].length;
+            const std::uint32_t before = requested_.test(input, output) ? left[output] : 0;
+            if (length == before) return;
+            changed_.push_back(first + output);
+            if (length <= std::max(before, longest)) return;
+            longest = length;
+            arrival = output;
+        });
+        return arrival;
+    }
+
     void match_arrivals(const request_matrix& requests) const {
         input_of_.assign(side_, nobody);
-        for (unsigned turn = 0; turn < size_.inputs; ++turn) {
-            const auto input = static_cast<unsigned>((slot_ + turn) % size_.inputs);
-            unsigned arrival = nobody;
-            for (unsigned output = 0; output < size_.outputs; ++output) {
-                const std::uint32_t length = requests.length(input, output);
-                if (length <= left_behind_[input * size_.outputs + output]) continue;
-                if (length > weight(requests, input, arrival)) arrival = output;
-            }
+        changed_.clear();
+        auto input = static_cast<unsigned>(slot_ % size_.inputs);
+        for (unsigned turn = 0; turn < size_.inputs; ++turn, ++input) {
+            if (input == size_.inputs) input = 0;
+            const unsigned arrival = longest_that_grew(requests, input);
             if (arrival == nobody) continue;
             if (weight(requests, input, arrival) > weight(requests, input_of_[arrival], arrival)) {
                 input_of_[arrival] = input;
@@ -78,15 +94,18 @@ private:
                 merged_[input_of_[output]] = output;
             }
         }
-        std::uint64_t turn = slot_;
+        if (free_outputs_.empty()) return;
+        std::size_t turn = slot_ % free_outputs_.size();
         for (unsigned input = 0; input < side_; ++input) {
             if (merged_[input] != nobody) continue;
-            merged_[input] = free_outputs_[turn++ % free_outputs_.size()];
+            merged_[input] = free_outputs_[turn];
+            if (++turn == free_outputs_.size()) turn = 0;
             input_of_[merged_[input]] = input;
         }
     }
 
     void merge(const request_matrix& requests) const {
+        has_merged_ = true;
         match_arrivals(requests);
         pair_the_rest();
         seen_.assign(side_, 0);
@@ -116,9 +135,12 @@ private:
     switch_size size_;
     unsigned side_;
     std::uint64_t slot_ = 0;
-    std::vector<unsigned> output_of_;         ///< The last slot's matching.
+    std::vector<unsigned> output_of_;  ///< The last slot's matching.
+    bit_matrix requested_;  ///< In the last slot; `left_behind_` holds for these queues only.
     std::vector<std::uint32_t> left_behind_;  ///< A queue longer than this has had an arrival.
-    mutable std::vector<unsigned> input_of_, merged_, free_outputs_;
+    // What the last `choose` worked out, which `commit` takes over.
+    mutable bool has_merged_ = false;
+    mutable std::vector<unsigned> input_of_, merged_, free_outputs_, changed_;
     mutable std::vector<std::uint8_t> seen_;
 };
 

@@ -128,6 +128,46 @@ TEST(maximum_matchings, equal_brute_force) {
     }
 }
 
+// An assignment is best just if no cycle of exchanges gains, which Floyd and Warshall's method
+// finds.
+bool can_be_improved(const request_matrix& requests, pairs made) {
+    const unsigned side = requests.by_input.rows();
+    for (unsigned queue = 0; queue < side * side; ++queue) {
+        if (is_free(made, queue / side, queue % side)) made.emplace(queue / side, queue % side);
+    }
+    std::vector<std::vector<std::int64_t>> gain;
+    for (const auto& [input, output] : made) {
+        gain.emplace_back();
+        for (const auto& other : made) {
+            gain.back().push_back(std::int64_t{requests.length(input, other.second)} -
+                                  requests.length(input, output));
+        }
+    }
+    for (unsigned via = 0; via < side; ++via) {
+        for (unsigned from = 0; from < side; ++from) {
+            for (unsigned to = 0; to < side; ++to) {
+                gain[from][to] = std::max(gain[from][to], gain[from][via] + gain[via][to]);
+            }
+            if (gain[from][from] > 0) return true;
+        }
+    }
+    return false;
+}
+
+TEST(maximum_matchings, leave_no_gainful_exchange_in_a_large_switch) {
+    random_stream random(9, "test", 0);
+    const auto matcher = make_scheduler("maximum-weight", {.size = {67, 67}});
+    for (const unsigned one_in : {1, 4, 20, 60}) {
+        for (const unsigned most : {2U, ~0U}) {
+            const request_matrix requests = requests_of({67, 67}, [&](unsigned, unsigned) {
+                return queue_state{random.below(one_in) == 0 ? 1 + random.below(most) : 0};
+            });
+            EXPECT_FALSE(can_be_improved(requests, step(*matcher, requests)));
+            EXPECT_TRUE(can_be_improved(requests, {}));
+        }
+    }
+}
+
 // From the heaviest request down, the first that an output meets is its grant, and the first grant
 // that an input meets is accepted.
 pairs heaviest_first(const request_matrix& requests, bool by_age, unsigned iterations) {
@@ -339,6 +379,35 @@ TEST(input_queues, show_lengths_and_ages) {
     queues.release({{1, 2}, {0, 1}}, cells);
     queues.admit({}, cells);
     EXPECT_EQ(queues.requests().queues, (std::vector<queue_state>{{}, {}, {}, {}, {}, {1, 2}}));
+}
+
+TEST(input_queues, show_what_a_look_into_every_queue_shows) {
+    random_stream random(10, "test", 0);
+    for (const unsigned fifos : {1, 2, 6}) {
+        input_queues queues({5, 6}, fifos, 4);
+        queues.show_queues();
+        const auto matcher = make_scheduler("pim", {.size = {5, 6}});
+        for (std::uint64_t slot = 0; slot < 300; ++slot) {
+            cell_list cells{cell(slot, 0, random.below(6))}, gone;
+            for (unsigned more = random.below(7); more > 0; --more) {
+                cells.push_back({slot, random.below(5), random.below(6)});
+            }
+            queues.admit(cells, gone);
+            std::vector<queue_state> expected(30);
+            for (unsigned queue = 0; queue < 5 * fifos; ++queue) {
+                if (queues.storage().size(queue) == 0) continue;
+                const cell head = queues.storage().front(queue);
+                expected[head.input() * 6 + head.output()] = {
+                    queues.storage().size(queue),
+                    static_cast<unsigned>(slot - head.arrival_slot())};
+            }
+            ASSERT_EQ(queues.requests().queues, expected);
+            matching chosen;
+            matcher->choose(queues.requests(), chosen);
+            matcher->commit(queues.requests(), chosen);
+            queues.release(chosen, gone);
+        }
+    }
 }
 
 // Whether every cell leaves once, in order, and no sooner than the pipeline allows.
