@@ -4,7 +4,8 @@
 
 namespace sc_core {
 class sc_simcontext;
-}
+class sc_time;
+}  // namespace sc_core
 
 namespace crosspoint::rtl {
 
@@ -16,6 +17,11 @@ public:
     kernel_session(const kernel_session&) = delete;
     kernel_session& operator=(const kernel_session&) = delete;
     ~kernel_session();
+
+    /// sc_start, until a process pauses or for `duration`. What a process throws comes out as
+    /// std::invalid_argument with its own message, or as std::bad_alloc, not as SystemC's report.
+    static void run();
+    static void run(const sc_core::sc_time& duration);
 
 private:
     sc_core::sc_simcontext* outer_;

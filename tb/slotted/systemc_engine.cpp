@@ -99,7 +99,7 @@ public:
 private:
     void run_slots() override {
         while (wants_slot()) {
-            sc_core::sc_start();
+            rtl::kernel_session::run();
             if (vcd_ && slot() >= vcd_slots_) {
                 waves_->stop();
                 vcd_->close();

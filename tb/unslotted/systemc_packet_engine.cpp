@@ -95,7 +95,7 @@ private:
     }
     static void run_kernel(rtl::tick end) {
         if (end > kernel_time())
-            sc_core::sc_start(sc_core::sc_time::from_value(end - kernel_time()));
+            rtl::kernel_session::run(sc_core::sc_time::from_value(end - kernel_time()));
     }
     [[nodiscard]] rtl::packet_inventory held() const override { return top_.held(); }
 
