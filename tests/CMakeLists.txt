@@ -54,6 +54,8 @@ foreach(page README.md ${pages})
                        ENVIRONMENT CROSSPOINT_CACHE=${PROJECT_BINARY_DIR}/designs)
 endforeach()
 
+add_test(NAME Layout.IncludesPointTheRightWay COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layout.sh)
+
 if(PROJECT_IS_TOP_LEVEL)
   add_test(NAME Install.ServesAnotherProject
            COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install.sh ${PROJECT_BINARY_DIR}

@@ -6,6 +6,7 @@
 
 #include "rtl_models/fabrics/fabrics.hpp"
 #include "rtl_models/schedulers/pipeline.hpp"
+#include "tb/scenario/buffer.hpp"
 #include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
@@ -53,13 +54,7 @@ void add_speedup(slotted_design& design, const scenario& subject) {
 }  // namespace
 
 key input_buffer_key() {
-    return {.name = "buffer",
-            .type = key_type::integer,
-            .unit = "cells",
-            .least = 1,
-            .most = 1e9,
-            .left_out = "unlimited",
-            .help = "Size of each input queue, head included"};
+    return buffer_key(1, "Size of each input queue, head included");
 }
 
 key model_key(std::string choice, std::string help, std::vector<condition> when) {
@@ -103,10 +98,6 @@ rtl::scheduler_parameters scheduler_parameters_of(const scenario& subject) {
             .iterations = subject.has("iterations") ? subject.count("iterations") : 1,
             .seed = static_cast<std::uint64_t>(subject.integer("seed")),
             .weights = std::move(weights)};
-}
-
-rtl::buffer_size buffer_of(const scenario& subject, std::string_view key) {
-    return subject.has(key) ? rtl::buffer_size(subject.count(key)) : std::nullopt;
 }
 
 crossbar_parts with_built_in(std::string_view name, const scenario& subject,

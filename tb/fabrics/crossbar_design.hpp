@@ -25,8 +25,6 @@ key fifo_model_key();
 std::vector<key> speedup_keys();
 
 rtl::scheduler_parameters scheduler_parameters_of(const scenario& subject);
-/// Empty if the key is left out.
-rtl::buffer_size buffer_of(const scenario& subject, std::string_view key = "buffer");
 
 struct crossbar_parts {
     unsigned queues_per_input = 1;

@@ -7,6 +7,7 @@
 #include "tb/load_balanced/packet_monitor.hpp"
 #include "tb/load_balanced/path_monitor.hpp"
 #include "tb/oracles/load_balanced_oracles.hpp"
+#include "tb/scenario/buffer.hpp"
 #include "tb/slotted/design.hpp"
 #include "tb/sources/demand.hpp"
 
@@ -34,61 +35,55 @@ unsigned frames_to_settle(const scenario& subject,
     return static_cast<unsigned>(period * (1 + 2 * cells / subject.count("frame") + 1));
 }
 
+std::unique_ptr<rtl::slotted_fabric> probed_fabric(const rtl::load_balanced_parameters& parameters,
+                                                   packet_probe& probe) {
+    auto made = std::make_unique<rtl::load_balanced_fabric>(parameters);
+    probe.events = [&built = *made]() -> const rtl::reassembly_events& { return built.packets(); };
+    probe.held = [&built = *made] { return built.held_in_reassembly(); };
+    return made;
+}
+
+std::unique_ptr<rtl::switch_module> probed_switch(const char* name,
+                                                  const rtl::load_balanced_parameters& parameters,
+                                                  packet_probe& probe) {
+    auto made = std::make_unique<rtl::load_balanced_switch>(name, parameters);
+    probe.events = [&built = *made]() -> const rtl::reassembly_events& {
+        return built.packets_o->read();
+    };
+    probe.held = [&built = *made] { return built.held_in_reassembly(); };
+    return made;
+}
+
 slotted_design design(const scenario& subject) {
     const rtl::load_balanced_parameters parameters = load_balanced_parameters_of(subject);
     const unsigned ports = subject.count("ports");
     const auto probe = std::make_shared<packet_probe>();
+    const auto queue_of = [ports, pattern = parameters.first_stage](rtl::cell seen) {
+        return pattern.in_slot(seen.arrival_slot())[seen.input()] * ports + seen.output();
+    };
     slotted_design parts{
         .size = {ports, ports},
-        .fast =
-            [=] {
-                auto made = std::make_unique<rtl::load_balanced_fabric>(parameters);
-                *probe = {[&built = *made]() -> const auto& {return built.packets();
-            },
-        [&built = *made] { return built.held_in_reassembly(); }};
-    return made;
-}
-,
-    .structural =
-        [=](const char* name) {
-            auto made = std::make_unique<rtl::load_balanced_switch>(name, parameters);
-            *probe = {[&built = *made]() -> const auto& {return built.packets_o->read();
-        },
-    [&built = *made] { return built.held_in_reassembly(); }
-};
-return made;
-}
-,
-    .board = make_scoreboard({.size = {ports, ports}, .queues = ports * ports, .per_input = ports},
-                             [ports, pattern = parameters.first_stage](rtl::cell seen) {
-                                 return pattern.in_slot(seen.arrival_slot())[seen.input()] * ports +
-                                        seen.output();
-                             }),
-    .has_unlimited_buffers = !parameters.buffer,
-    .frames_to_settle = frames_to_settle(subject, parameters)
-}
-;
-parts.observers.push_back(std::make_unique<central_checker>(parameters, *parts.board));
-parts.observers.push_back(std::make_unique<path_monitor>(route_map(parameters),
-                                                         finest_table_of(subject)));
-parts.observers.push_back(std::make_unique<packet_monitor>(ports, probe));
-return parts;
+        .fast = [=] { return probed_fabric(parameters, *probe); },
+        .structural = [=](const char* name) { return probed_switch(name, parameters, *probe); },
+        .board = make_scoreboard(
+            {.size = {ports, ports}, .queues = ports * ports, .per_input = ports}, queue_of),
+        .has_unlimited_buffers = !parameters.buffer,
+        .frames_to_settle = frames_to_settle(subject, parameters)};
+    parts.observers.push_back(std::make_unique<central_checker>(parameters, *parts.board));
+    parts.observers.push_back(
+        std::make_unique<path_monitor>(route_map(parameters), finest_table_of(subject)));
+    parts.observers.push_back(std::make_unique<packet_monitor>(ports, probe));
+    return parts;
 }
 
 }  // namespace
 
 fabric_kind load_balanced_fabric() {
-    const key buffer{.name = "buffer",
-                     .type = key_type::integer,
-                     .unit = "cells",
-                     .least = 1,
-                     .most = 1e9,
-                     .left_out = "unlimited",
-                     .help = "Cells in each central VOQ"};
     return {
         .name = "load-balanced",
         .summary = "Two crossbars on fixed patterns around central VOQs, with reassembly",
-        .keys = joined({{buffer}, interconnect_keys(), {breakdown_key()}}),
+        .keys = joined(
+            {{buffer_key(1, "Cells in each central VOQ")}, interconnect_keys(), {breakdown_key()}}),
         .oracles =
             {{oracle_kind::exact,
               "Bernoulli cells or packets: loss, packet loss and delay of each position and path"},

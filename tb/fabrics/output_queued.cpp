@@ -7,8 +7,9 @@
 #include <algorithm>
 
 #include "rtl_models/fabrics/fabrics.hpp"
-#include "tb/fabrics/crossbar_design.hpp"
 #include "tb/oracles/group_oracles.hpp"
+#include "tb/scenario/buffer.hpp"
+#include "tb/slotted/design.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -67,12 +68,8 @@ fabric_kind output_fabric() {
     return {
         .name = "output",
         .summary = "Output-queued switch: the ideal that input queueing is measured against",
-        .keys = {{.name = "buffer",
-                  .type = key_type::integer,
-                  .unit = "cells",
-                  .most = 1e9,
-                  .left_out = "unlimited",
-                  .help = "Cells that can wait at each output or group, beside those being sent"}},
+        .keys = {buffer_key(
+            0, "Cells that can wait at each output or group, beside those being sent")},
         .oracles = {{oracle_kind::exact, "Bernoulli traffic, any pattern and buffer: all metrics"},
                     {oracle_kind::exact, "Periodic sources: all metrics"}},
         .validate = validate,

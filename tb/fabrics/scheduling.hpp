@@ -1,8 +1,5 @@
 #pragma once
 
-#include <optional>
-
-#include "tb/check/file/arbiter_file.hpp"
 #include "tb/fabrics/crossbar_design.hpp"
 
 /// Which scheduler a `voq` or `fifo` scenario has: a built-in, perhaps pipelined, or the user's own
@@ -11,10 +8,6 @@ namespace crosspoint::tb {
 
 std::vector<key> scheduler_keys();
 std::vector<key> arbiter_keys();
-
-/// The file of `scheduler-file` or `arbiter-file`, if either is set. Refuses one that does not fit
-/// the switch.
-std::optional<check::arbiter_file> own_design_of(const scenario& subject);
 
 void validate_scheduling(const scenario& subject);
 

@@ -1,11 +1,10 @@
 #include "tb/fabrics/unslotted.hpp"
 
-#include <fmt/core.h>
-
 #include "tb/fabrics/crossbar_design.hpp"
 #include "tb/oracles/unslotted_oracles.hpp"
 #include "tb/sources/demand.hpp"
 #include "tb/unslotted/packet_bench.hpp"
+#include "tb/unslotted/switch_config.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -49,19 +48,8 @@ std::vector<key> keys() {
     };
 }
 
-std::vector<double> output_rates_of(const scenario& subject) {
-    const std::vector<double>& rates = subject.reals("output-rates");
-    const unsigned outputs = subject.count("outputs");
-    if (rates.size() == 1) return std::vector(outputs, rates.front());
-    if (rates.size() != outputs) {
-        subject.refuse("output-rates",
-                       fmt::format("has {} values, but `outputs` is {}", rates.size(), outputs));
-    }
-    return rates;
-}
-
 void validate(const scenario& subject) {
-    output_rates_of(subject);
+    packet_switch_of(subject);
     std::vector<std::string> no_warnings;
     if (subject.has("lengths")) lengths_of(subject, no_warnings);
 }
@@ -72,22 +60,6 @@ std::unique_ptr<simulation> simulation_of(const scenario& subject, const run_opt
 }
 
 }  // namespace
-
-rtl::packet_switch_config packet_switch_of(const scenario& subject) {
-    using enum rtl::grant_order;
-    return {.inputs = subject.count("ports"),
-            .outputs = subject.count("outputs"),
-            // An input that is never empty behaves the same with any buffer.
-            .buffer = subject.is("traffic", "saturated") ? std::nullopt : buffer_of(subject),
-            .output_buffer = buffer_of(subject, "output-buffer"),
-            .planes = subject.count("planes"),
-            .speedup = subject.real("speedup"),
-            .line_rates = output_rates_of(subject),
-            .order = subject.is("arbiter", "random")        ? random
-                     : subject.is("arbiter", "round-robin") ? round_robin
-                                                            : first_blocked,
-            .seed = static_cast<std::uint64_t>(subject.integer("seed"))};
-}
 
 fabric_kind unslotted_fabric() {
     return {

@@ -9,7 +9,7 @@
 #include <stdexcept>
 
 #include "rtl_models/load_balanced/fabric.hpp"
-#include "tb/fabrics/crossbar_design.hpp"
+#include "tb/scenario/buffer.hpp"
 #include "traffic/text/matrix_reader.hpp"
 
 namespace crosspoint::tb {

@@ -66,7 +66,9 @@ prediction predict(const scenario& subject) {
             "steady traffic.");
         return theory;
     }
-    theory.attempt([&] { fabric_of(subject).predict(subject, theory); });
+    if (const auto offer_oracles = fabric_of(subject).predict) {
+        theory.attempt([&] { offer_oracles(subject, theory); });
+    }
     return theory;
 }
 

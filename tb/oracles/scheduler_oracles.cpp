@@ -3,18 +3,12 @@
 #include <algorithm>
 
 #include "rtl_models/schedulers/registry.hpp"
-#include "tb/fabrics/scheduling.hpp"
+#include "tb/check/file/own_design.hpp"
 #include "tb/oracles/crossbar_oracles.hpp"
 #include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
 namespace {
-
-bool is_any(const scenario& subject, std::string_view key,
-            std::initializer_list<std::string_view> choices) {
-    return std::any_of(choices.begin(), choices.end(),
-                       [&](std::string_view choice) { return subject.is(key, choice); });
-}
 
 bool is_saturated(const scenario& subject) {
     return subject.is("traffic", "saturated") && subject.real("speedup") == 1;
@@ -43,25 +37,25 @@ scenario as_claimed(const scenario& subject, const check::arbiter_file& file) {
 void offer_saturation(const scenario& subject, prediction& theory) {
     const unsigned most = std::min(subject.count("ports"), subject.count("outputs"));
     const double inputs = subject.count("ports");
-    if (is_any(subject, "scheduler", {"rrm", "fixed-priority"})) {
+    const rtl::saturation known = rtl::find_scheduler(subject.text("scheduler")).saturates;
+    if (known == rtl::saturation::one_an_iteration) {
         theory.offer("throughput", exact(std::min(most, subject.count("iterations")) / inputs,
                                          "all outputs grant the same input"));
-    } else if (is_any(subject, "scheduler",
-                      {"drrm", "wavefront", "serena", "maximum-size", "maximum-weight",
-                       "maximum-weight-age", "lpf"})) {
+    } else if (known == rtl::saturation::full_matching) {
         theory.offer("throughput", exact(most / inputs, "a full matching in every slot"));
-    } else if (subject.is("scheduler", "ilqf")) {
+    } else if (known == rtl::saturation::as_pim) {
         predict_voq(with(subject, "scheduler", "pim"), theory);
-    } else if (subject.is("scheduler", "qps") && subject.count("iterations") == 1) {
+    } else if (known == rtl::saturation::first_as_input_first_pim &&
+               subject.count("iterations") == 1) {
         predict_voq(with(subject, "scheduler", "pim-input-first"), theory);
     }
 }
 
-// These carry any independent arrivals that overload no port, which flow balance then looks at.
+// Flow balance then looks at the outputs' loads.
 void offer_stability(const scenario& subject, const demand& offered, prediction& theory) {
     const auto below_one = [](double load) { return load < 1; };
-    if (is_any(subject, "scheduler", {"maximum-weight", "maximum-weight-age", "lpf", "serena"}) &&
-        is_bernoulli(subject) && !subject.has("buffer") && subject.real("speedup") == 1 &&
+    if (rtl::find_scheduler(subject.text("scheduler")).carries_any_load && is_bernoulli(subject) &&
+        !subject.has("buffer") && subject.real("speedup") == 1 &&
         std::all_of(offered.input_loads.begin(), offered.input_loads.end(), below_one)) {
         theory.stable = true;
     }

@@ -7,11 +7,11 @@
 
 #include "analytical/unslotted/layout.hpp"
 #include "tb/bands/unslotted_models.hpp"
-#include "tb/fabrics/unslotted.hpp"
 #include "tb/oracles/flow.hpp"
 #include "tb/oracles/unslotted_bounds.hpp"
 #include "tb/sources/packet_traffic.hpp"
 #include "tb/sources/self_similar_traffic.hpp"
+#include "tb/unslotted/switch_config.hpp"
 
 namespace crosspoint::tb {
 namespace {

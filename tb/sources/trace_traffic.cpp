@@ -8,6 +8,14 @@
 namespace crosspoint::tb {
 namespace {
 
+std::vector<std::string> fabrics_without_cells() {
+    std::vector<std::string> names;
+    for (const fabric_kind& kind : fabric_kinds()) {
+        if (kind.slotted == nullptr) names.push_back(kind.name);
+    }
+    return names;
+}
+
 std::vector<key> replay_keys() {
     return {
         {.name = "trace",
@@ -31,7 +39,7 @@ std::vector<key> replay_keys() {
          .least = traffic::smallest_cell_bytes,
          .most = traffic::longest_packet_bytes,
          .fallback = "64",
-         .when = {unless("fabric", {"unslotted"})},
+         .when = {unless("fabric", fabrics_without_cells())},
          .help = "The payload of the cells that a trace's packets are cut into"},
     };
 }

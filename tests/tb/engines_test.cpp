@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <vector>
 
+#include "tb/registry.hpp"
 #include "tests/tb/support.hpp"
 
 namespace crosspoint::tb {
@@ -72,6 +73,16 @@ TEST_P(Engines, GiveOneDigestWithAndWithoutWideInstructions) {
 
 INSTANTIATE_TEST_SUITE_P(Ports, Engines, testing::Values(1, 2, 3, 16, 64, 65, 200, 300),
                          testing::PrintToStringParamName());
+
+TEST(EveryFabric, HasOneDigestAndMeetsItsOracles) {
+    for (const fabric_kind& kind : fabric_kinds()) {
+        const std::string words = "ports=4 load=0.4 fabric=" + kind.name;
+        EXPECT_TRUE(engines_agree(words + " warmup=0 duration=500"));
+        const result outcome = run(scenario_of(words + " duration=50000"));
+        EXPECT_EQ(failures_of(outcome), "") << kind.name;
+        EXPECT_TRUE(kind.oracles.empty() || outcome.outcome == verdict::pass) << kind.name;
+    }
+}
 
 TEST(Digest, IsTheSameWhenTheRunStopsByItself) {
     EXPECT_TRUE(engines_agree("ports=8 scheduler=islip iterations=2 load=0.6"));

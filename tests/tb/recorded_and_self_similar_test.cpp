@@ -32,11 +32,15 @@ struct random_trace {
     std::string text;
 };
 
+/// Each as scenario words, with a small buffer if it has that key.
 std::vector<std::string> slotted_fabrics() {
-    std::vector<std::string> names;
-    for (const fabric_kind& kind : fabric_kinds())
-        if (kind.slotted != nullptr) names.push_back(kind.name);
-    return names;
+    std::vector<std::string> fabrics;
+    for (const fabric_kind& kind : fabric_kinds()) {
+        if (kind.slotted == nullptr) continue;
+        const std::string words = "fabric=" + kind.name;
+        fabrics.push_back(refusal_of(words + " buffer=3").empty() ? words + " buffer=3" : words);
+    }
+    return fabrics;
 }
 
 TEST(TraceTraffic, DrivesEverySlottedFabricToTheEndOnBothEngines) {
@@ -46,8 +50,8 @@ TEST(TraceTraffic, DrivesEverySlottedFabricToTheEndOnBothEngines) {
     for (const auto& packet : trace.packets) cells += (packet.bytes + 47) / 48;
     for (const std::string& fabric : slotted_fabrics()) {
         const std::string words =
-            fmt::format("fabric={} ports=4 buffer=3 traffic=trace trace={} cell-size=48 load=0.7",
-                        fabric, file.path().string());
+            fmt::format("{} ports=4 traffic=trace trace={} cell-size=48 load=0.7", fabric,
+                        file.path().string());
         EXPECT_TRUE(engines_agree(words));
         const result outcome = run(scenario_of(words));
         const run_record record = outcome.run.value_or(run_record{});
@@ -84,8 +88,7 @@ TEST(TraceTraffic, KeysAreChecked) {
 
 TEST(SelfSimilarTraffic, DrivesEverySlottedFabricOnBothEngines) {
     for (const std::string& fabric : slotted_fabrics())
-        EXPECT_TRUE(engines_agree(
-            "ports=4 buffer=3 traffic=self-similar duration=2000 warmup=0 fabric=" + fabric));
+        EXPECT_TRUE(engines_agree("ports=4 traffic=self-similar duration=2000 warmup=0 " + fabric));
 }
 
 TEST(SelfSimilarTraffic, EachInputCarriesItsOwnLoad) {

@@ -22,10 +22,10 @@ TEST(schedulers, give_one_digest_on_both_engines) {
 }
 
 TEST(schedulers, meet_their_saturation_throughput_with_and_without_a_pipeline) {
+    int known = 0;
     for (const rtl::scheduler_kind& kind : rtl::scheduler_kinds()) {
-        if (kind.name == "iocf" || kind.name == "matrix" || kind.name == "weighted-round-robin") {
-            continue;  // No result is known.
-        }
+        if (kind.saturates == rtl::saturation::unknown) continue;
+        ++known;
         for (const char* words : {"ports=5", "ports=5 outputs=3 latency=3"}) {
             const result outcome =
                 run(scenario_of(under(kind, words, "traffic=saturated duration=10000")));
@@ -33,16 +33,22 @@ TEST(schedulers, meet_their_saturation_throughput_with_and_without_a_pipeline) {
             EXPECT_EQ(failures_of(outcome), "");
         }
     }
+    EXPECT_GE(known, 14);
 }
 
 // Under diagonal traffic, iSLIP carries no more than about 0.85.
 TEST(schedulers, that_weigh_queues_carry_what_simple_ones_cannot) {
     const std::string words = "ports=8 pattern=diagonal load=0.93 duration=60000 scheduler=";
-    for (const char* name : {"maximum-weight", "maximum-weight-age", "lpf", "serena"}) {
+    int claimed = 0;
+    for (const rtl::scheduler_kind& kind : rtl::scheduler_kinds()) {
+        if (!kind.carries_any_load) continue;
+        ++claimed;
+        const std::string name(kind.name);
         const result outcome = run(scenario_of(words + name));
         EXPECT_EQ(outcome.stable, true) << name;
         EXPECT_TRUE(agrees(outcome, "throughput", 0.93)) << name;
     }
+    EXPECT_GE(claimed, 4);
     EXPECT_EQ(run(scenario_of(words + "islip iterations=3")).stable, false);
 }
 

@@ -1,4 +1,4 @@
-#include "tb/fabrics/unslotted.hpp"
+#include "tb/unslotted/switch_config.hpp"
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
