@@ -151,6 +151,9 @@ void judge(result& measured, const prediction& theory) {
             {"stability", "the queues grow without limit at a load that theory says they carry"});
     }
     measured.notes.insert(measured.notes.end(), theory.notes.begin(), theory.notes.end());
+    for (const auto& [name, value] : theory.figures) {
+        measured.figures[measured.figures.contains(name) ? "theory_" + name : name] = value;
+    }
 
     std::vector<metric*> main;
     std::vector<metric*> parts;

@@ -56,6 +56,17 @@ TEST(RunCommand, WritesTheFieldsThatScriptsRelyOn) {
     EXPECT_EQ(result.at("inputs").size(), 3U);
 }
 
+TEST(RunCommand, ShowsTheFiguresOfSolveBesideItsOwn) {
+    const std::string unslotted = " --fabric unslotted --ports 4 --load 0.3 --duration 100";
+    EXPECT_EQ(json_of("run" + unslotted).at("figures").at("max_load"),
+              json_of("solve" + unslotted).at("figures").at("max_load"));
+    const std::string balanced = " --fabric load-balanced --ports 3 --buffer 2 --duration 100";
+    const json both = json_of("run" + balanced).at("figures");
+    EXPECT_EQ(both.at("theory_worst_pair_delay"),
+              json_of("solve" + balanced).at("figures").at("worst_pair_delay"));
+    EXPECT_NE(both.at("theory_worst_pair_delay"), both.at("worst_pair_delay"));
+}
+
 TEST(SolveCommand, GivesOnlyOracles) {
     const json result = json_of("solve --fabric output --ports 2 --outputs 1 --load 0.4");
     EXPECT_EQ(result.at("metrics").at("delay").size(), 1U);
