@@ -21,7 +21,7 @@ finding overloaded(basis method) {
 }
 
 double share_not_carried(const tb::scenario& subject, double throughput) {
-    const double share = 1 - throughput / tb::demand(subject).mean_load();
+    const double share = 1 - throughput / tb::demand_of(subject).mean_load();
     return share > rounding ? share : 0;
 }
 
@@ -81,7 +81,7 @@ finding finding_by_run(const goal& wanted, const tb::result& measured, basis met
     tb::estimate found = *seen->simulated;
     if (!by_throughput) return by_estimate(wanted, found, method);
     const auto lost = [&](double carried) { return share_not_carried(measured.subject, carried); };
-    found.standard_error /= tb::demand(measured.subject).mean_load();
+    found.standard_error /= tb::demand_of(measured.subject).mean_load();
     found.confidence = {lost(found.confidence.high), lost(found.confidence.low)};
     found.value = lost(found.value);
     finding of_limit = by_estimate(wanted, found, method);

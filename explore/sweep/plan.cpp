@@ -13,7 +13,7 @@
 #include "explore/sweep/axes.hpp"
 #include "explore/sweep/methods.hpp"
 #include "explore/sweep/values.hpp"
-#include "tb/scenario/key.hpp"
+#include "tb/scenario/catalogue.hpp"
 #include "traffic/text/unicode.hpp"
 
 namespace crosspoint::explore {
@@ -141,8 +141,13 @@ void sweep_plan::keep_distinct(std::vector<choice> candidates) {
     bool any_valid = false;
     const auto try_point = [&](choice& chosen) {
         try {
-            const tb::scenario checked(settings_of(chosen));
-            any_valid = true;
+            // Whether a point is valid beyond its keys is costly to tell, and one that is will do.
+            if (any_valid) {
+                tb::check_keys(settings_of(chosen));
+            } else {
+                const tb::scenario checked(settings_of(chosen));
+                any_valid = true;
+            }
         } catch (const tb::inapplicable_key& extra) {
             why_left_out.emplace(extra.name, extra.what());
             const auto named = [&](const axis& each) { return each.key == extra.name; };

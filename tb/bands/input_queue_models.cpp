@@ -145,13 +145,13 @@ calibrated_model pim_model(calibrated_model model, analytical::pim_model which,
             subject,
             {crossbar.inputs_choose_first ? 1.0 : 0.0, 1.0 * crossbar.inputs,
              1.0 * std::min({crossbar.iterations, crossbar.inputs, 8}), buffer_coordinate(subject),
-             demand(subject).mean_load() / analytical::pim_saturation_throughput(crossbar)});
+             demand_of(subject).mean_load() / analytical::pim_saturation_throughput(crossbar)});
     };
     model.solve = [which](const scenario& subject) {
-        return values_of(
-            subject, analytical::solve_pim({pim_crossbar_of(subject), demand(subject).mean_load(),
-                                            subject.optional_integer("buffer")},
-                                           which));
+        return values_of(subject, analytical::solve_pim(
+                                      {pim_crossbar_of(subject), demand_of(subject).mean_load(),
+                                       subject.optional_integer("buffer")},
+                                      which));
     };
     return model;
 }
@@ -159,7 +159,7 @@ calibrated_model pim_model(calibrated_model model, analytical::pim_model which,
 analytical::bifurcated_switch fifos_of(const scenario& subject) {
     return {static_cast<int>(subject.count("ports")), static_cast<int>(subject.count("outputs")),
             subject.has("queues") ? static_cast<int>(subject.count("queues")) : 1,
-            demand(subject).mean_load(), subject.optional_integer("buffer")};
+            demand_of(subject).mean_load(), subject.optional_integer("buffer")};
 }
 
 // The nearest switch to a point that starts with ports and queues.

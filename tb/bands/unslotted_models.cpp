@@ -88,7 +88,7 @@ std::optional<place> place_self_similar(const scenario& subject) {
 std::optional<place> place_queues(const scenario& subject) {
     const double ports = subject.count("ports");
     const double outputs = subject.count("outputs");
-    const demand offered(subject);
+    const demand& offered = demand_of(subject);
     const bool has_equal_ports =
         all_equal(offered.input_loads) && all_equal(subject.reals("output-rates"));
     const bool is_uniform = has_equal_ports && offered.destinations.is_uniform();

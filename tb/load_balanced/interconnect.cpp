@@ -10,6 +10,7 @@
 
 #include "rtl_models/load_balanced/fabric.hpp"
 #include "tb/scenario/buffer.hpp"
+#include "tb/scenario/derived_values.hpp"
 #include "traffic/text/matrix_reader.hpp"
 
 namespace crosspoint::tb {
@@ -112,7 +113,7 @@ std::vector<key> interconnect_keys() {
 }
 
 rtl::load_balanced_parameters load_balanced_parameters_of(const scenario& subject) {
-    rtl::load_balanced_parameters parameters = patterns_of(subject);
+    rtl::load_balanced_parameters parameters = derived_values::of(subject, patterns_of);
     parameters.buffer = buffer_of(subject);
     return parameters;
 }

@@ -167,11 +167,11 @@ void offer_fifo_model(const scenario& subject, const demand& offered, prediction
 }  // namespace
 
 void predict_any_crossbar(const scenario& subject, prediction& theory) {
-    offer_general(subject, demand(subject), theory);
+    offer_general(subject, demand_of(subject), theory);
 }
 
 void predict_voq(const scenario& subject, prediction& theory) {
-    const demand offered(subject);
+    const demand& offered = demand_of(subject);
     if (subject.is("scheduler", "pim") || subject.is("scheduler", "pim-input-first")) {
         offer_pim(subject, offered, theory);
     } else if (subject.is("scheduler", "islip")) {
@@ -181,7 +181,7 @@ void predict_voq(const scenario& subject, prediction& theory) {
 }
 
 void predict_fifo(const scenario& subject, prediction& theory) {
-    const demand offered(subject);
+    const demand& offered = demand_of(subject);
     offer_head_of_line(subject, offered, 1, theory);
     if (subject.is("arbiter", "random")) {
         offer_fifo_model(subject, offered, theory);
@@ -191,7 +191,7 @@ void predict_fifo(const scenario& subject, prediction& theory) {
 }
 
 void predict_bifurcated(const scenario& subject, prediction& theory) {
-    const demand offered(subject);
+    const demand& offered = demand_of(subject);
     if (subject.is("contention", "free") || subject.count("queues") == 1) {
         offer_head_of_line(subject, offered, subject.count("queues"), theory);
         offer_fifo_model(subject, offered, theory);

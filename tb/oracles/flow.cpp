@@ -30,7 +30,7 @@ bool overloads_output(const demand& offered, unsigned output, unsigned channels)
 double settling_time(const scenario& subject, double arrival_rate, double drift) {
     double burst = subject.has("packet-length") ? subject.real("packet-length") : 1;
     if (subject.has("length-matrix")) {
-        const std::vector<double> lengths = demand(subject).packet_lengths;
+        const std::vector<double>& lengths = demand_of(subject).packet_lengths;
         burst = *std::max_element(lengths.begin(), lengths.end());
     }
     return 10 * 2 * arrival_rate * burst / (drift * drift);

@@ -159,7 +159,7 @@ unsigned channels_of(const scenario& subject) {
 }
 
 void predict_groups(const scenario& subject, prediction& theory) {
-    const demand offered(subject);
+    const demand& offered = demand_of(subject);
     offer_symmetry(subject, offered, theory);
     if (subject.has("buffer") || subject.has("pattern")) theory.stable = true;
     if (!subject.has("buffer")) offer_flow_balance(subject, offered, channels_of(subject), theory);

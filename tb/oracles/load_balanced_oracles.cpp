@@ -254,7 +254,7 @@ void offer_chain(const scenario& subject, const demand& offered,
 }  // namespace
 
 void predict_load_balanced(const scenario& subject, prediction& theory) {
-    const demand offered(subject);
+    const demand& offered = demand_of(subject);
     const rtl::load_balanced_parameters patterns = load_balanced_parameters_of(subject);
     const bool rotates = subject.is("interconnect", "rotating");
     const bool balances = has_geometric_packets(subject) &&

@@ -68,7 +68,7 @@ void predict_built_in(const scenario& subject, prediction& theory) {
         const bool deep = subject.optional_integer("buffer").value_or(latency + 1) > latency;
         if (!is_saturated(subject) || !deep) return predict_any_crossbar(subject, theory);
     }
-    const demand offered(subject);
+    const demand& offered = demand_of(subject);
     if (is_saturated(subject) && offered.is_uniform()) offer_saturation(subject, theory);
     offer_stability(subject, offered, theory);
     predict_voq(subject, theory);

@@ -41,7 +41,7 @@ public:
                 const traffic::packet_lengths& lengths)
         : subject_(subject),
           fabric_(fabric),
-          offered_(subject),
+          offered_(demand_of(subject)),
           length_{1, 1, lengths.moment(2), lengths.moment(3)},
           can_block_(fabric_.can_block() || subject.has("output-buffer")) {}
 
@@ -165,7 +165,7 @@ private:
 
     const scenario& subject_;
     layout fabric_;
-    demand offered_;
+    const demand& offered_;
     raw_moments length_;
     bool can_block_;
 };

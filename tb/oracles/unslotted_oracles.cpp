@@ -63,7 +63,7 @@ public:
 
     void offer_queues() {
         const headroom room = headroom_of(fabric_);
-        const double load = demand(subject_).mean_load();
+        const double load = demand_of(subject_).mean_load();
         if (std::isfinite(room.factor)) theory_.figures["max_load"] = load * max_factor(room);
         if (!fabric_.buffer) decide_stability(room);
         if (theory_.stable == false || (!fabric_.buffer && room.factor <= 1))
@@ -178,7 +178,7 @@ std::string title_of(unslotted_model model) {
 
 unslotted_switch unslotted_switch_of(const scenario& subject) {
     const rtl::packet_switch_config config = packet_switch_of(subject);
-    const demand offered(subject);
+    const demand& offered = demand_of(subject);
     using enum analytical::output_order;
     unslotted_switch fabric{.inputs = {},
                             .outputs = config.outputs,
@@ -240,7 +240,7 @@ void predict_unslotted(const scenario& subject, prediction& theory) {
     if (saturated || fabric.buffer) theory.stable = true;
 
     if (lengths.is_exponential()) {
-        offer_symmetry(subject, demand(subject), theory);
+        offer_symmetry(subject, demand_of(subject), theory);
         if (!saturated) compare_with_output_queueing(fabric, theory);
     }
     if (lengths.is_exponential() && !subject.has("output-buffer")) {

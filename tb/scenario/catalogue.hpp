@@ -19,6 +19,10 @@ const std::vector<std::string>& key_names();
 /// Empty for an unknown name.
 std::vector<const key*> declarations_of(std::string_view name);
 
+/// Refuses what a scenario would for its keys taken one by one: unknown, out of range, missing or
+/// not applying. It reads no file, and does not ask whether the values go together.
+void check_keys(settings written);
+
 /// One key for a manual, with its declarations merged.
 struct key_description {
     std::string name;

@@ -7,6 +7,7 @@
 
 #include "tb/registry.hpp"
 #include "tb/scenario/catalogue.hpp"
+#include "tb/scenario/derived_values.hpp"
 #include "traffic/text/unicode.hpp"
 
 namespace crosspoint::tb {
@@ -58,7 +59,18 @@ settings& settings::erase(const std::string& key) {
     return *this;
 }
 
-scenario::scenario(settings written) : written_(std::move(written)) {
+void check_keys(settings written) {
+    [[maybe_unused]] const scenario resolved(std::move(written), scenario::keys_only{});
+}
+
+scenario::scenario(settings written) : scenario(std::move(written), keys_only{}) {
+    for (const auto validate : {fabric_of(*this).validate, traffic_of(*this).validate}) {
+        if (validate != nullptr) validate(*this);
+    }
+}
+
+scenario::scenario(settings written, keys_only /*tag*/)
+    : written_(std::move(written)), derived_(std::make_shared<derived_values>()) {
     for (const auto& [name, entry] : written_.entries()) {
         if (!declarations_of(name).empty()) continue;
         throw std::invalid_argument(located(
@@ -90,9 +102,6 @@ scenario::scenario(settings written) : written_(std::move(written)) {
                         obstacle(declarations, *this), describe_conditions(declarations));
         throw inapplicable_key(name, located(entry, problem));
     }
-    for (const auto validate : {fabric_of(*this).validate, traffic_of(*this).validate}) {
-        if (validate != nullptr) validate(*this);
-    }
 }
 
 const scenario::value* scenario::find(std::string_view key) const {
@@ -114,6 +123,7 @@ bool scenario::has(std::string_view key) const {
 }
 
 bool scenario::is(std::string_view key, std::string_view choice) const {
+    if (const auto* word = std::get_if<std::string>(find(key))) return *word == choice;
     return has(key) && to_text(*find(key)) == choice;
 }
 

@@ -77,7 +77,7 @@ void slotted_bench::discard_past() {
 
 void slotted_bench::finish(result& measured) {
     board_->audit(slot_, held(), *measured.run);
-    if (!plan_.is_recording) add_fairness(measured, demand(measured.subject));
+    if (!plan_.is_recording) add_fairness(measured, demand_of(measured.subject));
     for (std::string& warning : source_->warnings())
         measured.warnings.push_back(std::move(warning));
     for (const auto& observer : observers_) observer->finish(measured);

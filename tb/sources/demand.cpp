@@ -6,6 +6,7 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "tb/scenario/derived_values.hpp"
 #include "traffic/slotted/sources.hpp"
 #include "traffic/text/matrix_reader.hpp"
 
@@ -81,6 +82,16 @@ traffic::pattern pattern_of(const scenario& subject) {
     if (subject.is("pattern", "diagonal")) return pattern::diagonal(inputs, outputs);
     if (subject.is("pattern", "log-diagonal")) return pattern::log_diagonal(inputs, outputs);
     return pattern::uniform(inputs, outputs);
+}
+
+demand work_out_demand(const scenario& subject) {
+    const traffic::pattern routing = pattern_of(subject);
+    demand offered{
+        .routing = routing, .packet_lengths = packet_lengths_of(subject), .destinations = routing};
+    offered.input_loads = loads_of(subject, offered);
+    offered.destinations = cell_shares(offered);
+    offered.output_loads = offered.destinations.output_loads(offered.input_loads);
+    return offered;
 }
 
 }  // namespace
@@ -164,12 +175,9 @@ std::vector<double> per_input(const scenario& subject, std::string_view key) {
     return values;
 }
 
-demand::demand(const scenario& subject)
-    : routing(pattern_of(subject)),
-      packet_lengths(packet_lengths_of(subject)),
-      input_loads(loads_of(subject, *this)),
-      destinations(cell_shares(*this)),
-      output_loads(destinations.output_loads(input_loads)) {}
+const demand& demand_of(const scenario& subject) {
+    return derived_values::of(subject, work_out_demand);
+}
 
 double demand::packet_length(unsigned input) const {
     if (packet_lengths.size() == 1) return packet_lengths.front();

@@ -24,16 +24,13 @@ std::vector<key> joined(std::initializer_list<std::vector<key>> parts);
 std::vector<double> per_input(const scenario& subject, std::string_view key);
 
 struct demand {
-    /// Refuses a bad matrix file, or a list of loads of the wrong length.
-    explicit demand(const scenario& subject);
-
     traffic::pattern routing;  ///< Shares of packets.
     /// Mean cells in a packet: one value, or one by input, then output. 1 for single cells.
     std::vector<double> packet_lengths;
     /// Cells a slot. 1 for traffic that has no `load`, such as `saturated`.
-    std::vector<double> input_loads;
+    std::vector<double> input_loads{};
     traffic::pattern destinations;  ///< Shares of cells.
-    std::vector<double> output_loads;
+    std::vector<double> output_loads{};
 
     [[nodiscard]] double packet_length(unsigned input, unsigned output) const {
         return packet_lengths[packet_lengths.size() == 1 ? 0 : input * routing.outputs() + output];
@@ -47,6 +44,14 @@ struct demand {
     /// Equal loads, spread evenly.
     [[nodiscard]] bool is_uniform() const;
 };
+
+/// Worked out once for a scenario and its copies, and valid while one of them lives. Refuses a bad
+/// matrix file, or a list of loads of the wrong length.
+const demand& demand_of(const scenario& subject);
+
+inline void validate_demand(const scenario& subject) {
+    demand_of(subject);
+}
 
 /// Whether arrivals are independent from slot to slot: `bernoulli`, or packets of one cell.
 bool is_bernoulli(const scenario& subject);

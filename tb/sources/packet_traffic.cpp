@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "tb/scenario/derived_values.hpp"
 #include "tb/sources/demand.hpp"
 #include "tb/sources/self_similar_traffic.hpp"
 #include "tb/sources/trace_traffic.hpp"
@@ -12,18 +13,25 @@
 namespace crosspoint::tb {
 namespace {
 
-traffic::packet_lengths recorded_lengths(const std::string& path,
-                                         std::vector<std::string>& warnings) {
-    traffic::trace_reader reader(path, [&](const std::string& text) { warnings.push_back(text); });
+struct recorded_lengths {
+    traffic::packet_lengths lengths{};
+    std::vector<std::string> warnings{};
+};
+
+recorded_lengths read_lengths(const scenario& subject) {
+    recorded_lengths read;
+    traffic::trace_reader reader(subject.text("lengths-from"),
+                                 [&](const std::string& text) { read.warnings.push_back(text); });
     std::vector<traffic::packet_lengths::part> mix;
     const traffic::trace_summary summary = summarize(reader, [](const auto& /*packet*/) {});
     for (const auto& [bytes, packets] : summary.lengths.entries())
         mix.push_back({static_cast<double>(bytes), static_cast<double>(packets)});
-    return traffic::packet_lengths(mix);
+    read.lengths = traffic::packet_lengths(mix);
+    return read;
 }
 
 traffic::packet_maker maker_of(const scenario& subject, std::vector<std::string>& warnings) {
-    return {demand(subject).destinations, lengths_of(subject, warnings),
+    return {demand_of(subject).destinations, lengths_of(subject, warnings),
             static_cast<std::uint64_t>(subject.integer("seed"))};
 }
 
@@ -35,7 +43,7 @@ packet_supply drawn_packets(const scenario& subject,
 }
 
 packet_supply poisson_packets(const scenario& subject) {
-    const demand offered(subject);
+    const demand& offered = demand_of(subject);
     std::vector<std::unique_ptr<traffic::arrival_process>> inputs;
     for (unsigned input = 0; input < offered.input_loads.size(); ++input) {
         inputs.push_back(
@@ -61,8 +69,11 @@ std::vector<key> length_keys() {
 }
 
 traffic::packet_lengths lengths_of(const scenario& subject, std::vector<std::string>& warnings) {
-    if (subject.has("lengths-from"))
-        return recorded_lengths(subject.text("lengths-from"), warnings);
+    if (subject.has("lengths-from")) {
+        const recorded_lengths& read = derived_values::of(subject, read_lengths);
+        warnings.insert(warnings.end(), read.warnings.begin(), read.warnings.end());
+        return read.lengths;
+    }
     try {
         return traffic::packet_lengths::parse(subject.text("lengths"));
     } catch (const std::invalid_argument& problem) {
@@ -98,12 +109,11 @@ packet_supply recorded_packets(const scenario& subject) {
 
 traffic_kind poisson_traffic() {
     constexpr double highest_load = 1000;
-    return {
-        .name = "poisson",
-        .summary = "Independent packets in continuous time",
-        .keys = joined({load_keys(highest_load), pattern_keys()}),
-        .validate = [](const scenario& subject) { [[maybe_unused]] const demand checked(subject); },
-        .packets = poisson_packets};
+    return {.name = "poisson",
+            .summary = "Independent packets in continuous time",
+            .keys = joined({load_keys(highest_load), pattern_keys()}),
+            .validate = validate_demand,
+            .packets = poisson_packets};
 }
 
 }  // namespace crosspoint::tb

@@ -44,14 +44,14 @@ std::vector<key> shape_keys() {
 
 std::unique_ptr<traffic::cell_source> mmpp_cells(const scenario& subject,
                                                  const slotted_design& /*design*/) {
-    return traffic::make_mmpp_source(fitted_inputs(subject), demand(subject).destinations,
+    return traffic::make_mmpp_source(fitted_inputs(subject), demand_of(subject).destinations,
                                      subject.integer("seed"));
 }
 
 }  // namespace
 
 std::vector<traffic::mmpp> fitted_inputs(const scenario& subject) {
-    const std::vector<double> loads = demand(subject).input_loads;
+    const std::vector<double>& loads = demand_of(subject).input_loads;
     const std::vector<double> hurst = per_input(subject, "hurst");
     const std::vector<double> correlation = per_input(subject, "correlation");
     const std::vector<double> time_scales = per_input(subject, "time-scales");

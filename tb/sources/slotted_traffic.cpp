@@ -10,12 +10,8 @@ namespace {
 
 using source = std::unique_ptr<traffic::cell_source>;
 
-void validate_demand(const scenario& subject) {
-    [[maybe_unused]] const demand checked(subject);
-}
-
 source bernoulli_cells(const scenario& subject, const slotted_design& /*design*/) {
-    const demand offered(subject);
+    const demand& offered = demand_of(subject);
     return traffic::make_bernoulli_source(offered.input_loads, offered.destinations,
                                           subject.integer("seed"));
 }
@@ -23,11 +19,11 @@ source bernoulli_cells(const scenario& subject, const slotted_design& /*design*/
 source saturated_cells(const scenario& subject, const slotted_design& design) {
     if (!design.backlog) return bernoulli_cells(subject, design);
     return traffic::make_backlog_source(design.backlog->queues_per_input, design.backlog->depth,
-                                        demand(subject).destinations, subject.integer("seed"));
+                                        demand_of(subject).destinations, subject.integer("seed"));
 }
 
 source packet_cells(const scenario& subject, const slotted_design& /*design*/) {
-    const demand offered(subject);
+    const demand& offered = demand_of(subject);
     traffic::packet_parameters packets;
     for (unsigned input = 0; input < offered.routing.inputs(); ++input) {
         packets.start.push_back(offered.start_probability(input));
@@ -38,7 +34,7 @@ source packet_cells(const scenario& subject, const slotted_design& /*design*/) {
 
 source periodic_cells(const scenario& subject, const slotted_design& design) {
     return traffic::make_periodic_source(subject.count("frame"), design.frames_to_settle,
-                                         demand(subject).destinations, subject.integer("seed"));
+                                         demand_of(subject).destinations, subject.integer("seed"));
 }
 
 }  // namespace

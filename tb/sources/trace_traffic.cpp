@@ -46,7 +46,7 @@ std::vector<key> replay_keys() {
 
 // Only opens the file: a sweep validates many scenarios, and a trace may be long.
 void validate(const scenario& subject) {
-    [[maybe_unused]] const demand checked(subject);
+    validate_demand(subject);
     traffic::require_rereadable(subject.text("trace"));
     [[maybe_unused]] const traffic::input_file opened(subject.text("trace"));
 }
@@ -55,7 +55,7 @@ void validate(const scenario& subject) {
 
 traffic::replay_plan replay_plan_of(const scenario& subject) {
     traffic::replay_settings settings{.trace = subject.text("trace"),
-                                      .destinations = demand(subject).destinations,
+                                      .destinations = demand_of(subject).destinations,
                                       .seed = static_cast<std::uint64_t>(subject.integer("seed"))};
     if (subject.has("line-rate")) {
         settings.line_rate = subject.real("line-rate");

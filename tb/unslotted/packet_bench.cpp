@@ -120,7 +120,7 @@ void packet_bench::finish(result& measured) {
                              supply_.warnings.end());
     if (plan_.is_recording) return;
     monitor_.finish(now(), measured);
-    add_fairness(measured, demand(measured.subject));
+    add_fairness(measured, demand_of(measured.subject));
 }
 
 std::unique_ptr<simulation> make_packet_simulation(const scenario& subject,

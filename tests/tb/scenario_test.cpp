@@ -68,6 +68,17 @@ TEST(ScenarioFile, GivesWayToFlagsAndFindsFilesBesideItself) {
     EXPECT_EQ(subject.text("matrix"), matrix.path().string());
 }
 
+TEST(Scenario, ReadsAMatrixOnceForAllItsCopiesAndRuns) {
+    const scenario subject = [] {
+        const scratch_file matrix("0,1\n1,0\n", ".csv");
+        return scenario_of("fabric=output ports=2 load=1 duration=1000 pattern=matrix matrix=" +
+                           matrix.path().string());
+    }();
+    const result outcome = run(subject);
+    EXPECT_EQ(outcome.at("delay").simulated->value, 0);
+    EXPECT_EQ(solve(outcome.subject).at("delay").expected->value, 0);
+}
+
 TEST(ScenarioFile, NamesTheLineOfEachRefusal) {
     const auto reading = [](const char* text) {
         return [text] { return scenario(settings::from_file(scratch_file(text, ".toml").path())); };

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <initializer_list>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -39,7 +40,10 @@ private:
     entry_map entries_;
 };
 
-/// A valid scenario: every key that applies to it, with defaults resolved.
+class derived_values;
+
+/// A valid scenario: every key that applies to it, with defaults resolved. A matrix file that it
+/// names is read once, for it and all its copies.
 class scenario {
 public:
     /// Empty for a key that was left out and has no default, such as an unlimited `buffer`.
@@ -75,12 +79,19 @@ public:
     [[noreturn]] void refuse(std::string_view key, std::string_view problem) const;
 
 private:
+    friend class derived_values;
+    friend void check_keys(settings written);
+
+    struct keys_only {};
+    scenario(settings written, keys_only /*tag*/);
+
     [[nodiscard]] const value* find(std::string_view key) const;
     template <class Type>
     const Type& get(std::string_view key) const;
 
     settings written_;
     std::vector<std::pair<std::string, value>> values_;
+    std::shared_ptr<derived_values> derived_;
 };
 
 /// A value as a user would write it; empty for none.
