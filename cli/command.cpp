@@ -7,6 +7,7 @@
 #include <cstring>
 #include <stdexcept>
 
+#include "cli/columns.hpp"
 #include "tb/scenario/key.hpp"
 
 namespace crosspoint::cli {
@@ -29,8 +30,23 @@ std::int64_t arguments::integer(const std::string& name, double least, double mo
         parse({.name = name, .type = tb::key_type::integer, .least = least, .most = most}));
 }
 
+std::filesystem::path arguments::output(const std::string& name,
+                                        const std::vector<std::filesystem::path>& kept) const {
+    if (!has(name)) return {};
+    std::filesystem::path named = text(name);
+    if (named.empty()) throw std::invalid_argument(fmt::format("--{} needs a name", name));
+    for (const std::filesystem::path& each : kept) {
+        std::error_code absent;
+        if (!std::filesystem::equivalent(named, each, absent) || absent) continue;
+        throw std::invalid_argument(
+            fmt::format("--{} would overwrite {}, which is an input", name, each.string()));
+    }
+    return named;
+}
+
 tb::settings arguments::settings() const {
     tb::settings written = file.empty() ? tb::settings() : tb::settings::from_file(file);
+    if (!file.empty() && written.entries().empty()) print_warning(file + " sets no key");
     for (const auto& [key, value] : keys) written.set(key, value);
     return written;
 }
@@ -63,8 +79,12 @@ exit_code exit_code_of(tb::verdict outcome, const arguments& given) {
     return outcome != tb::verdict::pass && given.has("strict") ? unconfirmed : nothing_failed;
 }
 
+void tell(const std::string& message) {
+    std::fprintf(stderr, "crosspoint: %s\n", printable(message).c_str());
+}
+
 void print_warning(const std::string& warning) {
-    std::fprintf(stderr, "crosspoint: warning: %s\n", warning.c_str());
+    tell("warning: " + warning);
 }
 
 void write_output(std::string_view text) {
@@ -72,6 +92,16 @@ void write_output(std::string_view text) {
         std::fflush(stdout) != 0) {
         throw std::runtime_error(fmt::format("cannot write the result: {}", std::strerror(errno)));
     }
+}
+
+void write_both(const std::function<void()>& file, const std::function<void()>& standard_output) {
+    try {
+        file();
+    } catch (const std::exception&) {
+        standard_output();
+        throw;
+    }
+    standard_output();
 }
 
 }  // namespace crosspoint::cli

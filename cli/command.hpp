@@ -4,6 +4,7 @@
 #include <crosspoint/tb/scenario.hpp>
 
 #include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <map>
 #include <string>
@@ -43,6 +44,10 @@ struct arguments {
     [[nodiscard]] tb::scenario::value parse(const tb::key& declared) const;
     /// Throws std::invalid_argument unless it is a whole number from `least` to `most`.
     [[nodiscard]] std::int64_t integer(const std::string& name, double least, double most) const;
+    /// The file that an option names for writing; empty if it was not given. Throws
+    /// std::invalid_argument if that is one of `kept`, which are the user's.
+    [[nodiscard]] std::filesystem::path output(
+        const std::string& name, const std::vector<std::filesystem::path>& kept) const;
     /// The scenario file, overridden by the flags.
     [[nodiscard]] tb::settings settings() const;
 };
@@ -70,10 +75,15 @@ double effort_of(const arguments& given);
 /// By the verdict, and by `--strict`.
 exit_code exit_code_of(tb::verdict outcome, const arguments& given);
 
-/// On standard error.
+/// On standard error, with control characters replaced.
+void tell(const std::string& message);
 void print_warning(const std::string& warning);
 
 /// Throws std::runtime_error if standard output cannot be written.
 void write_output(std::string_view text);
+
+/// Does both, so that an output that fails does not take the other with it, and then throws what
+/// failed. The file comes first, since a closed pipe ends the program.
+void write_both(const std::function<void()>& file, const std::function<void()>& standard_output);
 
 }  // namespace crosspoint::cli

@@ -22,6 +22,9 @@ std::vector<std::uint32_t> byte_counts(const arguments& given, const std::string
                                    .type = tb::key_type::reals,
                                    .least = least,
                                    .most = traffic::longest_packet_bytes});
+    constexpr std::size_t most_sizes = 256;
+    if (std::get<std::vector<double>>(list).size() > most_sizes)
+        throw std::invalid_argument(fmt::format("--{} takes at most {} sizes", name, most_sizes));
     std::vector<std::uint32_t> counts;
     for (const double count : std::get<std::vector<double>>(list)) {
         if (count != std::floor(count))
@@ -43,6 +46,7 @@ traffic::fit_request request_of(const arguments& given) {
 
 exit_code fit(const arguments& given) {
     const traffic::fit_request request = request_of(given);
+    const std::filesystem::path scenario_file = given.output("out", {request.trace});
     fit_report report{.trace = request.trace,
                       .fit = {},
                       .cell_sizes = byte_counts(given, "cell-size", 1),
@@ -53,11 +57,16 @@ exit_code fit(const arguments& given) {
         report.warnings.push_back(warning);
     };
     report.fit = traffic::fit_trace(request, warn);
-    if (given.has("out")) write_scenario(given.text("out"), request, report.fit, warn);
     const std::string format = given.text("format");
-    write_output(format == "json"  ? to_json(report)
-                 : format == "csv" ? to_csv(report)
-                                   : to_table(report));
+    write_both(
+        [&] {
+            if (!scenario_file.empty()) write_scenario(scenario_file, request, report.fit, warn);
+        },
+        [&] {
+            write_output(format == "json"  ? to_json(report)
+                         : format == "csv" ? to_csv(report)
+                                           : to_table(report));
+        });
     return nothing_failed;
 }
 

@@ -4,11 +4,9 @@
 
 #include <fmt/core.h>
 
-#include <cerrno>
-#include <cstring>
-#include <fstream>
 #include <stdexcept>
 
+#include "tb/output/output_file.hpp"
 #include "traffic/text/unicode.hpp"
 
 namespace crosspoint::cli {
@@ -61,9 +59,6 @@ std::string replay_keys(const fs::path& file, const traffic::fit_request& reques
 
 void write_scenario(const fs::path& file, const traffic::fit_request& request,
                     const traffic::trace_fit& fit, const traffic::warning_sink& warn) {
-    std::error_code ignored;
-    if (fs::equivalent(file, request.trace, ignored))
-        throw std::invalid_argument("--out names the trace itself");
     if (fit.shape && fit.load > 1) {
         throw std::invalid_argument(fmt::format(
             "--line-rate is below the trace's own {:.6g} bits a second", fit.bit_rate.value_or(0)));
@@ -71,10 +66,7 @@ void write_scenario(const fs::path& file, const traffic::fit_request& request,
     const std::string text = fmt::format(
         "# From {}, by crosspoint fit.\n{}", traffic::in_quotes(request.trace.filename().string()),
         fit.shape ? fitted_keys(*fit.shape, fit) : replay_keys(file, request, fit));
-    std::ofstream out(file);
-    if (!(out << text << std::flush))
-        throw std::runtime_error(
-            fmt::format("{}: cannot be written: {}", file.string(), std::strerror(errno)));
+    tb::write_whole(file, text);
     if (!fit.shape)
         warn(fmt::format("{} replays the trace, since no self-similar traffic fits it: {}",
                          file.string(), fit.why_no_shape));

@@ -30,7 +30,7 @@ std::string man_section(const command& described) {
                                    roff(described.summary));
     if (described.takes_scenario) text += "It takes the scenario keys below.\n";
     for (const option& each : described.options) {
-        text += roff_item(fmt::format("--{} {}", each.name, each.value_name), each.help);
+        text += roff_item(fmt::format("--{} {}", each.name, each.value_name), option_help(each));
     }
     text += ".PP\n.EX\n";
     for (const std::string& example : described.examples)
@@ -53,6 +53,30 @@ std::string key_help(const std::string& name) {
     if (!key.fallback.empty()) help += fmt::format(" [{}]", key.fallback);
     if (!key.applies.empty()) help += "\nwhen " + key.applies;
     return help;
+}
+
+std::string option_help(const option& described) {
+    std::string help = described.help;
+    if (!described.choices.empty())
+        help +=
+            '\n' + tb::key{.name = {}, .type = tb::key_type::choice, .choices = described.choices}
+                       .describe_values();
+    if (!described.fallback.empty()) help += fmt::format(" [{}]", described.fallback);
+    return described.required ? help + " [required]" : help;
+}
+
+std::string wrapped(std::string text) {
+    constexpr std::size_t width = 70;
+    std::size_t line_start = 0;
+    std::size_t last_space = 0;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        if (text[at] == '\n') line_start = at + 1;
+        if (text[at] == ' ') last_space = at;
+        if (at < line_start + width || last_space <= line_start) continue;
+        text[last_space] = '\n';
+        line_start = last_space + 1;
+    }
+    return text;
 }
 
 std::string man_page(const std::vector<command>& commands) {
@@ -89,7 +113,7 @@ std::string bash_completion(const std::vector<command>& commands) {
     return fmt::format(R"(_crosspoint() {{
     local word=${{COMP_WORDS[COMP_CWORD]}} words=
     if ((COMP_CWORD == 1)); then
-        words='{}--help --version'
+        words='{}help --help --version'
     elif [[ $word == -* ]]; then
         case ${{COMP_WORDS[1]}} in
 {}        esac

@@ -17,6 +17,12 @@ inline constexpr const char* exit_code_help =
 /// A few lines: the meaning of a scenario key, its values and where it applies.
 std::string key_help(const std::string& name);
 
+/// The same for an option: its meaning, its choices and its default.
+std::string option_help(const option& described);
+
+/// With its lines broken at spaces, to fit beside the flags in 100 columns.
+std::string wrapped(std::string text);
+
 std::string man_page(const std::vector<command>& commands);
 std::string bash_completion(const std::vector<command>& commands);
 

@@ -4,8 +4,10 @@
 #include <CLI/Formatter.hpp>
 
 #include <algorithm>
+#include <csignal>
 #include <cstdio>
 #include <new>
+#include <sstream>
 #include <stdexcept>
 
 #include "cli/commands.hpp"
@@ -47,23 +49,34 @@ void declare(CLI::App& program, const command& declared, arguments& given) {
     CLI::App& parser = *program.add_subcommand(declared.name, declared.summary);
     parser.allow_extras()->footer(examples_text(declared.examples));
     if (!declared.file_name.empty()) {
-        parser.add_option(declared.file_name, given.file, declared.file_help)->type_name("");
+        // An empty name is most often a shell variable that was never set.
+        const auto store = [&given, &declared](const std::string& name) {
+            if (name.empty())
+                throw std::invalid_argument("the name for " + declared.file_name + " is empty");
+            given.file = name;
+        };
+        parser.add_option_function<std::string>(declared.file_name, store, declared.file_help)
+            ->type_name("");
     }
-    if (declared.file_repeats) parser.add_option("MORE", given.more_files)->type_name("");
+    if (declared.file_repeats) {
+        parser.add_option("MORE", given.more_files, "Any number of others")->type_name("");
+    }
     for (const option& each : declared.options) {
         if (each.value_name.empty()) {
             parser.add_flag_callback(
                 "--" + each.name, [&given, name = each.name] { given.options[name]; }, each.help);
             continue;
         }
-        CLI::Option* added = add_value(parser, each.name, each.help, given.options);
-        added->type_name(each.value_name)->default_str(each.fallback);
+        CLI::Option* added =
+            add_value(parser, each.name, wrapped(option_help(each)), given.options);
+        added->type_name(each.value_name);
         if (each.repeats) added->join(',');
-        if (!each.choices.empty()) added->check(CLI::IsMember(each.choices));
     }
     if (!declared.takes_scenario) return;
     for (const std::string& name : tb::key_names()) {
-        add_value(parser, name, key_help(name), given.keys)->type_name("")->group("Scenario keys");
+        add_value(parser, name, wrapped(key_help(name)), given.keys)
+            ->type_name("")
+            ->group("Scenario keys");
     }
 }
 
@@ -93,7 +106,25 @@ void complete(const command& chosen, arguments& given) {
         if (each.required && !given.has(each.name)) {
             throw std::invalid_argument(fmt::format("{} needs --{}", chosen.name, each.name));
         }
+        if (each.choices.empty() || !given.has(each.name)) continue;
+        static_cast<void>(given.parse(
+            {.name = each.name, .type = tb::key_type::choice, .choices = each.choices}));
     }
+}
+
+// The words after the program's name, last first, as CLI11 takes them. `help X` is `X --help`.
+std::vector<std::string> words_to_parse(std::vector<std::string> words,
+                                        const std::vector<std::string>& commands) {
+    if (!words.empty() && words.front() == "help") {
+        words.erase(words.begin());
+        words.emplace_back("--help");
+    }
+    if (!words.empty() && !words.front().starts_with('-') &&
+        std::count(commands.begin(), commands.end(), words.front()) == 0) {
+        throw std::invalid_argument("unknown command " + traffic::in_quotes(words.front()) +
+                                    tb::suggestion(words.front(), commands));
+    }
+    return {words.rbegin(), words.rend()};
 }
 
 int run_program(int argc, char** argv) {
@@ -121,14 +152,19 @@ int run_program(int argc, char** argv) {
         examples.push_back(each.examples.front());
     }
     program.footer(examples_text(examples) + "\n\nExit codes: " + exit_code_help);
-    if (argc > 1 && argv[1][0] != '-' && std::count(names.begin(), names.end(), argv[1]) == 0) {
-        throw std::invalid_argument("unknown command " + traffic::in_quotes(argv[1]) +
-                                    tb::suggestion(argv[1], names));
-    }
     try {
-        program.parse(argc, argv);
+        program.parse(words_to_parse({argv + 1, argv + argc}, names));
+    } catch (const CLI::ArgumentMismatch& problem) {
+        const std::string message = problem.what();
+        if (!message.ends_with("missing")) throw;
+        throw std::invalid_argument(message.substr(0, message.find(':')) + " needs a value");
+    } catch (const CLI::ExtrasError&) {
+        throw std::invalid_argument("a command comes first, as in `crosspoint run --ports 4`");
     } catch (const CLI::Success& request) {
-        return program.exit(request);
+        std::ostringstream text;
+        program.exit(request, text);
+        write_output(text.view());
+        return nothing_failed;
     }
     for (const command& each : known) {
         const CLI::App& parser = *program.get_subcommand(each.name);
@@ -145,10 +181,12 @@ int run_program(int argc, char** argv) {
 }  // namespace crosspoint::cli
 
 int main(int argc, char** argv) {
+    std::signal(SIGXFSZ, SIG_IGN);  // A limit on file sizes is then an error like a full disk.
     try {
         return crosspoint::cli::run_program(argc, argv);
     } catch (const std::bad_alloc&) {
-        std::fputs("crosspoint: out of memory\n", stderr);
+        std::fputs("crosspoint: out of memory; the page Limits of the manual says what takes it\n",
+                   stderr);
     } catch (const std::exception& problem) {
         std::fprintf(stderr, "crosspoint: %s\n", problem.what());
     }

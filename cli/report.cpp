@@ -2,11 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <cstdio>
-
 #include "cli/columns.hpp"
 #include "cli/commands.hpp"
-#include "explore/store/files.hpp"
 #include "explore/store/tables.hpp"
 
 namespace crosspoint::cli {
@@ -14,13 +11,11 @@ namespace {
 
 exit_code report(const arguments& given) {
     const std::filesystem::path folder = given.file;
-    const explore::report made = explore::report_of_folder(folder, given.text("study"));
-    for (const std::string& warning : made.warnings) {
-        std::fprintf(stderr, "crosspoint: warning: %s\n", printable(warning).c_str());
-    }
-    const std::string file =
-        given.has("out") ? given.text("out") : (folder / "report.html").string();
-    explore::write_whole(file, made.html);
+    const std::filesystem::path file =
+        given.has("out") ? given.output("out", {given.text("study"), folder / "sweep.json"})
+                         : folder / "report.html";
+    const explore::report made = explore::write_report(file, folder, given.text("study"));
+    for (const std::string& warning : made.warnings) print_warning(warning);
     if (!given.has("out") && explore::sweep_folder::exists(folder)) {
         explore::refresh_tables(explore::sweep_folder(folder));
     }

@@ -21,28 +21,9 @@ std::string range(tb::interval ends) {
     return number(ends.low) + " to " + number(ends.high);
 }
 
-}  // namespace
-
-std::string heading(const tb::scenario& subject, std::string_view left_out) {
-    std::string text = subject.has("name") ? printable(subject.text("name")) + '\n' : "";
-    std::size_t line_start = text.size();
-    for (const auto& [key, value] : subject.values()) {
-        const bool minor = key == "precision" || key == "model" || key == "speedup" ||
-                           key == "outputs" || key == "breakdown";
-        if (key == "name" || !subject.has(key) || (minor && !subject.given(key))) continue;
-        if (key == left_out) continue;
-        const std::string word = key + '=' + printable(tb::to_text(value));
-        if (text.size() > line_start) {
-            const bool fits = text.size() - line_start + word.size() < line_width;
-            text += fits ? ' ' : '\n';
-            if (!fits) line_start = text.size();
-        }
-        text += word;
-    }
-    return text + "\n\n";
+bool is_none_seen(const tb::estimate& found) {
+    return found.value == 0 && found.confidence.high > 0;
 }
-
-namespace {
 
 std::string describe_kind(const tb::oracle& expected) {
     const bool banded = expected.kind == tb::oracle_kind::approximate && expected.accept;
@@ -73,7 +54,7 @@ std::string metric_table(const tb::result& outcome) {
             rows.push_back({each.name, fmt::format("{:.8g}", each.expected->value), kind});
             continue;
         }
-        const bool none_seen = found && found->value == 0 && found->confidence.high > 0;
+        const bool none_seen = found && is_none_seen(*found);
         rows.push_back({each.name, found ? number(found->value) : "-",
                         none_seen ? fmt::format("below {:.2g}", found->confidence.high)
                         : found   ? range(found->confidence)
@@ -86,8 +67,11 @@ std::string metric_table(const tb::result& outcome) {
 std::string cell_of(const tb::metric& each) {
     if (!each.simulated) return theory_of(each);
     const tb::interval ends = each.simulated->confidence;
-    return fmt::format("{} ± {:.2g}{}{}", number(each.simulated->value), (ends.high - ends.low) / 2,
-                       each.expected ? " (" + theory_of(each) + ')' : "",
+    const std::string found =
+        is_none_seen(*each.simulated)
+            ? fmt::format("< {:.2g}", ends.high)
+            : fmt::format("{} ± {:.2g}", number(each.simulated->value), (ends.high - ends.low) / 2);
+    return fmt::format("{}{}{}", found, each.expected ? " (" + theory_of(each) + ')' : "",
                        each.outcome == tb::verdict::fail ? " FAIL" : "");
 }
 
@@ -169,6 +153,25 @@ std::string record_of(const tb::run_record& record) {
 }
 
 }  // namespace
+
+std::string heading(const tb::scenario& subject, std::string_view left_out) {
+    std::string text = subject.has("name") ? printable(subject.text("name")) + '\n' : "";
+    std::size_t line_start = text.size();
+    for (const auto& [key, value] : subject.values()) {
+        const bool minor = key == "precision" || key == "model" || key == "speedup" ||
+                           key == "outputs" || key == "breakdown";
+        if (key == "name" || !subject.has(key) || (minor && !subject.given(key))) continue;
+        if (key == left_out) continue;
+        const std::string word = key + '=' + printable(tb::to_text(value));
+        if (text.size() > line_start) {
+            const bool fits = text.size() - line_start + word.size() < line_width;
+            text += fits ? ' ' : '\n';
+            if (!fits) line_start = text.size();
+        }
+        text += word;
+    }
+    return text + "\n\n";
+}
 
 std::string to_table(const tb::result& outcome, bool detail) {
     std::string text = heading(outcome.subject) + metric_table(outcome);

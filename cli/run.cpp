@@ -3,14 +3,13 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <stdexcept>
 
 #include "cli/commands.hpp"
 #include "cli/result_table.hpp"
 #include "cli/terminal.hpp"
 #include "explore/report/report.hpp"
-#include "explore/store/files.hpp"
+#include "tb/scenario/catalogue.hpp"
 
 namespace crosspoint::cli {
 namespace {
@@ -24,11 +23,21 @@ option report_option() {
         .name = "report", .help = "Also write the result as an HTML page", .value_name = "FILE"};
 }
 
-// The result is printed first, so that it is not lost if the report cannot be written.
-void present(const tb::result& outcome, std::string_view method, const arguments& given) {
-    print_result(outcome, given);
-    if (!given.has("report")) return;
-    explore::write_whole(given.text("report"), explore::report_of_result(outcome, method));
+std::vector<std::filesystem::path> inputs_of(const tb::scenario& subject, const arguments& given) {
+    std::vector<std::filesystem::path> files{given.file};
+    for (const auto& [key, value] : subject.values()) {
+        if (subject.has(key) && tb::names_a_file(key)) files.emplace_back(subject.text(key));
+    }
+    return files;
+}
+
+void present(const tb::result& outcome, std::string_view method,
+             const std::filesystem::path& report, const arguments& given) {
+    write_both(
+        [&] {
+            if (!report.empty()) explore::write_report(report, outcome, method);
+        },
+        [&] { print_result(outcome, given); });
 }
 
 tb::scenario scenario_to_run(const arguments& given) {
@@ -40,21 +49,29 @@ tb::scenario scenario_to_run(const arguments& given) {
     return tb::scenario(written);
 }
 
-tb::result simulate(const tb::scenario& subject, const arguments& given) {
-    if (given.has("vcd") ? given.text("vcd").empty() : given.has("vcd-slots")) {
-        throw std::invalid_argument("a waveform needs --vcd with the name of a file");
-    }
-    if (given.has("readmemh") ? given.text("readmemh").empty() : given.has("readmemh-cycles")) {
-        throw std::invalid_argument("stimulus files need --readmemh with the name of a folder");
-    }
-    progress_bar bar;
-    tb::run_options options{.vcd_file = given.text("vcd"), .interrupt = &catch_interrupt()};
-    options.pairs = given.has("report");
-    if (given.has("vcd-slots")) options.vcd_slots = given.integer("vcd-slots", 1, 1e11);
-    options.readmemh_folder = given.text("readmemh");
+tb::run_options options_of(const tb::scenario& subject, const arguments& given) {
+    constexpr double longest_recording = 1e11;
+    if (given.has("vcd-slots") && !given.has("vcd"))
+        throw std::invalid_argument("--vcd-slots applies only with --vcd");
+    if (given.has("readmemh-cycles") && !given.has("readmemh"))
+        throw std::invalid_argument("--readmemh-cycles applies only with --readmemh");
+    if (given.has("vcd") && given.has("report") && given.text("vcd") == given.text("report"))
+        throw std::invalid_argument("--vcd and --report need different files");
+    tb::run_options options{.vcd_file = given.output("vcd", inputs_of(subject, given)),
+                            .readmemh_folder = given.output("readmemh", {}),
+                            .interrupt = &catch_interrupt(),
+                            .pairs = given.has("report")};
+    if (given.has("vcd-slots"))
+        options.vcd_slots = given.integer("vcd-slots", 1, longest_recording);
     if (given.has("readmemh-cycles")) {
-        options.readmemh_cycles = given.integer("readmemh-cycles", 1, 1e11);
+        options.readmemh_cycles = given.integer("readmemh-cycles", 1, longest_recording);
     }
+    return options;
+}
+
+tb::result simulate(const tb::scenario& subject, const arguments& given) {
+    tb::run_options options = options_of(subject, given);
+    progress_bar bar;
     options.on_progress = [&](const tb::run_progress& now) {
         bar.show(now.warming_up ? "warming up" : "measuring ",
                  static_cast<double>(now.done) / static_cast<double>(now.expected),
@@ -68,14 +85,18 @@ tb::result simulate(const tb::scenario& subject, const arguments& given) {
 }
 
 exit_code run(const arguments& given) {
-    const tb::result outcome = simulate(scenario_to_run(given), given);
-    present(outcome, given.has("rare") ? "rare" : "run", given);
+    const tb::scenario subject = scenario_to_run(given);
+    const std::filesystem::path report = given.output("report", inputs_of(subject, given));
+    const tb::result outcome = simulate(subject, given);
+    present(outcome, given.has("rare") ? "rare" : "run", report, given);
     return exit_code_of(outcome.outcome, given);
 }
 
 exit_code solve(const arguments& given) {
-    const tb::result outcome = tb::solve(tb::scenario(given.settings()));
-    present(outcome, "solve", given);
+    const tb::scenario subject(given.settings());
+    const std::filesystem::path report = given.output("report", inputs_of(subject, given));
+    const tb::result outcome = tb::solve(subject);
+    present(outcome, "solve", report, given);
     return exit_code_of(outcome.metrics.empty() ? tb::verdict::unchecked : tb::verdict::pass,
                         given);
 }

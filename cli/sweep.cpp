@@ -1,110 +1,57 @@
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <chrono>
 #include <csignal>
-#include <cstdio>
 #include <stdexcept>
+#include <utility>
 
-#include "cli/columns.hpp"
 #include "cli/commands.hpp"
+#include "cli/sweep_table.hpp"
 #include "cli/terminal.hpp"
+#include "explore/plan/methods.hpp"
 #include "explore/store/tables.hpp"
-#include "explore/sweep/methods.hpp"
 #include "explore/sweep/sweep.hpp"
-#include "explore/sweep/values.hpp"
 #include "explore/sweep/worker_pool.hpp"
+#include "tb/output/output_file.hpp"
+#include "traffic/text/fields.hpp"
 #include "traffic/text/unicode.hpp"
 
 namespace crosspoint::cli {
 namespace {
 
 using namespace std::chrono_literals;
-using row = explore::sweep_tables::row;
 
-void tell(const std::string& message) {
-    std::fprintf(stderr, "crosspoint: %s\n", printable(message).c_str());
-}
-
-std::string cell(const row& point, const std::string& column) {
-    const auto found = point.find(column);
-    return found == point.end() ? "" : found->second;
-}
-
-std::string estimate_of(const row& point, const std::string& metric) {
-    const auto number = [&](const char* suffix) {
-        return std::strtod(cell(point, metric + suffix).c_str(), nullptr);
-    };
-    if (!point.contains(metric)) return "-";
-    if (number("") == 0 && number("_ci_high") > 0)
-        return fmt::format("< {:.2g}", number("_ci_high"));
-    const double half = (number("_ci_high") - number("_ci_low")) / 2;
-    if (half <= 0.3 * number("")) return fmt::format("{:.4g} ± {:.2g}", number(""), half);
-    return fmt::format("{:.2g} to {:.2g}", number("_ci_low"), number("_ci_high"));  // Lopsided.
-}
-
-std::string theory_of(const row& point, const std::string& metric) {
-    const std::string kind = cell(point, metric + "_oracle_kind");
-    if (kind.empty()) return "-";
-    const char* sign = kind == "exact"         ? ""
-                       : kind == "approximate" ? "~"
-                       : kind == "lower-bound" ? ">="
-                                               : "<=";
-    return fmt::format("{}{:.4g}", sign,
-                       std::strtod(cell(point, metric + "_oracle").c_str(), nullptr));
-}
-
-std::string to_table(const explore::sweep_tables& tables) {
-    constexpr std::size_t most_rows = 200;
-    std::vector<text_row> lines(std::min(tables.rows.size(), most_rows) + 1);
-    const auto add_column = [&](const std::string& heading, const auto& text_of) {
-        const auto is_blank = [&](const row& point) { return text_of(point) == "-"; };
-        if (std::all_of(tables.rows.begin(), tables.rows.end(), is_blank)) return;
-        lines[0].push_back(heading);
-        for (std::size_t line = 1; line < lines.size(); ++line) {
-            lines[line].push_back(printable(text_of(tables.rows[line - 1])));
-        }
-    };
-    for (const std::string& key : tables.swept_keys) {
-        add_column(key,
-                   [&](const row& point) { return point.contains(key) ? cell(point, key) : "-"; });
+void print_file(const std::filesystem::path& file) {
+    const tb::descriptor in(open(file.c_str(), O_RDONLY | O_CLOEXEC));
+    std::string text;
+    while (const ssize_t count = in.read_some(text)) {
+        if (count < 0) tb::fail_to("read", file, errno);
+        write_output(std::exchange(text, {}));
     }
-    for (const std::string metric : {"throughput", "delay", "loss"}) {
-        const std::size_t before = lines[0].size();
-        add_column(metric, [&](const row& point) { return estimate_of(point, metric); });
-        add_column(lines[0].size() > before ? "theory" : metric,
-                   [&](const row& point) { return theory_of(point, metric); });
-    }
-    add_column("verdict", [](const row& point) {
-        return cell(point, "verdict") + (cell(point, "stable") == "false" ? " (overloaded)" : "");
-    });
-    if (tables.rows.size() <= most_rows) return tables.rows.empty() ? "" : in_columns(lines);
-    return in_columns(lines) + fmt::format("and {} more\n", tables.rows.size() - most_rows);
 }
 
 exit_code conclude(const explore::sweep_folder& folder, const arguments& given) {
-    const explore::sweep_tables tables = explore::write_tables(folder);
+    const explore::sweep_summary summary = explore::write_tables(folder);
     const std::string format = given.text("format");
-    write_output(format == "json" ? tables.json : format == "csv" ? tables.csv : to_table(tables));
-
-    constexpr std::size_t most_errors_shown = 10;
-    std::map<std::string, std::size_t> counts;
-    bool confirmed = false;
-    for (const row& point : tables.rows) {
-        const std::string verdict = cell(point, "verdict");
-        const bool solved = !point.contains("digest") && point.contains("throughput_oracle");
-        confirmed = confirmed || verdict == "pass" || solved;
-        if (++counts[solved ? "solved" : verdict] <= most_errors_shown && verdict == "error") {
-            tell(fmt::format("point {} failed: {}", cell(point, "point"), cell(point, "error")));
-        }
+    if (format == "table") {
+        write_output(to_table(summary));
+    } else {
+        print_file(folder.path() /
+                   (format == "json" ? explore::json_table_file : explore::csv_table_file));
     }
-    std::string summary = fmt::format("{} of {} points in {}", tables.rows.size(), folder.size(),
-                                      (folder.path() / "results.csv").string());
-    for (const auto& [verdict, count] : counts) summary += fmt::format(", {} {}", count, verdict);
-    tell(summary);
+    for (explore::sweep_summary::row point : summary.first_errors) {
+        tell(fmt::format("point {} failed: {}", point["point"], point["error"]));
+    }
+    std::string text = fmt::format("{} of {} points in {}", summary.stored, folder.size(),
+                                   (folder.path() / explore::csv_table_file).string());
+    const auto& counts = summary.verdicts;
+    for (const auto& [verdict, count] : counts) text += fmt::format(", {} {}", count, verdict);
+    tell(text);
     if (counts.contains("error")) return bad_input;
     if (counts.contains("fail")) return verdict_failed;
+    const bool confirmed = counts.contains("pass") || counts.contains("solved");
     return exit_code_of(confirmed ? tb::verdict::pass : tb::verdict::unchecked, given);
 }
 
@@ -112,7 +59,7 @@ explore::sweep_options options_of(const arguments& given) {
     explore::sweep_options options{.jobs = explore::usable_cores()};
     if (given.has("jobs")) options.jobs = static_cast<unsigned>(given.integer("jobs", 1, 1024));
     if (!given.has("shard")) return options;
-    const std::vector<std::string> parts = explore::split_list(given.text("shard"), '/');
+    const std::vector<std::string> parts = traffic::split_list(given.text("shard"), '/');
     const auto is_count = [](const std::string& text) {
         return !text.empty() && text.size() < 8 &&
                text.find_first_not_of("0123456789") == std::string::npos;
@@ -169,11 +116,10 @@ exit_code sweep(const arguments& given) {
     }
     const explore::sweep_plan plan(written);
     for (const std::string& note : plan.notes()) tell(note);
-    std::signal(SIGXFSZ, SIG_IGN);  // A limit on file sizes is then an error like a full disk.
     const explore::sweep_folder folder(given.text("out"), plan, title_of(written, given.file));
     if (const auto release = folder.other_release()) {
-        tell(
-            fmt::format("warning: release {} began this sweep, and its points are kept", *release));
+        print_warning(
+            fmt::format("release {} began this sweep, and its points are kept", *release));
     }
     options.interrupt = &catch_interrupt();
     exit_code code = nothing_failed;

@@ -4,7 +4,7 @@ target_link_libraries(crosspoint_explore
   PRIVATE Boost::headers Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json
           tomlplusplus::tomlplusplus)
 target_compile_definitions(crosspoint_explore PRIVATE CROSSPOINT_VERSION="${PROJECT_VERSION}")
-crosspoint_quick_build(report sizing store sweep)
+crosspoint_quick_build(plan report sizing store sweep)
 
 # A report is one file that works offline, so the program carries the page and its chart library.
 find_file(CROSSPOINT_CHART_JS NAMES chart.umd.min.js chart.umd.js chart.min.js

@@ -1,22 +1,23 @@
 #include "tb/vcd_file.hpp"
 
+#include <fcntl.h>
+
 #include <cerrno>
 #include <cstdlib>
-#include <cstring>
 #include <stdexcept>
 #include <systemc>
 #include <utility>
 
 namespace crosspoint::tb {
 
-vcd_file::vcd_file(std::filesystem::path path) : path_(std::move(path)), out_(path_) {
-    if (!out_) {
-        throw std::invalid_argument(path_.string() + ": cannot write it: " + std::strerror(errno));
+vcd_file::vcd_file(std::filesystem::path path) : path_(std::move(path)) {
+    try {
+        out_.emplace(path_);
+    } catch (const std::runtime_error& problem) {
+        throw std::invalid_argument(problem.what());
     }
     std::string folder = (std::filesystem::temp_directory_path() / "crosspoint-XXXXXX").string();
-    if (mkdtemp(folder.data()) == nullptr) {
-        throw std::runtime_error(folder + ": cannot create it: " + std::strerror(errno));
-    }
+    if (mkdtemp(folder.data()) == nullptr) fail_to("create", folder, errno);
     scratch_ = folder;
     trace_ = sc_core::sc_create_vcd_trace_file((scratch_ / "waves").c_str());
     trace_->set_time_unit(1, sc_core::SC_PS);
@@ -31,11 +32,17 @@ vcd_file::~vcd_file() {
 void vcd_file::close() {
     if (trace_ == nullptr) return;
     sc_core::sc_close_vcd_trace_file(std::exchange(trace_, nullptr));
-    const std::ifstream written(scratch_ / "waves.vcd");
-    out_ << written.rdbuf();
-    out_.close();
-    if (!out_)
-        throw std::runtime_error(path_.string() + ": cannot write it: " + std::strerror(errno));
+    const std::filesystem::path written = scratch_ / "waves.vcd";
+    const descriptor file(open(written.c_str(), O_RDWR | O_APPEND | O_CLOEXEC));
+    if (file.number() < 0) fail_to("read", written, errno);
+    std::string text;
+    while (const ssize_t count = file.read_some(text)) {
+        if (count < 0) fail_to("read", written, errno);
+        out_->write(std::exchange(text, {}));
+    }
+    // If the scratch file has no room for more, SystemC has probably lost the end of it.
+    if (!file.write_all(std::string(1U << 13, ' '))) fail_to("write the draft of", path_, errno);
+    out_->commit();
 }
 
 }  // namespace crosspoint::tb

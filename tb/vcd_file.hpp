@@ -1,7 +1,9 @@
 #pragma once
 
 #include <filesystem>
-#include <fstream>
+#include <optional>
+
+#include "tb/output/output_file.hpp"
 
 namespace sc_core {
 class sc_trace_file;
@@ -11,6 +13,7 @@ namespace crosspoint::tb {
 
 /// A VCD under exactly the name that the user gave. SystemC adds an extension of its own and
 /// ignores write errors, so it writes to a scratch folder, and `close` copies from there.
+/// Until then, a file of that name stays as it was.
 class vcd_file {
 public:
     /// Throws std::invalid_argument if `path` cannot be written.
@@ -26,7 +29,7 @@ public:
 
 private:
     std::filesystem::path path_;
-    std::ofstream out_;
+    std::optional<output_file> out_;
     std::filesystem::path scratch_;
     sc_core::sc_trace_file* trace_ = nullptr;
 };

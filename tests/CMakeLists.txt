@@ -35,6 +35,9 @@ crosspoint_tests(cli nlohmann_json::nlohmann_json)
 add_dependencies(cli_tests crosspoint)
 target_compile_definitions(cli_tests PRIVATE CROSSPOINT_PROGRAM="$<TARGET_FILE:crosspoint>")
 
+add_test(NAME Limits.RefuseWhatIsPastThem
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/limits.sh $<TARGET_FILE:crosspoint>)
+
 # Each example scenario reaches a pass, unless it is a trace, which has no oracle. Each command in
 # the manual works.
 file(GLOB scenarios CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.toml)

@@ -113,6 +113,11 @@ double pattern::share(unsigned input, unsigned output) const {
 }
 
 std::vector<double> pattern::output_loads(std::span<const double> input_loads) const {
+    if (is_uniform()) {
+        double each = 0;
+        for (const double load : input_loads) each += load * share(0, 0);
+        return std::vector(outputs_, each);
+    }
     std::vector<double> loads(outputs_);
     for (unsigned input = 0; input < inputs_; ++input) {
         for (unsigned output = 0; output < outputs_; ++output) {

@@ -9,7 +9,6 @@
 #include <chrono>
 
 #include "explore/report/report.hpp"
-#include "explore/store/files.hpp"
 #include "explore/store/tables.hpp"
 #include "explore/sweep/sweep.hpp"
 #include "tests/explore/scratch_folder.hpp"
@@ -36,7 +35,7 @@ double seconds_with(unsigned jobs) {
     const sweep_folder folder(scratch / "sweep", plan, "");
     run_sweep(plan, folder, {.jobs = jobs});
     write_tables(folder);
-    write_whole(folder.path() / "report.html", report_of_folder(folder.path()).html);
+    write_report(folder.path() / "report.html", folder.path());
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 

@@ -10,31 +10,16 @@
 #include <sstream>
 #include <stdexcept>
 
+#include "explore/report/point_index.hpp"
 #include "traffic/text/unicode.hpp"
 
 namespace crosspoint::explore {
 namespace {
 
-using json = nlohmann::ordered_json;
-
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
 [[noreturn]] void refuse(const json& table, const std::string& problem) {
     throw std::invalid_argument(table.value("origin", "") + ": " + problem);
-}
-
-std::optional<double> as_number(const std::string& text) {
-    char* end = nullptr;
-    const double number = std::strtod(text.c_str(), &end);
-    return !text.empty() && *end == '\0' ? std::optional(number) : std::nullopt;
-}
-
-bool matches(const std::string& value, const json& wanted) {
-    if (wanted.is_array()) {
-        return std::any_of(wanted.begin(), wanted.end(),
-                           [&](const json& each) { return matches(value, each); });
-    }
-    return wanted.is_number() ? as_number(value) == wanted.get<double>() : wanted == value;
 }
 
 json with(json keys, const json& more) {
@@ -61,18 +46,18 @@ std::optional<evidence> evidence_of(const json& point, std::string name, const s
     std::replace(name.begin(), name.end(), '.', '/');
     const json::json_pointer path((nested ? "/result/" : "/result/metrics/") + name);
     if (!point.contains(path)) return std::nullopt;
-    const json& metric = point[path];
+    const json& metric = point.at(path);
     if (metric.is_number()) return evidence{metric, metric, metric};
     if (!metric.is_object()) return std::nullopt;
     if (metric.contains("oracle") && source != "simulated" &&
-        (source == "oracle" || metric["oracle"]["kind"] == "exact")) {
-        const double value = metric["oracle"]["value"];
+        (source == "oracle" || metric["oracle"].at("kind") == "exact")) {
+        const double value = metric["oracle"].at("value");
         return evidence{value, value, value};
     }
     if (source == "oracle" || !metric.value("simulated", json()).is_number()) return std::nullopt;
     const double value = metric["simulated"];
-    const json& ends = metric["ci"];
-    const double high = ends[1].is_number() ? ends[1].get<double>() : infinity;
+    const json& ends = metric.at("ci");
+    const double high = ends.at(1).is_number() ? ends[1].get<double>() : infinity;
     return evidence{value, std::max(0.0, value - stretch * (value - ends[0].get<double>())),
                     value + stretch * (high - value)};
 }
@@ -85,18 +70,11 @@ std::string source_of(const json& table, const json& fields) {
 
 class comparer {
 public:
-    comparer(const json& section, const json& sweep)
-        : sweep_(sweep), where_(keys_of(section, "where")) {}
+    comparer(const json& section, const sweep_folder& sweep)
+        : sweep_(sweep), index_(sweep), where_(keys_of(section, "where")) {}
 
-    [[nodiscard]] std::vector<const json*> select(const json& table, const json& where) const {
-        std::vector<const json*> found;
-        for (const json& point : sweep_["points"]) {
-            bool fits = true;
-            for (const auto& [key, wanted] : where.items()) {
-                fits = fits && matches(point["keys"].value(key, ""), wanted);
-            }
-            if (fits) found.push_back(&point);
-        }
+    [[nodiscard]] std::vector<std::size_t> select(const json& table, const json& where) const {
+        std::vector<std::size_t> found = index_.select(where);
         if (found.empty() && is_complete())
             refuse(table, "the sweep has no point with " + where.dump());
         return found;
@@ -108,14 +86,15 @@ public:
         }
         const double least = claim.value("least", -infinity);
         const double most = claim.value("most", infinity);
-        const std::vector<const json*> points =
+        const std::vector<std::size_t> points =
             select(claim, with(where_, keys_of(claim, "where")));
         std::size_t inside = 0;
         std::size_t outside = 0;
         std::pair<int, double> worst{-1, 0};  // Outside before undecided, then by distance.
         std::string worst_text;
-        for (const json* point : points) {
-            const std::optional<evidence> found = quantity(claim, *point);
+        for (const std::size_t number : points) {
+            const json point = sweep_.read(number);
+            const std::optional<evidence> found = quantity(claim, point);
             if (!found) continue;
             const bool is_inside = found->low >= least && found->high <= most;
             const bool is_outside = found->high < least || found->low > most;
@@ -127,7 +106,7 @@ public:
                                  std::max(least - found->value, found->value - most));
             if (rank <= worst) continue;
             worst = rank;
-            worst_text = (claim.contains("over") ? "a ratio of " : "") + describe(*found, *point);
+            worst_text = (claim.contains("over") ? "a ratio of " : "") + describe(*found, point);
         }
         if (worst_text.empty() && is_complete())
             refuse(claim, "no point has a value for this claim");
@@ -164,12 +143,13 @@ public:
     }
 
 private:
-    [[nodiscard]] bool is_complete() const { return sweep_["points"].size() == sweep_["size"]; }
+    [[nodiscard]] bool is_complete() const { return index_.stored() == sweep_.size(); }
 
-    [[nodiscard]] const json* select_one(const json& table, const json& where) const {
-        const std::vector<const json*> found = select(table, where);
+    // Null if it is not stored yet.
+    [[nodiscard]] json select_one(const json& table, const json& where) const {
+        const std::vector<std::size_t> found = select(table, where);
         if (found.size() > 1) refuse(table, "the sweep has several points with " + where.dump());
-        return found.empty() ? nullptr : found.front();
+        return found.empty() ? json() : sweep_.read(found.front());
     }
 
     // A claim covers many points, so one stray 95% interval must not overturn it.
@@ -180,11 +160,10 @@ private:
         json keys = with(point["keys"], claim["over"]);
         keys.erase("metric");
         keys.erase("of");
-        const json* other = select_one(claim, keys);
-        if (other == nullptr) return std::nullopt;
+        const json other = select_one(claim, keys);
+        if (other.is_null()) return std::nullopt;
         const json fields = with(claim, claim["over"]);
-        const auto bottom =
-            evidence_of(*other, fields["metric"], source_of(claim, fields), stretch);
+        const auto bottom = evidence_of(other, fields["metric"], source_of(claim, fields), stretch);
         if (!bottom || bottom->high == 0) return std::nullopt;
         return evidence{top->value == 0 ? 0 : top->value / bottom->value, top->low / bottom->high,
                         top->high == 0 ? 0 : top->high / bottom->low};
@@ -194,9 +173,10 @@ private:
         std::string text = fmt::format("{:.4g}", found.value);
         if (found.low < found.high)
             text += fmt::format(" ({:.4g} to {:.4g})", found.low, found.high);
+        const json& axes = sweep_.manifest()["keys"];
         const char* separator = " at ";
         for (const auto& [key, value] : point["keys"].items()) {
-            if (sweep_["keys"].value(key, json()).size() < 2) continue;
+            if (!axes.contains(key) || axes[key].size() < 2) continue;
             text += std::exchange(separator, ", ") + key + ' ' + value.get<std::string>();
         }
         return text;
@@ -212,19 +192,20 @@ private:
     static double last_digit(const std::string& text) {
         const std::size_t end = std::min(text.find_first_of("eE"), text.size());
         const std::size_t dot = std::min(text.find('.'), end - 1);
-        const int exponent = end < text.size() ? std::stoi(text.substr(end + 1)) : 0;
-        return std::pow(10.0, exponent - static_cast<int>(end - 1 - dot));
+        const double exponent = end < text.size() ? as_number(text.substr(end + 1)).value_or(0) : 0;
+        return std::pow(10.0, exponent - static_cast<double>(end - 1 - dot));
     }
 
     [[nodiscard]] json cell_of(const json& printed, const std::string& text,
                                const json& where) const {
         const std::optional<double> value = as_number(text);
-        if (!value) refuse(printed, traffic::in_quotes(text) + " is not a number");
+        if (!value || !std::isfinite(*value))
+            refuse(printed, traffic::in_quotes(text) + " is not a number");
         json cell{{"text", text}, {"value", *value}};
-        const json* point = select_one(printed, where);
-        if (point == nullptr) return cell;
-        cell["point"] = (*point)["point"];
-        const auto ours = evidence_of(*point, printed["metric"], source_of(printed, printed), 1);
+        const json point = select_one(printed, where);
+        if (point.is_null()) return cell;
+        cell["point"] = point["point"];
+        const auto ours = evidence_of(point, printed["metric"], source_of(printed, printed), 1);
         if (!ours) return cell;
         const double slack = last_digit(text);
         return with(cell,
@@ -233,29 +214,36 @@ private:
                      {"agrees", *value >= ours->low - slack && *value <= ours->high + slack}});
     }
 
-    const json& sweep_;
+    const sweep_folder& sweep_;
+    point_index index_;
     json where_;
 };
 
-}  // namespace
-
-void compare(json& section, const json& sweep) {
+void set_against(json& section, const sweep_folder& sweep) {
     const comparer against(section, sweep);
-    if (section.contains("x") && !sweep["keys"].contains(section["x"].get<std::string>())) {
-        refuse(section, "`x` must be a key of the sweep");
-    }
-    if (section.contains("where")) {
-        json points = json::array();
-        for (const json* point : against.select(section, section["where"])) {
-            points.push_back((*point)["point"]);
-        }
-        section["points"] = std::move(points);
-    }
+    if (section.contains("where")) section["points"] = against.select(section, section["where"]);
     if (section.contains("claim")) {
         for (json& claim : section["claim"]) against.judge(claim);
     }
     if (section.contains("printed")) {
         for (json& printed : section["printed"]) against.fill(printed);
+    }
+}
+
+}  // namespace
+
+void compare(json& section, const sweep_folder& sweep) {
+    if (section.contains("x") &&
+        !sweep.manifest()["keys"].contains(section["x"].get<std::string>())) {
+        refuse(section, "`x` must be a key of the sweep");
+    }
+    try {
+        if (section.contains("where") || section.contains("claim") || section.contains("printed"))
+            set_against(section, sweep);
+    } catch (const json::exception& problem) {
+        refuse(section, fmt::format("a `metric` of this section is no name, or a point in {} is "
+                                    "damaged ({})",
+                                    sweep.path().string(), problem.what()));
     }
     section.erase("origin");
 }

@@ -4,15 +4,18 @@
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
+#include <map>
 #include <set>
 #include <stdexcept>
+#include <utility>
 
+#include "explore/plan/methods.hpp"
 #include "explore/report/comparison.hpp"
 #include "explore/report/page.hpp"
 #include "explore/report/study_file.hpp"
 #include "explore/store/sweep_folder.hpp"
-#include "explore/sweep/methods.hpp"
 #include "tb/output/json.hpp"
+#include "tb/output/output_file.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -21,6 +24,7 @@ namespace fs = std::filesystem;
 
 // For the distributions and heat maps of all points together, so that a browser opens it at once.
 constexpr std::size_t detail_bytes = 16 << 20;
+constexpr std::size_t most_points_at_ease = 20'000;
 
 void round_for_display(json& value) {
     if (value.is_number_float()) {
@@ -49,6 +53,7 @@ std::size_t trim(json& record, double allowance) {
     drop_passing_rows(result);
     std::size_t bytes = 0;
     for (const char* detail : {"distributions", "pair_means"}) {
+        if (static_cast<double>(bytes) > allowance) break;
         round_for_display(result[detail]);
         bytes += compact(result[detail]).size();
     }
@@ -58,8 +63,37 @@ std::size_t trim(json& record, double allowance) {
     return 0;
 }
 
-json load(const sweep_folder& folder, std::size_t budget, std::vector<std::string>& warnings) {
-    json points = json::array();
+// The page around its data, which go in piece by piece, since a tree of all points would be large.
+class page_file {
+public:
+    explicit page_file(const fs::path& file) : out_(file) {
+        out_.write(page_template().substr(0, page_template().find(marker)));
+    }
+
+    // Without a "<", nothing can end the script element that holds the data.
+    void add(std::string_view data) {
+        for (std::size_t at = data.find('<'); at != std::string_view::npos; at = data.find('<')) {
+            out_.write(data.substr(0, at));
+            out_.write("\\u003c");
+            data.remove_prefix(at + 1);
+        }
+        out_.write(data);
+    }
+
+    void commit() {
+        out_.write(page_template().substr(page_template().find(marker) + marker.size()));
+        out_.commit();
+    }
+
+private:
+    static constexpr std::string_view marker = "REPORT_DATA";
+    tb::output_file out_;
+};
+
+// Returns how many points it has.
+std::size_t add_sweep(page_file& page, const sweep_folder& folder, std::size_t budget) {
+    page.add(opened(folder.manifest()) + ",\"points\":[");
+    std::size_t stored = 0;
     std::size_t used = 0;
     for (std::size_t point = 0; point < folder.size(); ++point) {
         json record = folder.read(point);
@@ -67,16 +101,33 @@ json load(const sweep_folder& folder, std::size_t budget, std::vector<std::strin
         // The budget is released as the points go by, so that details are kept from all over.
         const double share = static_cast<double>(point + 1) / static_cast<double>(folder.size());
         used += trim(record, share * static_cast<double>(budget) - static_cast<double>(used));
-        points.push_back(std::move(record));
+        page.add((stored++ == 0 ? "" : ",") + compact(record));
     }
-    if (points.size() < folder.size()) {
+    page.add("]}");
+    return stored;
+}
+
+// Returns the warnings.
+std::vector<std::string> add_sweeps(page_file& page,
+                                    const std::map<std::string, sweep_folder>& sweeps) {
+    std::vector<std::string> warnings;
+    std::size_t points = 0;
+    const char* separator = "{";
+    for (const auto& [name, folder] : sweeps) {
+        page.add(std::exchange(separator, ",") + compact(name) + ':');
+        const std::size_t stored = add_sweep(page, folder, detail_bytes / sweeps.size());
+        points += stored;
+        if (stored == folder.size()) continue;
         warnings.push_back(
             fmt::format("{} has only {} of its {} points; the same sweep command adds the rest",
-                        folder.path().string(), points.size(), folder.size()));
+                        folder.path().string(), stored, folder.size()));
     }
-    json sweep = folder.manifest();
-    sweep["points"] = std::move(points);
-    return sweep;
+    page.add("}");
+    if (points > most_points_at_ease) {
+        warnings.push_back(fmt::format(
+            "a browser may be slow to draw {} points; results.csv has their figures", points));
+    }
+    return warnings;
 }
 
 // A section for each sweep.
@@ -92,42 +143,31 @@ json plain_study(const fs::path& folder) {
     return {{"section", sections}};
 }
 
-std::string page_with(json data) {
-    data["release"] = CROSSPOINT_VERSION;
-    std::string text;
-    // Without a "<", nothing can end the script element that holds the data.
-    for (const char letter : compact(data)) {
-        text.append(letter == '<' ? "\\u003c" : std::string_view(&letter, 1));
-    }
-    constexpr std::string_view marker = "REPORT_DATA";
-    std::string page(page_template());
-    return page.replace(page.find(marker), marker.size(), text);
-}
-
 }  // namespace
 
-report report_of_folder(const fs::path& folder, const fs::path& study_file) {
+report write_report(const fs::path& file, const fs::path& folder, const fs::path& study_file) {
     report made;
     json study = study_file.empty() ? plain_study(folder) : read_study(study_file);
-    json sweeps = json::object();
-    for (json& section : study["section"]) sweeps[section.value("sweep", "")];
-    for (const auto& [name, sweep] : sweeps.items()) {
-        const sweep_folder stored(name.empty() ? folder : folder / name);
-        sweep = load(stored, detail_bytes / sweeps.size(), made.warnings);
-    }
+    std::map<std::string, sweep_folder> sweeps;
     for (json& section : study["section"]) {
-        compare(section, sweeps[section.value("sweep", "")]);
+        const std::string name = section.value("sweep", "");
+        compare(section,
+                sweeps.try_emplace(name, name.empty() ? folder : folder / name).first->second);
         for (const json& claim : section.value("claim", json::array())) {
             made.claims.push_back(
                 {section.value("title", ""), claim["text"], claim["outcome"], claim["evidence"]});
         }
     }
-    study["sweeps"] = std::move(sweeps);
-    made.html = page_with(std::move(study));
+    study["release"] = CROSSPOINT_VERSION;
+    page_file page(file);
+    page.add(opened(study) + ",\"sweeps\":");
+    made.warnings = add_sweeps(page, sweeps);
+    page.add("}");
+    page.commit();
     return made;
 }
 
-std::string report_of_result(const tb::result& outcome, std::string_view method) {
+void write_report(const fs::path& file, const tb::result& outcome, std::string_view method) {
     const tb::scenario& subject = outcome.subject;
     json record{{"point", 0},
                 {"keys", json::object()},
@@ -140,8 +180,11 @@ std::string report_of_result(const tb::result& outcome, std::string_view method)
                      {"together", json::array()},
                      {"size", 1},
                      {"points", json::array({record})}};
-    return page_with(
-        {{"section", json::array({json::object()})}, {"sweeps", json::object({{"", sweep}})}});
+    page_file page(file);
+    page.add(compact({{"section", json::array({json::object()})},
+                      {"sweeps", json::object({{"", sweep}})},
+                      {"release", CROSSPOINT_VERSION}}));
+    page.commit();
 }
 
 }  // namespace crosspoint::explore

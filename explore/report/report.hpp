@@ -17,18 +17,20 @@ struct judged_claim {
     std::string evidence;
 };
 
+/// What a report found, for the terminal.
 struct report {
-    std::string html{};
     std::vector<judged_claim> claims{};
     std::vector<std::string> warnings{};
 };
 
-/// Of the sweep in `folder`, or of those in its subfolders. A study file, if there is one, arranges
-/// them and adds printed values and claims. Throws std::invalid_argument if there is no sweep.
-report report_of_folder(const std::filesystem::path& folder,
-                        const std::filesystem::path& study_file = {});
+/// Writes `file` whole or not at all, from the sweep in `folder`, or from those in its subfolders.
+/// A study file, if there is one, arranges them and adds printed values and claims. Throws
+/// std::invalid_argument if there is no sweep.
+report write_report(const std::filesystem::path& file, const std::filesystem::path& folder,
+                    const std::filesystem::path& study_file = {});
 
 /// Of one result, which `method` gave.
-std::string report_of_result(const tb::result& outcome, std::string_view method);
+void write_report(const std::filesystem::path& file, const tb::result& outcome,
+                  std::string_view method);
 
 }  // namespace crosspoint::explore

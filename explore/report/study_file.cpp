@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <sstream>
 #include <stdexcept>
@@ -63,7 +64,7 @@ const char* misfit(const toml::node& node, shape form) {
         case shape::text:
             return node.is_string() ? nullptr : "text";
         case shape::number:
-            return node.is_number() ? nullptr : "a number";
+            return std::isfinite(node.value<double>().value_or(NAN)) ? nullptr : "a number";
         case shape::texts:
             return node.is_array() && node.is_homogeneous(toml::node_type::string)
                        ? nullptr

@@ -2,20 +2,16 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <stdexcept>
 
 #include "tb/scenario/key.hpp"
+#include "traffic/text/fields.hpp"
 #include "traffic/text/unicode.hpp"
 
 namespace crosspoint::explore {
 namespace {
 
-std::string trimmed(std::string_view text) {
-    const std::size_t first = text.find_first_not_of(" \t");
-    if (first == std::string_view::npos) return {};
-    return std::string(text.substr(first, text.find_last_not_of(" \t") + 1 - first));
-}
+using traffic::trimmed;
 
 goal parse_goal(std::string_view text) {
     const std::string quoted = traffic::in_quotes(text);
@@ -26,10 +22,10 @@ goal parse_goal(std::string_view text) {
             "quote it, or the shell takes < and > for itself",
             quoted));
     }
-    goal parsed{.metric = trimmed(text.substr(0, sign)),
+    goal parsed{.metric = std::string(trimmed(text.substr(0, sign))),
                 .is_upper = text[sign] == '<',
                 .is_strict = !text.substr(sign + 1).starts_with('=')};
-    const std::string number = trimmed(text.substr(sign + (parsed.is_strict ? 1 : 2)));
+    const std::string number(trimmed(text.substr(sign + (parsed.is_strict ? 1 : 2))));
     try {
         parsed.limit = std::get<double>(tb::key{.name = "limit"}.parse({number, {}, {}}));
     } catch (const std::invalid_argument& problem) {
@@ -51,11 +47,7 @@ std::string goal::text() const {
 
 std::vector<goal> parse_goals(std::string_view text) {
     std::vector<goal> goals;
-    for (std::size_t start = 0; start <= text.size();) {
-        const std::size_t end = std::min(text.find(',', start), text.size());
-        goals.push_back(parse_goal(text.substr(start, end - start)));
-        start = end + 1;
-    }
+    for (const std::string& each : traffic::split_list(text)) goals.push_back(parse_goal(each));
     return goals;
 }
 

@@ -5,10 +5,10 @@
 
 #include <stdexcept>
 
-#include "explore/store/files.hpp"
-#include "explore/sweep/methods.hpp"
-#include "explore/sweep/values.hpp"
+#include "explore/plan/methods.hpp"
+#include "explore/store/stored_json.hpp"
 #include "tb/output/json.hpp"
+#include "tb/output/output_file.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -19,8 +19,10 @@ constexpr int schema_version = 1;
 constexpr const char* format_name = "crosspoint-sweep";
 constexpr const char* manifest_file = "sweep.json";
 
-bool holds(const json& document, const char* field, json::value_t type) {
-    return document.contains(field) && document[field].type() == type;
+void make_folder(const fs::path& folder) {
+    std::error_code error;
+    fs::create_directories(folder, error);
+    if (error) tb::fail_to("create the folder", folder, error.value());
 }
 
 json manifest_of(const sweep_plan& plan, const std::string& title) {
@@ -39,27 +41,21 @@ json manifest_of(const sweep_plan& plan, const std::string& title) {
 
 json read_manifest(const fs::path& folder) {
     const std::string file = (folder / manifest_file).string();
-    const std::optional<std::string> text = read_whole(file);
-    if (!text) {
+    std::optional<json> stored = read_stored_json(file);
+    if (!stored) {
         throw std::invalid_argument(
             fmt::format("{} holds no sweep: there is no {}", folder.string(), file));
     }
-    json manifest = json::parse(*text, nullptr, false);
-    using type = json::value_t;
-    const bool ours = holds(manifest, "schema", type::number_unsigned) &&
-                      holds(manifest, "format", type::string) && manifest["format"] == format_name;
+    json manifest = std::move(*stored);
+    const bool ours = manifest.is_object() && manifest["schema"].is_number_unsigned() &&
+                      manifest["format"] == format_name;
     if (ours && manifest["schema"] > schema_version) {
         throw std::invalid_argument(
             fmt::format("{} has format {}, and this release reads up to {}; use a newer one", file,
                         manifest["schema"].dump(), schema_version));
     }
-    bool whole = ours && holds(manifest, "keys", type::object) &&
-                 holds(manifest, "together", type::array) &&
-                 holds(manifest, "size", type::number_unsigned) && manifest["size"] <= most_points;
-    for (const char* field : {"release", "fingerprint", "title", "method"}) {
-        whole = whole && holds(manifest, field, type::string);
-    }
-    if (!whole) throw std::invalid_argument(file + " is damaged, or describes no sweep");
+    if (!ours || !is_whole_manifest(manifest))
+        throw std::invalid_argument(file + " is damaged, or describes no sweep");
     return manifest;
 }
 
@@ -98,7 +94,9 @@ fs::path claim(const fs::path& folder, const json& manifest) {
         }
     }
     if (!sweep_folder::exists(folder)) {
-        write_if_absent(folder / manifest_file, tb::print_json(manifest));
+        tb::output_file out(folder / manifest_file);
+        out.write(tb::print_json(manifest));
+        out.commit_if_absent();
     }
     require_same(folder, read_manifest(folder), manifest, "choose another --out");
     make_folder(folder / "points");
@@ -118,18 +116,6 @@ std::string record_with(const sweep_plan& plan, std::size_t point, const char* f
                     {"keys", keys},
                     {"command", command_line(plan.method(), written)},
                     {field, std::move(value)}});
-}
-
-bool is_whole(const json& record) {
-    using type = json::value_t;
-    return holds(record, "fingerprint", type::string) &&
-           holds(record, "point", type::number_unsigned) && holds(record, "keys", type::object) &&
-           holds(record, "command", type::string) &&
-           (holds(record, "error", type::string) ||
-            (holds(record, "result", type::object) &&
-             holds(record["result"], "scenario", type::object) &&
-             holds(record["result"], "metrics", type::object) &&
-             holds(record["result"], "verdict", type::string)));
 }
 
 }  // namespace
@@ -180,8 +166,8 @@ fs::path sweep_folder::file_of(std::size_t point) const {
 }
 
 json sweep_folder::read(std::size_t point) const {
-    json record = json::parse(read_whole(file_of(point)).value_or(""), nullptr, false);
-    if (!is_whole(record)) return {};
+    json record = read_stored_json(file_of(point)).value_or(json());
+    if (!is_whole_record(record)) return {};
     if (record["fingerprint"] != manifest()["fingerprint"] || record["point"] != point) {
         throw std::invalid_argument(file_of(point).string() +
                                     " belongs to another sweep or point; move it away");
@@ -203,7 +189,7 @@ std::vector<std::uintmax_t> sweep_folder::state() const {
 }
 
 void sweep_folder::store(std::size_t point, const std::string& record) const {
-    write_whole(file_of(point), record + '\n');
+    tb::write_whole(file_of(point), record + '\n');
 }
 
 std::string record_of(const sweep_plan& plan, std::size_t point, const tb::result& outcome) {
@@ -225,6 +211,12 @@ std::vector<std::string> tables_by_port(const json& result) {
 
 std::string compact(const json& document) {
     return document.dump(-1, ' ', false, json::error_handler_t::replace);
+}
+
+std::string opened(const json& document) {
+    std::string text = compact(document);
+    text.pop_back();
+    return text;
 }
 
 }  // namespace crosspoint::explore

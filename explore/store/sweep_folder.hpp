@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "explore/sweep/plan.hpp"
+#include "explore/plan/plan.hpp"
 
 /// The stored form of a sweep, which docs/exploration.md describes and later releases must open:
 /// sweep.json says which sweep it is, and points/N.json holds the record of one point. All else in
@@ -63,5 +63,9 @@ std::vector<std::string> tables_by_port(const json& result);
 
 /// On one line, with bytes that are not UTF-8 replaced.
 std::string compact(const json& document);
+
+/// The same for an object with fields, less its closing brace, so that a long one can follow as
+/// text.
+std::string opened(const json& document);
 
 }  // namespace crosspoint::explore

@@ -8,21 +8,30 @@
 #include "explore/store/sweep_folder.hpp"
 
 /// results.csv and results.json. They depend on the stored points alone, not on when, where or in
-/// what order those ran.
+/// what order those ran. One point is in memory at a time.
 namespace crosspoint::explore {
 
-struct sweep_tables {
+inline constexpr const char* csv_table_file = "results.csv";
+inline constexpr const char* json_table_file = "results.json";
+
+/// What the tables hold, in short.
+struct sweep_summary {
     /// The cells of one point by column, without the empty ones, and not yet escaped.
     using row = std::map<std::string, std::string, std::less<>>;
+    static constexpr std::size_t most_rows = 200;
+    static constexpr std::size_t most_errors = 10;
 
     std::vector<std::string> swept_keys{};
-    std::vector<row> rows{};  ///< One for each stored point. A failure has the verdict "error".
-    std::string csv{};
-    std::string json{};
+    std::size_t stored = 0;
+    /// Points by verdict. That is "error" for one that could not run, and "solved" for oracles
+    /// alone.
+    std::map<std::string, std::size_t> verdicts{};
+    std::vector<row> first_rows{};
+    std::vector<row> first_errors{};
 };
 
 /// Writes both files, again if another shard stored a point meanwhile.
-sweep_tables write_tables(const sweep_folder& folder);
+sweep_summary write_tables(const sweep_folder& folder);
 
 /// Writes them only if points were added since, as by copying a shard's folder into this one.
 void refresh_tables(const sweep_folder& folder);

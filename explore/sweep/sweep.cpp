@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <numeric>
 
-#include "explore/sweep/methods.hpp"
+#include "explore/plan/methods.hpp"
 #include "explore/sweep/worker_pool.hpp"
 
 namespace crosspoint::explore {

@@ -5,8 +5,8 @@
 #include <functional>
 #include <optional>
 
+#include "explore/plan/plan.hpp"
 #include "explore/store/sweep_folder.hpp"
-#include "explore/sweep/plan.hpp"
 
 namespace crosspoint::explore {
 

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "explore/store/descriptor.hpp"
+#include "tb/output/descriptor.hpp"
 
 namespace crosspoint::explore {
 
@@ -37,7 +37,7 @@ private:
     struct worker {
         std::size_t task;
         pid_t process;
-        descriptor pipe;
+        tb::descriptor pipe;
         std::string text{};
     };
 

@@ -1,5 +1,8 @@
 #include "tb/fabrics/scheduling.hpp"
 
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <cmath>
 
 #include "rtl_models/schedulers/pipeline.hpp"
@@ -23,6 +26,18 @@ key weights_key(const std::string& chooser) {
             .fallback = "1",
             .when = {{chooser, {"weighted-round-robin"}}},
             .help = "Grants in a row that each input may have"};
+}
+
+// On SystemC each iteration has its own modules, whose wires hold a bit for each pair of ports.
+void limit_iteration_modules(const scenario& subject) {
+    if (!subject.is("engine", "systemc") || !subject.has("iterations")) return;
+    const unsigned ports = std::max(subject.count("ports"), subject.count("outputs"));
+    const unsigned most = (1U << 29) / (ports * ports);
+    if (std::min(subject.count("iterations"), ports) <= most) return;
+    subject.refuse(
+        "iterations",
+        fmt::format("must be at most {} for {} ports on SystemC; the fast engine takes more", most,
+                    ports));
 }
 
 }  // namespace
@@ -92,6 +107,7 @@ crossbar_parts scheduled_parts(const scenario& subject, unsigned queues_per_inpu
                     [=] { return own.make_scheduler(parameters.size.outputs, parameters.seed); },
                 .latency = own.file().terms.latency_steps};
     }
+    limit_iteration_modules(subject);
     // An input of a FIFO switch requests one output, so its scheduler is the outputs' arbiters.
     const std::string_view name = subject.has("arbiter")
                                       ? rtl::scheduler_of_arbiter(subject.text("arbiter"))

@@ -22,7 +22,7 @@ std::vector<key> leading_keys() {
     std::vector<std::string> fabrics;
     for (const fabric_kind& kind : fabric_kinds()) fabrics.push_back(kind.name);
     return {
-        {.name = "name", .type = key_type::text, .help = "A title for results"},
+        {.name = "name", .type = key_type::text, .most = 1000, .help = "A title for results"},
         {.name = "fabric",
          .type = key_type::choice,
          .choices = fabrics,
@@ -147,6 +147,13 @@ std::vector<const key*> declarations_of(std::string_view name) {
         if (declared.name == name) found.push_back(&declared);
     }
     return found;
+}
+
+bool has_type(std::string_view name, key_type type) {
+    const std::vector<key>& keys = key_declarations();
+    return std::any_of(keys.begin(), keys.end(), [&](const key& declared) {
+        return declared.type == type && declared.name == name;
+    });
 }
 
 key_description describe_key(std::string_view name) {

@@ -19,6 +19,13 @@ const std::vector<std::string>& key_names();
 /// Empty for an unknown name.
 std::vector<const key*> declarations_of(std::string_view name);
 
+/// By any of its declarations.
+bool has_type(std::string_view name, key_type type);
+
+inline bool names_a_file(std::string_view name) {
+    return has_type(name, key_type::path);
+}
+
 /// Refuses what a scenario would for its keys taken one by one: unknown, out of range, missing or
 /// not applying. It reads no file, and does not ask whether the values go together.
 void check_keys(settings written);

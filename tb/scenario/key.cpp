@@ -9,6 +9,7 @@
 #include <optional>
 #include <stdexcept>
 
+#include "traffic/text/fields.hpp"
 #include "traffic/text/unicode.hpp"
 
 namespace crosspoint::tb {
@@ -49,10 +50,8 @@ std::int64_t read_integer(const key& declared, std::string_view text) {
 
 std::vector<double> read_reals(const key& declared, std::string_view text) {
     std::vector<double> numbers;
-    for (std::size_t start = 0; start <= text.size();) {
-        const std::size_t end = std::min(text.find(',', start), text.size());
-        numbers.push_back(read_real(declared, text.substr(start, end - start)));
-        start = end + 1;
+    for (const std::string& item : traffic::split_list(text)) {
+        numbers.push_back(read_real(declared, item));
     }
     return numbers;
 }
@@ -117,6 +116,7 @@ scenario::value key::parse(const settings::entry& written) const {
             if (text.empty()) refuse(*this, text);
             return (written.folder / text).string();
         case key_type::text:
+            if (static_cast<double>(text.size()) > most) refuse(*this, text);
             break;
     }
     return text;
@@ -124,13 +124,14 @@ scenario::value key::parse(const settings::entry& written) const {
 
 std::string key::describe_values() const {
     if (type == key_type::choice) return one_of(choices);
-    if (type == key_type::text) return "text";
+    if (type == key_type::text)
+        return most > 1e18 ? "text" : fmt::format("text of up to {} bytes", most);
     if (type == key_type::path) return "the path of a file";
     const char* what = type == key_type::integer ? "a whole number"
                        : type == key_type::real  ? "a number"
                                                  : "one or more numbers";
     std::string start = fmt::format("{} {} {}", what, excludes_least ? "above" : "from", least);
-    if (most > 1e18) return start;
+    if (most > 1e18) return type == key_type::integer ? start + " to 2^63 - 1" : start;
     return fmt::format("{} {} {}", start, excludes_least ? "and up to" : "to", most);
 }
 

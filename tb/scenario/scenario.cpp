@@ -17,6 +17,15 @@ std::string located(const settings::entry& written, const std::string& message) 
     return written.origin.empty() ? message : written.origin + ": " + message;
 }
 
+std::string sweep_hint(const key& declared, const settings& written) {
+    const auto entry = written.entries().find(declared.name);
+    if (entry == written.entries().end() || declared.type == key_type::text) return {};
+    const std::string& text = entry->second.text;
+    const bool is_several =
+        text.find_first_of(declared.type == key_type::reals ? ":;" : ":,") != std::string::npos;
+    return is_several ? " (only `sweep` takes lists and ranges; the decimal mark is a point)" : "";
+}
+
 // Why the declaration that comes closest to applying does not.
 std::string obstacle(const std::vector<const key*>& declarations, const scenario& subject) {
     const condition* deepest = nullptr;
@@ -91,7 +100,7 @@ scenario::scenario(settings written, keys_only /*tag*/)
         try {
             values_.emplace_back(declared.name, resolve(declared));
         } catch (const std::invalid_argument& problem) {
-            refuse(declared.name, problem.what());
+            refuse(declared.name, problem.what() + sweep_hint(declared, written_));
         }
     }
     for (const auto& [name, entry] : written_.entries()) {

@@ -5,7 +5,6 @@
 #include <stdexcept>
 
 #include "tb/scenario/toml_file.hpp"
-#include "traffic/text/line_reader.hpp"
 #include "traffic/text/unicode.hpp"
 
 namespace crosspoint::tb {
@@ -34,17 +33,6 @@ std::optional<std::string> flag_text(const toml::node& node) {
 
 }  // namespace
 
-toml::table read_toml_file(const std::filesystem::path& file) {
-    const std::string text = traffic::read_text_file(file);
-    try {
-        return toml::parse(text);
-    } catch (const toml::parse_error& problem) {
-        throw std::invalid_argument(fmt::format("{}:{}: this is not valid TOML: {}", file.string(),
-                                                problem.source().begin.line,
-                                                problem.description()));
-    }
-}
-
 settings settings::from_file(const std::filesystem::path& toml_file) {
     settings read;
     const toml::table table = read_toml_file(toml_file);
@@ -54,8 +42,9 @@ settings settings::from_file(const std::filesystem::path& toml_file) {
         const std::optional<std::string> text = flag_text(node);
         if (!text) {
             throw std::invalid_argument(
-                fmt::format("{}: {} must be a number, text or a list; a scenario has no sections",
-                            origin, traffic::in_quotes(name.str())));
+                fmt::format("{}: {} must be a number, text or a list; a scenario has no sections{}",
+                            origin, traffic::in_quotes(name.str()),
+                            table.contains("top") ? ". Give an arbiter file to `check`" : ""));
         }
         read.set(std::string(name.str()), entry{*text, origin, toml_file.parent_path()});
     }

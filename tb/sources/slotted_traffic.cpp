@@ -1,5 +1,7 @@
 #include "tb/sources/slotted_traffic.hpp"
 
+#include <fmt/core.h>
+
 #include "tb/slotted/design.hpp"
 #include "tb/sources/demand.hpp"
 #include "tb/sources/packet_traffic.hpp"
@@ -18,6 +20,16 @@ source bernoulli_cells(const scenario& subject, const slotted_design& /*design*/
 
 source saturated_cells(const scenario& subject, const slotted_design& design) {
     if (!design.backlog) return bernoulli_cells(subject, design);
+    const std::uint64_t cells = std::uint64_t{design.size.inputs} *
+                                design.backlog->queues_per_input * design.backlog->depth;
+    // On SystemC, each wire that they cross in the first slot holds two copies.
+    const std::uint64_t most = subject.is("engine", "fast") ? 15'000'000 : 7'500'000;
+    if (cells > most) {
+        subject.refuse("traffic",
+                       fmt::format("= saturated keeps `latency` + 1 cells in each queue, {} in "
+                                   "all, and this engine takes {}; lower `latency` or `ports`",
+                                   cells, most));
+    }
     return traffic::make_backlog_source(design.backlog->queues_per_input, design.backlog->depth,
                                         demand_of(subject).destinations, subject.integer("seed"));
 }

@@ -85,6 +85,7 @@ TEST(ListCommand, NamesWhatCanBeRun) {
     EXPECT_THAT(crosspoint("list").out, HasSubstr("pim-input-first"));
     EXPECT_THAT(crosspoint("run --help").out,
                 testing::AllOf(HasSubstr("--packet-length"), HasSubstr("Examples:")));
+    EXPECT_EQ(crosspoint("help run").out, crosspoint("run --help").out);
 }
 
 TEST(ExitCode, IsTwoWithTheCauseForBadInput) {
@@ -97,14 +98,17 @@ TEST(ExitCode, IsTwoWithTheCauseForBadInput) {
         {"solve --load nan", "`load` must be"},
         {"run --ports 0", "`ports` must be"},
         {"run --ports 1000000", "`ports` must be"},
-        {"run --ports", "--ports"},
-        {"run --format yaml", "--format"},
+        {"run --ports", "--ports needs a value"},
+        {"--ports 4", "a command comes first"},
+        {"run --load 0.1,0.2", "only `sweep` takes lists"},
+        {"run --format jsn",
+         "--format must be table, json or csv, not 'jsn'; did you mean 'json'?"},
         {"run absent.toml", "absent.toml"},
         {"run " + malformed.path().string(), ".toml:1: this is not valid TOML"},
         {"run one.toml two.toml", "unexpected argument 'two.toml'"},
-        {"run --vcd absent/folder.vcd", "absent/folder.vcd: cannot write it"},
+        {"run --vcd absent/folder.vcd", "cannot write absent/folder.vcd"},
         {"run --vcd never.vcd --engine fast", "`engine` must be systemc"},
-        {"run --vcd /dev/full --duration 10 --warmup 0", "/dev/full: cannot write it"},
+        {"run --vcd /dev/full --duration 10 --warmup 0", "cannot write /dev/full"},
     };
     for (const auto& [words, cause] : cases) {
         const program_run done = crosspoint(words);

@@ -104,8 +104,8 @@ TEST(Fit, RefusesBadOptionsAndLeavesTheTraceAlone) {
     const scratch_file trace("0 64\n2 65\n");
     const std::string name = trace.path().string();
     const std::vector<std::pair<std::string, std::string>> cases{
-        {"--out " + name, "--out names the trace itself"},
-        {"--out " + name + "/x.toml", "cannot be written"},
+        {"--out " + name, "--out would overwrite"},
+        {"--out " + name + "/x.toml", "cannot write " + name},
         {"--window 0", "--window must be"},
         {"--window 1e-300", "too short"},
         {"--cell-size 64.5", "--cell-size takes whole bytes"},

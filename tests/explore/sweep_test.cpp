@@ -3,14 +3,15 @@
 #include <csignal>
 #include <map>
 
+#include "explore/plan/values.hpp"
 #include "explore/report/report.hpp"
-#include "explore/store/files.hpp"
 #include "explore/store/tables.hpp"
 #include "explore/sweep/sweep.hpp"
-#include "explore/sweep/values.hpp"
 #include "explore/sweep/worker_pool.hpp"
+#include "tb/output/output_file.hpp"
 #include "tests/explore/scratch_folder.hpp"
 #include "tests/traffic/scratch_file.hpp"
+#include "traffic/text/fields.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -26,7 +27,7 @@ std::vector<std::string> points_of(const tb::settings& written, const std::strin
     std::vector<std::string> points(plan.size());
     for (std::size_t point = 0; point < plan.size(); ++point) {
         const tb::settings::entry_map entries = plan.settings_of(point).entries();
-        for (const std::string& key : split_list(keys)) {
+        for (const std::string& key : traffic::split_list(keys)) {
             points[point] += points[point].empty() ? "" : " ";
             points[point] += entries.contains(key) ? entries.at(key).text : "-";
         }
@@ -140,13 +141,32 @@ TEST(worker_pools, report_each_task_whatever_becomes_of_the_others) {
 
 TEST(whole_files, the_first_of_two_writers_wins_and_no_draft_stays) {
     const scratch_folder scratch;
-    write_if_absent(scratch / "file", "first");
-    write_if_absent(scratch / "file", "second");
+    for (const char* text : {"first", "second"}) {
+        tb::output_file out(scratch / "file");
+        out.write(text);
+        out.commit_if_absent();
+    }
+    tb::output_file(scratch / "file").write(std::string(1 << 20, 'x'));
     EXPECT_EQ(scratch.read("file"), "first");
-    write_whole(scratch / "file", "third");
+    tb::write_whole(scratch / "file", "third");
     EXPECT_EQ(scratch.read("file"), "third");
     EXPECT_EQ(std::distance(fs::directory_iterator(scratch / ""), {}), 1);
-    EXPECT_THROW(write_whole(scratch / "absent/file", ""), std::runtime_error);
+    EXPECT_THROW(tb::write_whole(scratch / "absent/file", ""), std::runtime_error);
+}
+
+TEST(whole_files, keep_their_mode_and_outlive_the_removal_of_their_draft) {
+    scratch_folder scratch;
+    const std::string file = scratch.write("file", "old");
+    const std::string text(200'000, 'x');
+    fs::permissions(file, fs::perms::owner_all);
+    tb::output_file out(file);
+    out.write(text);
+    tb::remove_drafts(scratch / "");
+    out.commit();
+    EXPECT_TRUE(scratch.read("file") == text);
+    EXPECT_EQ(fs::status(file).permissions(), fs::perms::owner_all);
+    fs::permissions(file, fs::perms::owner_read);
+    EXPECT_THROW(tb::write_whole(file, ""), std::runtime_error);
 }
 
 // tests/explore/sweep-format-1 is a folder as the first release wrote it. Its sweep.json and
@@ -168,8 +188,14 @@ protected:
 
 TEST_F(first_format, gives_the_same_table_and_a_report) {
     const std::string stored = scratch.read("old/results.csv");
-    EXPECT_EQ(write_tables(sweep_folder(path)).csv, stored);
-    EXPECT_THAT(report_of_folder(path).html, HasSubstr("--queues 2 --load 0.6"));
+    const std::string stored_json = scratch.read("old/results.json");
+    fs::remove(path + "/results.csv");
+    fs::remove(path + "/results.json");
+    write_tables(sweep_folder(path));
+    EXPECT_EQ(scratch.read("old/results.csv"), stored);
+    EXPECT_EQ(scratch.read("old/results.json"), stored_json);
+    write_report(scratch / "page", path);
+    EXPECT_THAT(scratch.read("page"), HasSubstr("--queues 2 --load 0.6"));
 }
 
 TEST_F(first_format, resumes_past_a_damaged_point_and_keeps_the_rest) {
@@ -200,8 +226,8 @@ protected:
         run_sweep(plan, sweep_folder(scratch / "pim", plan, ""), {});
     }
     report report_with(const std::string& tables) {
-        return report_of_folder(scratch / "",
-                                scratch.write("study.toml", "[[section]]\nsweep='pim'\n" + tables));
+        return write_report(scratch / "page", scratch / "",
+                            scratch.write("study.toml", "[[section]]\nsweep='pim'\n" + tables));
     }
     static std::string claim(const std::string& fields) {
         return "[[section.claim]]\ntext='t'\nmetric='throughput'\n" + fields + '\n';
@@ -230,11 +256,11 @@ TEST_F(studies, judge_claims_by_the_results) {
 
 TEST_F(studies, compare_printed_values_to_their_last_digit) {
     const auto agreement = [&](const std::string& value) {
-        return report_with(
-                   "[[section.printed]]\nlabel='l'\nmetric='throughput'\nof='oracle'\n"
-                   "rows={ports=[4]}\ncolumns={duration=[20000]}\nvalues=['" +
-                   value + "']")
-            .html;
+        report_with(
+            "[[section.printed]]\nlabel='l'\nmetric='throughput'\nof='oracle'\n"
+            "rows={ports=[4]}\ncolumns={duration=[20000]}\nvalues=['" +
+            value + "']");
+        return scratch.read("page");
     };
     for (const char* near : {"0.68", "6.84E-1", "0.6835"}) {
         EXPECT_NE(agreement(near).find(R"("agrees":true)"), std::string::npos) << near;
@@ -268,7 +294,7 @@ TEST(papers, every_sweep_resolves_and_the_study_shows_each) {
         const sweep_folder folder(scratch / file.path().stem(), plan, "");
         ++sweeps;
     }
-    const report made = report_of_folder(scratch / "", "examples/papers/study.toml");
+    const report made = write_report(scratch / "page", scratch / "", "examples/papers/study.toml");
     EXPECT_EQ(made.warnings.size(), sweeps);  // One for each, that it is incomplete.
     EXPECT_FALSE(made.claims.empty());
 }

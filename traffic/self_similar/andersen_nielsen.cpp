@@ -10,6 +10,10 @@ namespace {
 
 constexpr double fastest_decay = 0.8;
 constexpr unsigned finest_grid = 200;
+// The sources switch about 1 / correlation times for each arrival.
+constexpr double least_correlation = 1e-4;
+// No run sees an arrival at this rate, and its square would soon underflow.
+constexpr double negligible_rate = 1e-100;
 
 // One exponential of the rate's autocovariance, up to a common factor.
 struct term {
@@ -89,7 +93,12 @@ mmpp fit_self_similar(double rate, const self_similar_shape& shape) {
                         shape.correlation, shape.hurst, shape.time_scales,
                         std::floor(1e4 * moments.covariance / moments.variance) / 1e4));
     }
-    if (rate == 0) return {};
+    if (shape.correlation < least_correlation) {
+        throw infeasible_fit("correlation",
+                             fmt::format("must be at least {}; below, take independent arrivals",
+                                         least_correlation));
+    }
+    if (rate < negligible_rate) return {};
 
     // The factor on the weights at which covariance / (rate + variance) is the correlation.
     const double factor = shape.correlation * rate / slack;

@@ -56,6 +56,16 @@ void split_fields(std::string& row, char separator, std::vector<std::string_view
     while (!fields.empty() && fields.back().empty()) fields.pop_back();
 }
 
+std::vector<std::string> split_list(std::string_view text, char separator) {
+    std::vector<std::string> items;
+    for (std::size_t start = 0; start <= text.size();) {
+        const std::size_t end = std::min(text.find(separator, start), text.size());
+        items.emplace_back(trimmed(text.substr(start, end - start)));
+        start = end + 1;
+    }
+    return items;
+}
+
 bool ends_inside_quotes(std::string_view row) {
     for (std::size_t at = row.find('"'); at != npos; at = row.find('"', at + 1)) {
         // A quote in the middle of a field, as in 19" rack, is just a character.

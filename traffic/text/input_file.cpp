@@ -1,10 +1,14 @@
 #include "traffic/text/input_file.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
+#include <unistd.h>
 #include <zlib.h>
 
 #include <array>
 #include <cerrno>
+#include <new>
 #include <system_error>
 #include <utility>
 
@@ -14,12 +18,24 @@ void input_file::closer::operator()(gzFile_s* file) const {
     gzclose(file);
 }
 
-input_file::input_file(const std::filesystem::path& path) : name_(path.string()) {
+input_file::input_file(const std::filesystem::path& path, writer of_pipe) : name_(path.string()) {
+    constexpr int patience_ms = 500;
     std::error_code ignored;
     if (std::filesystem::is_directory(path, ignored)) throw error("is a folder, not a file");
-    file_.reset(gzopen(name_.c_str(), "rb"));
-    if (!file_) throw error("cannot be opened: " + std::generic_category().message(errno));
+    const bool hurries = of_pipe == writer::prompt && std::filesystem::is_fifo(path, ignored);
+    pollfd opened{open(name_.c_str(), O_RDONLY | O_CLOEXEC | (hurries ? O_NONBLOCK : 0)), POLLIN,
+                  0};
+    if (opened.fd < 0) throw error("cannot be opened: " + std::generic_category().message(errno));
+    const bool silent = hurries && poll(&opened, 1, patience_ms) == 0;
+    fcntl(opened.fd, F_SETFL, 0);
+    file_.reset(gzdopen(opened.fd, "rb"));
+    if (!file_) {
+        close(opened.fd);
+        throw std::bad_alloc();
+    }
     gzbuffer(file_.get(), 1U << 16);
+    // A read waits for a writer that is slow, and ends at once if there is none.
+    if (silent && peek(1).empty()) throw error("is a pipe that nothing writes to");
     refuse_archives();
 }
 

@@ -17,8 +17,12 @@ namespace crosspoint::traffic {
 /// name.
 class input_file {
 public:
-    /// Refuses a folder, a missing file, and archives other than gzip.
-    explicit input_file(const std::filesystem::path& path);
+    /// Whether a named pipe may get its writer at any later time, as from a live capture.
+    enum class writer { prompt, awaited };
+
+    /// Refuses a folder, a missing file, archives other than gzip, and a named pipe whose `prompt`
+    /// writer has not opened it within half a second.
+    explicit input_file(const std::filesystem::path& path, writer of_pipe = writer::prompt);
 
     /// The next `count` bytes, which stay unread; fewer only at the end.
     std::string_view peek(std::size_t count);

@@ -72,6 +72,7 @@ std::optional<std::string_view> line_reader::next() {
         return std::nullopt;
     }
     ++line_;
+    bytes_ += size + 1;
     // On any line, because joining files leaves their marks in the middle.
     if (line.starts_with(byte_order_mark)) line.remove_prefix(byte_order_mark.size());
     return line;

@@ -15,7 +15,7 @@ namespace crosspoint::traffic {
 
 /// A whole file as valid UTF-8 with no byte-order mark, each line ended by '\n'. Refuses a folder,
 /// a binary file, a legacy code page and more than `most_bytes`.
-std::string read_text_file(const std::filesystem::path& path, std::size_t most_bytes = 16U << 20);
+std::string read_text_file(const std::filesystem::path& path, std::size_t most_bytes = 1U << 20);
 
 /// Streams lines in constant memory. Bytes of a legacy code page pass through unchanged.
 class line_reader {
@@ -28,6 +28,8 @@ public:
 
     /// Of the line last returned, from 1.
     [[nodiscard]] std::uint64_t line() const { return line_; }
+    /// Of the lines so far, as UTF-8 with one byte for each end.
+    [[nodiscard]] std::uint64_t bytes() const { return bytes_; }
     [[nodiscard]] const input_file& file() const { return file_; }
     /// "FILE:LINE: problem", to throw.
     [[nodiscard]] std::invalid_argument error(std::uint64_t line, std::string_view problem) const;
@@ -43,6 +45,7 @@ private:
     std::size_t start_ = 0;
     bool after_carriage_return_ = false;
     std::uint64_t line_ = 0;
+    std::uint64_t bytes_ = 0;
 };
 
 }  // namespace crosspoint::traffic

@@ -13,7 +13,9 @@ namespace crosspoint::traffic {
 namespace {
 
 using row_fields = std::span<const std::string_view>;
+constexpr std::size_t most_rows = 1U << 13;
 constexpr std::size_t most_values = 1U << 22;
+constexpr std::uint64_t most_bytes = 64U << 20;
 
 // The top left field of a table whose rows are labelled: empty, "input", or like "from\to".
 bool is_corner(std::string_view field) {
@@ -89,21 +91,29 @@ matrix_row read_row(const table_reader& table, const layout& columns) {
     return values;
 }
 
-// Sorts `items` by the numbers at the ends of their labels, if each has one of its own. A
-// spreadsheet that sorts labels as text puts out10 before out2.
-template <class Item>
-void sort_by_label(std::vector<Item>& items, std::span<const std::string> labels) {
-    std::map<long double, std::size_t> order;
+// The places of `count` items in the order of the numbers at the ends of their labels; none unless
+// each has one of its own. A spreadsheet that sorts labels as text puts out10 before out2.
+std::vector<std::size_t> order_by_label(std::span<const std::string> labels, std::size_t count) {
+    std::map<long double, std::size_t> numbered;
     for (std::size_t at = 0; at < labels.size(); ++at) {
         const std::string_view label = labels[at];
         if (const auto number =
                 parse_number(label.substr(label.find_last_not_of("0123456789") + 1)))
-            order.emplace(number->value, at);
+            numbered.emplace(number->value, at);
     }
-    if (order.size() != items.size() || labels.size() != items.size()) return;
+    if (numbered.size() != count || labels.size() != count) return {};
+    std::vector<std::size_t> order;
+    order.reserve(count);
+    for (const auto& [number, at] : numbered) order.push_back(at);
+    return order;
+}
+
+template <class Item>
+void rearrange(std::vector<Item>& items, const std::vector<std::size_t>& order) {
+    if (order.empty()) return;
     std::vector<Item> sorted;
     sorted.reserve(items.size());
-    for (const auto& [number, at] : order) sorted.push_back(std::move(items[at]));
+    for (const std::size_t at : order) sorted.push_back(std::move(items[at]));
     items = std::move(sorted);
 }
 
@@ -128,6 +138,7 @@ std::vector<matrix_row> read_matrix(const std::filesystem::path& path) {
         const row_fields row = table.fields();
         if (rows.empty()) {
             if (table.is_mostly_text() || (!has_corner && numbers_the_columns(row))) {
+                table.allow_heading();
                 has_corner = row.size() > 1 && is_corner(row.front());
                 header.assign(row.begin(), row.end());
                 continue;
@@ -135,13 +146,19 @@ std::vector<matrix_row> read_matrix(const std::filesystem::path& path) {
             columns = find_layout(table, has_corner, header.size());
         }
         rows.push_back(read_row(table, columns));
-        sort_by_label(rows.back().values, value_names(header, columns));
         if (columns.first > 0) labels.emplace_back(row[columns.first - 1]);
-        if (rows.size() * columns.end > most_values) throw table.error("the matrix is too large");
+        if (rows.size() > most_rows || rows.size() * columns.end > most_values ||
+            table.bytes() > most_bytes) {
+            throw table.error(fmt::format("a matrix has at most {} rows, {} values and {} MiB",
+                                          most_rows, most_values, most_bytes >> 20));
+        }
     }
     if (table.file().cut_short()) throw table.file().error("its gzip data is truncated");
     if (rows.empty()) throw table.file().error("holds no row of numbers");
-    sort_by_label(rows, labels);
+    const std::vector<std::size_t> column_order =
+        order_by_label(value_names(header, columns), rows.front().values.size());
+    for (matrix_row& row : rows) rearrange(row.values, column_order);
+    rearrange(rows, order_by_label(labels, rows.size()));
     return rows;
 }
 

@@ -15,6 +15,11 @@ namespace {
 constexpr std::size_t sample_rows = 200;
 constexpr std::size_t sample_bytes = 1U << 18;
 constexpr std::size_t longest_record = 1U << 20;
+constexpr unsigned most_quoted_lines = 100;  // Of one record, which each makes us scan again.
+constexpr std::uint64_t most_heading_bytes = 2U << 20;
+// A spreadsheet may save all of its 2^20 rows, though they are empty.
+constexpr std::uint64_t most_idle_lines = 1U << 21;
+constexpr std::uint64_t most_idle_bytes = 16U << 20;
 
 bool is_commented(std::string_view line) {
     // #DIV/0!, #N/A and their like are values that a spreadsheet failed to compute.
@@ -30,17 +35,34 @@ table_reader::table_reader(input_file file) : lines_(std::move(file)) {
     sample_dialect();
 }
 
+std::optional<std::string_view> table_reader::next_line() {
+    if (lines_.line() - lines_at_row_ > most_idle_lines ||
+        lines_.bytes() - bytes_at_row_ > most_idle_bytes) {
+        throw lines_.error(
+            lines_at_row_ + 1,
+            fmt::format("from here on, over {} lines or {} MiB are empty or comments",
+                        most_idle_lines, most_idle_bytes >> 20));
+    }
+    return lines_.next();
+}
+
+void table_reader::allow_heading() const {
+    if (bytes() <= most_heading_bytes) return;
+    throw error(
+        fmt::format("no row of numbers has come in the first {} MiB", most_heading_bytes >> 20));
+}
+
 bool table_reader::read_record(record& into) {
-    auto line = lines_.next();
-    while (line && (trimmed(*line).empty() || line->starts_with("```"))) line = lines_.next();
+    auto line = next_line();
+    while (line && (trimmed(*line).empty() || line->starts_with("```"))) line = next_line();
     if (!line) return false;
     into.line = lines_.line();
     into.text = *line;
-    while (ends_inside_quotes(into.text) && !is_commented(into.text)) {
+    for (unsigned scans = 1; ends_inside_quotes(into.text) && !is_commented(into.text); ++scans) {
         // Only a line with a quote can close the field.
         do {
             line = lines_.next();
-            if (!line || into.text.size() > longest_record)
+            if (!line || into.text.size() > longest_record || scans > most_quoted_lines)
                 throw lines_.error(into.line, "a quote opens here and is never closed");
             into.text.append(" ").append(*line);
         } while (line->find('"') == std::string_view::npos);
@@ -87,6 +109,10 @@ bool table_reader::next() {
         if (is_comment_) current_.text.erase(0, current_.text.find('#') + 1);
         split_fields(current_.text, separator_, fields_);
     } while (fields_.empty());
+    if (!is_comment_) {
+        lines_at_row_ = lines_.line();
+        bytes_at_row_ = lines_.bytes();
+    }
     return true;
 }
 
@@ -115,8 +141,7 @@ long double table_reader::number(std::size_t column, std::string_view what) cons
         if (!is_decimal) {
             throw error(fmt::format(
                 "{} (column {}) is {}, which may mean {:g} or {:.0f}; save the file with one "
-                "decimal "
-                "mark and without thousands separators",
+                "decimal mark and without thousands separators",
                 what, column + 1, in_quotes(text), number->value, number->value * 1000));
         }
     }

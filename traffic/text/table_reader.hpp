@@ -18,6 +18,7 @@ namespace crosspoint::traffic {
 /// Skipped:   rows without a value, and code fences.
 /// Returned:  titles and headers too, since only the caller knows what they are. So are lines that
 ///            start with '#', without it, since NumPy writes its header that way.
+/// Refused:   long stretches without a row, so that no endless or packed file is read for ever.
 class table_reader {
 public:
     explicit table_reader(input_file file);
@@ -34,6 +35,8 @@ public:
     [[nodiscard]] std::size_t count_numbers() const;
     /// Like a title or a header: it starts with text, and under half of its fields are numbers.
     [[nodiscard]] bool is_mostly_text() const;
+    /// For a row that the caller takes for a title or a header. Throws if it is too late for one.
+    void allow_heading() const;
     [[nodiscard]] bool is_comment() const { return is_comment_; }
     /// Where the current row starts, from 1.
     [[nodiscard]] std::uint64_t line() const { return current_.line; }
@@ -48,6 +51,8 @@ public:
     [[nodiscard]] std::invalid_argument error(std::string_view problem) const {
         return lines_.error(line(), problem);
     }
+    /// How much text has been read.
+    [[nodiscard]] std::uint64_t bytes() const { return lines_.bytes(); }
     [[nodiscard]] char separator() const { return separator_; }
     [[nodiscard]] const input_file& file() const { return lines_.file(); }
 
@@ -56,6 +61,7 @@ private:
         std::uint64_t line = 0;
         std::string text;
     };
+    std::optional<std::string_view> next_line();
     bool read_record(record& into);
     void sample_dialect();
     void note_decimal_marks(std::string text);
@@ -68,6 +74,9 @@ private:
     record current_;
     std::vector<std::string_view> fields_;
     bool is_comment_ = false;
+    // How far `lines_` had got at the last row that was neither empty nor a comment.
+    std::uint64_t lines_at_row_ = 0;
+    std::uint64_t bytes_at_row_ = 0;
 };
 
 }  // namespace crosspoint::traffic

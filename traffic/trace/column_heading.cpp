@@ -1,7 +1,5 @@
 #include "traffic/trace/column_heading.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 
@@ -37,7 +35,11 @@ constexpr std::array units{
     known_unit{column_heading::length, " bit bits ", 0.125L}};
 
 bool lists(std::string_view words, std::string_view word) {
-    return words.find(fmt::format(" {} ", word)) != std::string_view::npos;
+    if (word.empty()) return false;
+    // The list starts and ends with a space, and a word has none.
+    for (auto at = words.find(word); at != std::string_view::npos; at = words.find(word, at + 1))
+        if (words[at - 1] == ' ' && words[at + word.size()] == ' ') return true;
+    return false;
 }
 
 // Lower case, without punctuation, spaces and full-width brackets.

@@ -15,6 +15,8 @@ constexpr std::uint32_t interface_block = 1;
 constexpr std::uint32_t obsolete_packet_block = 2;
 constexpr std::uint32_t simple_packet_block = 3;
 constexpr std::uint32_t enhanced_packet_block = 6;
+constexpr std::size_t most_interfaces = 1U << 16;
+constexpr std::uint64_t most_bytes_between_packets = 32U << 20;
 
 }  // namespace
 
@@ -30,6 +32,7 @@ void pcapng_filter::note_packet(std::uint32_t interface) {
     if (interface >= interfaces_.size())
         throw std::invalid_argument(fmt::format("interface {} is not described", interface));
     packets_.push_back(interfaces_[interface]);
+    bytes_since_packet_ = 0;
 }
 
 void pcapng_filter::start_block() {
@@ -44,12 +47,20 @@ void pcapng_filter::start_block() {
         if (length < smallest_block || length % 4 != 0)
             throw std::invalid_argument(fmt::format("a block claims the length {}", length));
     }
+    if (bytes_since_packet_ > most_bytes_between_packets) {
+        throw std::invalid_argument(fmt::format("over {} MiB of other blocks come before it",
+                                                most_bytes_between_packets >> 20));
+    }
+    bytes_since_packet_ += length;
     head_.resize(std::min<std::size_t>(head_.size(), length));
     body_left_ = length - static_cast<std::uint32_t>(file_.read(head_));
     if (head_.size() < head_bytes) return;
 
     const std::uint32_t type = field(0, 4);
     if (type == interface_block) {
+        if (interfaces_.size() == most_interfaces)
+            throw std::invalid_argument(
+                fmt::format("there are over {} interfaces", most_interfaces));
         interfaces_.push_back(static_cast<std::uint16_t>(field(8, 2)));
         // Link type 0 with no snapshot length reads the same in either byte order.
         std::fill(head_.begin() + 8, head_.end(), '\0');

@@ -34,6 +34,7 @@ private:
     input_file& file_;
     std::string head_;             // The start of the current block, still to pass on.
     std::uint32_t body_left_ = 0;  // What follows it.
+    std::uint64_t bytes_since_packet_ = 0;
     bool big_endian_ = false;
     std::vector<std::uint16_t> interfaces_;
     std::deque<std::uint16_t> packets_;

@@ -1,12 +1,17 @@
 #include "traffic/trace/replay.hpp"
 
+#include <fmt/core.h>
+
 #include <deque>
+#include <stdexcept>
 
 #include "traffic/trace/length_distribution.hpp"
 #include "traffic/trace/port_map.hpp"
 
 namespace crosspoint::traffic {
 namespace {
+
+constexpr std::uint64_t most_waiting_packets = 100'000'000;
 
 struct routed_packet {
     long double time = 0;
@@ -58,7 +63,8 @@ private:
 class trace_cell_source final : public cell_source {
 public:
     explicit trace_cell_source(const replay_plan& plan)
-        : trace_(plan),
+        : file_(plan.settings.trace),
+          trace_(plan),
           cell_bytes_(plan.settings.cell_bytes.value_or(0)),
           lines_(plan.settings.destinations.inputs()),
           duration_(plan.duration),
@@ -70,7 +76,7 @@ public:
         for (; next_ && next_slot_ <= slot; read_next()) {
             lines_[next_->route.input].packets.push_back(
                 cells_of(next_->bytes, cell_bytes_) * max_ports + next_->route.output);
-            ++waiting_packets_;
+            if (++waiting_packets_ > most_waiting_packets) refuse_backlog();
         }
         for (unsigned input = 0; waiting_packets_ > 0 && input < lines_.size(); ++input)
             if (!lines_[input].packets.empty()) arrivals.push_back(send(slot, input));
@@ -93,6 +99,13 @@ private:
     static_assert((std::uint64_t{longest_packet_bytes} / smallest_cell_bytes + 1) * max_ports <=
                   1ULL << 32);
 
+    [[noreturn]] void refuse_backlog() const {
+        throw std::invalid_argument(
+            fmt::format("{}: over {} packets wait for their lines; lower `load`, or raise "
+                        "`line-rate`",
+                        file_, most_waiting_packets));
+    }
+
     void read_next() {
         next_ = trace_.next();
         if (next_) next_slot_ = whole_intervals(next_->time);
@@ -111,6 +124,7 @@ private:
         return {slot, input, packet % max_ports, marks};
     }
 
+    std::string file_;
     routed_trace trace_;
     std::uint32_t cell_bytes_;
     std::vector<line> lines_;

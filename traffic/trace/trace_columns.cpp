@@ -126,6 +126,7 @@ std::optional<trace_columns> find_trace_columns(table_reader& table, const warni
             names->take_units(table.fields());
             took_units = true;
         } else if (table.is_comment() || table.is_mostly_text()) {
+            table.allow_heading();
             header row(table);
             if (!names || row.is_certain() || row.known() >= names->known()) names = std::move(row);
         } else {

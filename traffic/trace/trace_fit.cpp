@@ -51,8 +51,8 @@ trace_fit fit_trace(const fit_request& request, const warning_sink& warn) {
     fit.window_seconds = request.window_seconds;
     count_statistics counts;
     if (request.window_seconds) {
-        fit.summary =
-            count_in_windows(trace_reader(request.trace, warn), *request.window_seconds, counts);
+        trace_reader reader(input_file(request.trace, input_file::writer::awaited), warn);
+        fit.summary = count_in_windows(std::move(reader), *request.window_seconds, counts);
     } else {
         require_rereadable(request.trace);
         trace_reader reader(request.trace, warn);

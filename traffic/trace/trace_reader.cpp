@@ -9,16 +9,15 @@
 
 namespace crosspoint::traffic {
 
-trace_reader::trace_reader(const std::filesystem::path& path, warning_sink warn)
+trace_reader::trace_reader(input_file file, warning_sink warn)
     : warn_(warn ? std::move(warn) : [](const std::string&) {}) {
-    input_file file(path);
+    const std::string name = file.name();
     if (file.peek(1).empty())
         throw file.error(file.cut_short() ? "its gzip data is truncated" : "the file is empty");
     const auto open = is_capture(file) ? open_capture : open_text_trace;
     format_ = open(std::move(file), warn_);
     read_ahead();
-    if (in_order_.empty())
-        throw std::invalid_argument(path.string() + ": the trace holds no packets");
+    if (in_order_.empty()) throw std::invalid_argument(name + ": the trace holds no packets");
 }
 
 void trace_reader::read_ahead() {

@@ -6,6 +6,7 @@
 #include <queue>
 #include <vector>
 
+#include "traffic/text/input_file.hpp"
 #include "traffic/trace/trace_packet.hpp"
 
 namespace crosspoint::traffic {
@@ -22,7 +23,9 @@ public:
     static constexpr std::size_t reorder_window = 1U << 16;
 
     /// Without `warn`, warnings are dropped, as suits a second pass.
-    explicit trace_reader(const std::filesystem::path& path, warning_sink warn = {});
+    explicit trace_reader(input_file file, warning_sink warn = {});
+    explicit trace_reader(const std::filesystem::path& path, warning_sink warn = {})
+        : trace_reader(input_file(path), std::move(warn)) {}
 
     std::optional<trace_packet> next();
 

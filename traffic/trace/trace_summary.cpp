@@ -1,5 +1,7 @@
 #include "traffic/trace/trace_summary.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
@@ -9,11 +11,16 @@ namespace crosspoint::traffic {
 
 trace_summary summarize(trace_reader& reader,
                         const std::function<void(const trace_packet&)>& visit) {
+    constexpr std::size_t most_lengths = 1U << 19;
     std::unordered_map<std::uint32_t, std::uint64_t> by_length;
     trace_packet last;
     std::uint32_t ports = 0;
     while (const auto packet = reader.next()) {
         ++by_length[packet->bytes];
+        if (by_length.size() > most_lengths) {
+            throw std::invalid_argument(fmt::format("{}: a trace has at most {} different lengths",
+                                                    reader.locate(*packet), most_lengths));
+        }
         for (const endpoint end : {packet->source, packet->destination})
             if (end.is == endpoint::kind::port) ports = std::max(ports, end.value + 1);
         visit(*packet);

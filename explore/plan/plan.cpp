@@ -1,4 +1,4 @@
-#include "explore/sweep/plan.hpp"
+#include "explore/plan/plan.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -9,11 +9,12 @@
 #include <set>
 #include <stdexcept>
 
-#include "explore/store/descriptor.hpp"
-#include "explore/sweep/axes.hpp"
-#include "explore/sweep/methods.hpp"
-#include "explore/sweep/values.hpp"
+#include "explore/plan/axes.hpp"
+#include "explore/plan/methods.hpp"
+#include "explore/plan/values.hpp"
+#include "tb/output/descriptor.hpp"
 #include "tb/scenario/catalogue.hpp"
+#include "traffic/text/fields.hpp"
 #include "traffic/text/unicode.hpp"
 
 namespace crosspoint::explore {
@@ -32,7 +33,7 @@ private:
 };
 
 std::string hash_of_file(const std::string& path) {
-    const descriptor in(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+    const tb::descriptor in(open(path.c_str(), O_RDONLY | O_CLOEXEC));
     hasher hash;
     ssize_t count = in.number();
     for (std::string bytes; count >= 0 && (count = in.read_some(bytes)) > 0; bytes.clear()) {
@@ -63,7 +64,7 @@ std::string checked_method(const tb::settings::entry& written) {
 std::vector<std::string> checked_together(const tb::settings::entry& written,
                                           const std::vector<axis>& axes) {
     if (written.text.empty()) return {};
-    std::vector<std::string> missing = split_list(written.text);
+    std::vector<std::string> missing = traffic::split_list(written.text);
     std::vector<std::string> keys;
     std::size_t length = 0;
     for (const axis& each : axes) {
@@ -178,7 +179,7 @@ void sweep_plan::keep_distinct(std::vector<choice> candidates) {
 std::string sweep_plan::hash() const {
     std::map<std::string, std::string> files;
     for (const axis& each : axes_) {
-        if (!names_a_file(each.key)) continue;
+        if (!tb::names_a_file(each.key)) continue;
         for (const std::string& path : each.values) files[each.key + path] = hash_of_file(path);
     }
     hasher all;

@@ -1,4 +1,4 @@
-#include "explore/sweep/values.hpp"
+#include "explore/plan/values.hpp"
 
 #include <fmt/core.h>
 
@@ -6,6 +6,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "traffic/text/fields.hpp"
 #include "traffic/text/unicode.hpp"
 
 namespace crosspoint::explore {
@@ -40,18 +41,8 @@ std::string decimal(double value) {
 
 }  // namespace
 
-std::vector<std::string> split_list(std::string_view text, char separator) {
-    std::vector<std::string> items;
-    for (std::size_t start = 0; start <= text.size();) {
-        const std::size_t end = std::min(text.find(separator, start), text.size());
-        items.emplace_back(traffic::trimmed(text.substr(start, end - start)));
-        start = end + 1;
-    }
-    return items;
-}
-
 std::vector<std::string> expand_range(std::string_view text) {
-    std::vector<std::string> parts = split_list(text, ':');
+    std::vector<std::string> parts = traffic::split_list(text, ':');
     if (parts.size() == 2) parts.emplace_back("1");
     if (parts.size() != 3) refuse_form(text);
     const bool multiplies = parts[2].starts_with('x');

@@ -1,4 +1,4 @@
-#include "explore/sweep/methods.hpp"
+#include "explore/plan/methods.hpp"
 
 #include <crosspoint/explore/rare.hpp>
 #include <crosspoint/tb/run.hpp>
@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cctype>
 
-#include "explore/sweep/axes.hpp"
 #include "tb/scenario/catalogue.hpp"
 
 namespace crosspoint::explore {
@@ -42,7 +41,7 @@ std::string command_line(std::string_view method, const tb::settings& written) {
         if (given == written.entries().end()) continue;
         const tb::settings::entry& entry = given->second;
         const std::string text =
-            names_a_file(key) ? (entry.folder / entry.text).string() : entry.text;
+            tb::names_a_file(key) ? (entry.folder / entry.text).string() : entry.text;
         line += " --" + key + (text.starts_with('-') ? '=' : ' ') + shell_word(text);
     }
     return line;

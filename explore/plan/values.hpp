@@ -5,13 +5,10 @@
 #include <string_view>
 #include <vector>
 
-/// Lists and ranges, as a user writes them for a sweep.
+/// Ranges, as a user writes them for a sweep.
 namespace crosspoint::explore {
 
 inline constexpr std::size_t most_points = 100'000;
-
-/// The items between separators, without the spaces around them.
-std::vector<std::string> split_list(std::string_view text, char separator = ',');
 
 /// FIRST:LAST steps by 1, FIRST:LAST:STEP by STEP, and FIRST:LAST:xFACTOR multiplies. LAST is
 /// included if a step lands on it. Throws std::invalid_argument with the problem alone, and before

@@ -1,4 +1,4 @@
-#include "explore/sweep/axes.hpp"
+#include "explore/plan/axes.hpp"
 
 #include <fmt/core.h>
 
@@ -6,20 +6,17 @@
 #include <set>
 #include <stdexcept>
 
-#include "explore/sweep/values.hpp"
+#include "explore/plan/values.hpp"
 #include "tb/scenario/catalogue.hpp"
+#include "traffic/text/fields.hpp"
 #include "traffic/text/unicode.hpp"
 
 namespace crosspoint::explore {
 namespace {
 
 using entry = tb::settings::entry;
-
-bool has_type(std::string_view key, tb::key_type type) {
-    const std::vector<const tb::key*> declarations = tb::declarations_of(key);
-    return std::any_of(declarations.begin(), declarations.end(),
-                       [&](const tb::key* declared) { return declared->type == type; });
-}
+using tb::has_type;
+using tb::names_a_file;
 
 bool is_file(const std::filesystem::path& path) {
     std::error_code ignored;
@@ -31,12 +28,12 @@ std::vector<std::string> items_of(const std::string& key, const entry& written,
     const std::string& text = written.text;
     if (has_type(key, tb::key_type::text)) return {text};
     if (names_a_file(key)) {
-        return is_file(written.folder / text) ? std::vector{text} : split_list(text);
+        return is_file(written.folder / text) ? std::vector{text} : traffic::split_list(text);
     }
-    std::vector<std::string> items = split_list(text);
+    std::vector<std::string> items = traffic::split_list(text);
     if (has_type(key, tb::key_type::reals)) {
         if (text.find(';') != std::string::npos) {
-            items = split_list(text, ';');
+            items = traffic::split_list(text, ';');
         } else if (text.find(':') == std::string::npos &&
                    sizes.contains(std::to_string(items.size()))) {
             return {text};
@@ -46,9 +43,9 @@ std::vector<std::string> items_of(const std::string& key, const entry& written,
 }
 
 // By the first declaration that takes it. Whether that one applies shows at each point.
-std::string canonical(const std::string& key, const entry& item) {
+std::string canonical(const std::vector<const tb::key*>& declarations, const entry& item) {
     std::string problem;
-    for (const tb::key* declared : tb::declarations_of(key)) {
+    for (const tb::key* declared : declarations) {
         try {
             const tb::scenario::value value = declared->parse(item);
             return std::holds_alternative<std::monostate>(value) ? item.text : tb::to_text(value);
@@ -64,11 +61,12 @@ std::vector<std::string> values_of(const std::string& key, const entry& written,
     const bool is_path = names_a_file(key);
     const bool takes_ranges =
         !is_path && !has_type(key, tb::key_type::text) && !has_type(key, tb::key_type::choice);
+    const std::vector<const tb::key*> declarations = tb::declarations_of(key);
     std::vector<std::string> values;
     for (const std::string& item : items_of(key, written, sizes)) {
         const bool is_range = takes_ranges && item.find(':') != std::string::npos;
         for (std::string& text : is_range ? expand_range(item) : std::vector{item}) {
-            values.push_back(canonical(key, {std::move(text), {}, written.folder}));
+            values.push_back(canonical(declarations, {std::move(text), {}, written.folder}));
         }
         if (is_path && !is_file(values.back())) {
             throw std::invalid_argument("must be a file that each point can read, and there is " +
@@ -83,10 +81,6 @@ std::vector<std::string> values_of(const std::string& key, const entry& written,
 }
 
 }  // namespace
-
-bool names_a_file(std::string_view key) {
-    return has_type(key, tb::key_type::path);
-}
 
 void refuse_key(std::string_view key, const std::string& origin, std::string_view problem) {
     throw std::invalid_argument(

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <utility>
 
-namespace crosspoint::explore {
+namespace crosspoint::tb {
 
 /// Owns an open file or pipe. Failures leave their cause in errno.
 class descriptor {
@@ -49,4 +49,4 @@ private:
     int number_;
 };
 
-}  // namespace crosspoint::explore
+}  // namespace crosspoint::tb

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "explore/sweep/plan.hpp"
+#include "explore/plan/plan.hpp"
 
 namespace crosspoint::explore {
 
@@ -14,8 +14,6 @@ namespace crosspoint::explore {
 /// a name, a file with a comma in its name, a list with a number for each port. Throws
 /// std::invalid_argument for an unknown key, a value that no scenario takes, or a missing file.
 std::vector<axis> read_axes(const tb::settings& written);
-
-bool names_a_file(std::string_view key);
 
 /// Throws "ORIGIN: `key` problem".
 [[noreturn]] void refuse_key(std::string_view key, const std::string& origin,

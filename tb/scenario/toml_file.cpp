@@ -1,0 +1,61 @@
+#include "tb/scenario/toml_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+#include "traffic/text/line_reader.hpp"
+
+namespace crosspoint::tb {
+namespace {
+
+constexpr unsigned most_key_parts = 16;
+
+// The last character of the string that opens at `at`.
+std::size_t end_of_string(std::string_view text, std::size_t at) {
+    const std::string triple(3, text[at]);
+    const std::string quotes = text.substr(at).starts_with(triple) ? triple : triple.substr(2);
+    for (at += quotes.size(); at < text.size() && !text.substr(at).starts_with(quotes); ++at) {
+        if (text[at] == '\\' && quotes[0] == '"') ++at;
+    }
+    // A string in triple quotes may end in quotes of its own.
+    return quotes == triple ? std::min(text.find_first_not_of(quotes, at), text.size()) - 1 : at;
+}
+
+// toml++ limits the depth of lists and inline tables, but follows a key such as a.b.c by recursion
+// until the stack overflows.
+std::optional<std::size_t> find_deep_key(std::string_view text) {
+    unsigned parts = 1;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        const char letter = text[at];
+        if (letter == '"' || letter == '\'') at = end_of_string(text, at);
+        if (letter == '#') at = std::min(text.find('\n', at), text.size()) - 1;
+        if (letter == '\n' || letter == ',' || letter == '=') parts = 1;
+        if (letter == '.' && ++parts > most_key_parts) return at;
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+toml::table read_toml_file(const std::filesystem::path& file) {
+    const std::string text = traffic::read_text_file(file);
+    if (const auto at = find_deep_key(text)) {
+        throw std::invalid_argument(fmt::format(
+            "{}:{}: a key has at most {} dotted parts, and other text needs quotes", file.string(),
+            1 + std::count(text.data(), text.data() + *at, '\n'), most_key_parts));
+    }
+    try {
+        return toml::parse(text);
+    } catch (const toml::parse_error& problem) {
+        throw std::invalid_argument(fmt::format("{}:{}: this is not valid TOML: {}", file.string(),
+                                                problem.source().begin.line,
+                                                problem.description()));
+    }
+}
+
+}  // namespace crosspoint::tb
