@@ -12,6 +12,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/help.hpp"
+#include "tb/check/designs/plugin_watch.hpp"
 #include "tb/scenario/catalogue.hpp"
 #include "traffic/text/unicode.hpp"
 
@@ -182,6 +183,7 @@ int run_program(int argc, char** argv) {
 
 int main(int argc, char** argv) {
     std::signal(SIGXFSZ, SIG_IGN);  // A limit on file sizes is then an error like a full disk.
+    crosspoint::tb::check::watch_plugins(crosspoint::cli::bad_input);
     try {
         return crosspoint::cli::run_program(argc, argv);
     } catch (const std::bad_alloc&) {

@@ -32,8 +32,11 @@ target_compile_definitions(tb_tests PRIVATE CROSSPOINT_EXAMPLE_PLUGIN="$<TARGET_
 crosspoint_tests(explore crosspoint::explore nlohmann_json::nlohmann_json)
 target_sources(explore_tests PRIVATE tb/support.cpp)
 crosspoint_tests(cli nlohmann_json::nlohmann_json)
-add_dependencies(cli_tests crosspoint)
-target_compile_definitions(cli_tests PRIVATE CROSSPOINT_PROGRAM="$<TARGET_FILE:crosspoint>")
+add_library(faulty MODULE plugins/faulty.cpp)
+target_include_directories(faulty PRIVATE ../rtl_models/include ../traffic/include)
+add_dependencies(cli_tests crosspoint faulty)
+target_compile_definitions(cli_tests PRIVATE CROSSPOINT_PROGRAM="$<TARGET_FILE:crosspoint>"
+                                             CROSSPOINT_FAULTY_PLUGIN="$<TARGET_FILE:faulty>")
 
 add_test(NAME Limits.RefuseWhatIsPastThem
          COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/limits.sh $<TARGET_FILE:crosspoint>)

@@ -2,6 +2,7 @@
 #include <unistd.h>
 #include <nlohmann/json.hpp>
 
+#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 
@@ -49,6 +50,28 @@ TEST(check_command, reports_a_counterexample_that_replays) {
     EXPECT_EQ(refused.exit_code, 2);
     EXPECT_THAT(refused.err, HasSubstr("own.replay:2: "));
     fs::remove_all(folder);
+}
+
+TEST(check_command, names_what_goes_wrong_in_a_plug_in) {
+    const std::string file = testing::TempDir() + "faulty-" + std::to_string(getpid()) + ".toml";
+    const std::string choose = "crosspoint: in cycle 2 after a reset, `choose` of libfaulty.so ";
+    int fault = 0;
+    for (const std::string& expected :
+         {choose + "crashed with a bad pointer", choose + "aborted", choose + "called exit",
+          choose + "hangs", choose + "threw: no credit\n", choose + "connects input 0 to output 2",
+          std::string("crosspoint: `clone` of libfaulty.so returned null")}) {
+        std::ofstream(file) << "kind = 'scheduler'\nports = 2\nplugin = '" CROSSPOINT_FAULTY_PLUGIN
+                            << "'\niterations = " << ++fault;
+        setenv("CROSSPOINT_PLUGIN_SECONDS", expected.ends_with("hangs") ? "0.5" : "60", 1);
+        for (const program_run& run :
+             {run_program({"check", file}), run_program({"run", "--ports", "2", "--engine",
+                                                         "systemc", "--scheduler-file", file})}) {
+            EXPECT_EQ(run.exit_code, 2);
+            EXPECT_THAT(run.err, testing::StartsWith(expected));
+        }
+    }
+    unsetenv("CROSSPOINT_PLUGIN_SECONDS");
+    fs::remove(file);
 }
 
 }  // namespace

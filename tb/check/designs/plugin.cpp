@@ -1,48 +1,91 @@
 #include "tb/check/designs/plugin.hpp"
 
-#include <fmt/core.h>
 #include <crosspoint/rtl_models/plugin.hpp>
+
+#include <fmt/core.h>
 
 #include <stdexcept>
 
-#include "rtl_models/schedulers/wrapper.hpp"
-#include "tb/check/designs/shared_object.hpp"
+#include "tb/check/designs/plugin_watch.hpp"
+#include "tb/check/shared_object.hpp"
 
 namespace crosspoint::tb::check {
 namespace {
 
-// The fabrics index their queues by a connection without looking at it.
-class within_ports final : public rtl::scheduler_wrapper<within_ports> {
+/// Does `work`, and says whose call it was if it throws.
+template <class Work>
+auto within(const plugin_call& call, Work work) {
+    try {
+        return work();
+    } catch (const std::exception& problem) {
+        call.refuse(fmt::format("threw: {}", problem.what()));
+    } catch (...) {
+        call.refuse("threw something that is no std::exception");
+    }
+}
+
+/// Every call into the plug-in passes through here.
+class distrusted final : public rtl::scheduler {
 public:
-    within_ports(std::unique_ptr<rtl::scheduler> plugin, rtl::switch_size size, std::string name)
-        : scheduler_wrapper(std::move(plugin)), size_(size), name_(std::move(name)) {}
+    distrusted(std::unique_ptr<rtl::scheduler> plugin, rtl::switch_size size, std::string file,
+               std::int64_t cycle = 0)
+        : plugin_(std::move(plugin)), size_(size), file_(std::move(file)), cycle_(cycle) {}
+    ~distrusted() override {
+        const plugin_call call{file_, "the destructor"};
+        plugin_.reset();
+    }
 
     void choose(const rtl::request_matrix& requests, rtl::matching& chosen) const override {
-        inner().choose(requests, chosen);
+        const plugin_call call{file_, "`choose`", cycle_};
+        within(call, [&] { plugin_->choose(requests, chosen); });
+        // The fabrics index their queues by a connection without looking at it.
         for (const rtl::connection made : chosen) {
             if (made.input < size_.inputs && made.output < size_.outputs) continue;
-            throw std::invalid_argument(
-                fmt::format("{} connects input {} to output {} in a switch of {} by {}", name_,
-                            made.input, made.output, size_.inputs, size_.outputs));
+            call.refuse(fmt::format("connects input {} to output {} in a switch of {} by {}",
+                                    made.input, made.output, size_.inputs, size_.outputs));
         }
     }
 
     void commit(const rtl::request_matrix& requests, const rtl::matching& chosen) override {
-        inner().commit(requests, chosen);
+        within({file_, "`commit`", cycle_++}, [&] { plugin_->commit(requests, chosen); });
+    }
+
+    [[nodiscard]] bool reads_queues() const override {
+        return within({file_, "`reads_queues`"}, [&] { return plugin_->reads_queues(); });
+    }
+
+    [[nodiscard]] std::unique_ptr<rtl::scheduler> clone() const override {
+        const plugin_call call{file_, "`clone`"};
+        std::unique_ptr<rtl::scheduler> copy = within(call, [&] { return plugin_->clone(); });
+        if (!copy) call.refuse("returned null");
+        return std::make_unique<distrusted>(std::move(copy), size_, file_, cycle_);
+    }
+
+    void branch(std::uint64_t salt) override {
+        within({file_, "`branch`"}, [&] { plugin_->branch(salt); });
     }
 
 private:
+    std::unique_ptr<rtl::scheduler> plugin_;
     rtl::switch_size size_;
-    std::string name_;
+    std::string file_;
+    std::int64_t cycle_;
 };
 
 }  // namespace
 
 std::unique_ptr<rtl::scheduler> load_plugin(const std::filesystem::path& path,
                                             const rtl::scheduler_parameters& parameters) {
-    const shared_object library{path};
+    prepare_for_plugin();
+    const std::string file = path.filename().string();
+    const shared_object library = [&] {
+        const plugin_call call{file, "a static initialiser"};
+        return shared_object{path};
+    }();
     auto* version = library.function<int()>("crosspoint_plugin_version");
-    if (version == nullptr) {
+    auto* make = library.function<rtl::scheduler*(const rtl::scheduler_parameters*)>(
+        "crosspoint_plugin_new");
+    if (version == nullptr || make == nullptr) {
         throw std::invalid_argument(
             fmt::format("{} is no plug-in: it lacks CROSSPOINT_SCHEDULER_PLUGIN", path.string()));
     }
@@ -51,10 +94,9 @@ std::unique_ptr<rtl::scheduler> load_plugin(const std::filesystem::path& path,
             fmt::format("{} was built for plug-in version {}, not {}: build it again",
                         path.string(), version(), rtl::plugin_version));
     }
-    auto* make = library.function<rtl::scheduler*(const rtl::scheduler_parameters*)>(
-        "crosspoint_plugin_new");
-    return std::make_unique<within_ports>(std::unique_ptr<rtl::scheduler>{make(&parameters)},
-                                          parameters.size, path.filename().string());
+    std::unique_ptr<rtl::scheduler> made{
+        within({file, "the constructor"}, [&] { return make(&parameters); })};
+    return std::make_unique<distrusted>(std::move(made), parameters.size, file);
 }
 
 }  // namespace crosspoint::tb::check

@@ -7,8 +7,8 @@
 namespace crosspoint::tb::check {
 
 /// The scheduler in a shared object that uses CROSSPOINT_SCHEDULER_PLUGIN. Throws
-/// std::invalid_argument if the file is no such plug-in, and later if the scheduler connects a port
-/// that does not exist.
+/// std::invalid_argument if the file is no such plug-in, and later if the scheduler throws, or
+/// connects a port that does not exist. For crashes and hangs, see plugin_watch.hpp.
 std::unique_ptr<rtl::scheduler> load_plugin(const std::filesystem::path& path,
                                             const rtl::scheduler_parameters& parameters);
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "tb/check/designs/shared_object.hpp"
+#include "tb/check/shared_object.hpp"
 #include "tb/check/verilator/invocation.hpp"
 #include "tb/check/verilator/port_list.hpp"
 

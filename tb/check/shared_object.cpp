@@ -1,4 +1,4 @@
-#include "tb/check/designs/shared_object.hpp"
+#include "tb/check/shared_object.hpp"
 
 #include <dlfcn.h>
 
