@@ -12,6 +12,7 @@ namespace crosspoint::tb::check {
 ///
 /// Verilator cuts a path at a space and expands `$` in it. So a path with any unusual character is
 /// given to it as a link with a plain name, and `restore` puts the user's path back in its output.
+/// The same goes for the copies of decoding.hpp, which stand first on the search path.
 class invocation {
 public:
     explicit invocation(const rtl_sources& sources);
@@ -23,15 +24,16 @@ public:
         return search_folders_;
     }
 
-    /// Creates the links in the folder where Verilator will run.
+    /// Creates the links and the copies in the folder where Verilator will run.
     void link_into(const std::filesystem::path& folder) const;
     [[nodiscard]] std::string restore(std::string text) const;
 
 private:
-    std::string plain(const std::filesystem::path& path, const std::string& extension = "");
+    std::string link_to(const std::filesystem::path& path, const std::string& extension);
+    std::string plain(const std::filesystem::path& folder);
 
     std::vector<std::string> arguments_;
-    std::vector<std::filesystem::path> search_folders_;
+    std::vector<std::filesystem::path> files_, search_folders_;
     assignments links_;
 };
 
