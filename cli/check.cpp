@@ -62,7 +62,8 @@ std::string comparison_table(const check::check_result& result) {
              fmt::format("{:+.2g} ± {:.2g}", each.design - each.reference, each.half_width()),
              std::string(to_string(each.outcome))});
     }
-    return in_columns(rows);
+    const std::string vcd = result.at("behaves-like").vcd_file.string();
+    return in_columns(rows) + (vcd.empty() ? "" : fmt::format("  waveform  {}\n", printable(vcd)));
 }
 
 std::string as_table(const check::check_result& result) {

@@ -14,7 +14,8 @@ rtl_device::rtl_device(std::shared_ptr<const rtl_design> design, std::uint64_t s
     : design_(std::move(design)),
       wires_(design_->wires),
       seed_(seed),
-      read_phase_(design_->spec.latency_cycles % design_->spec.interval_cycles) {}
+      read_phase_(design_->spec.latency_cycles % design_->spec.interval_cycles),
+      words_((design_->terms.requesters() + 63) / 64) {}
 
 void rtl_device::power_up() {
     model_.emplace(design_->compiled, design_->spec.power_up, seed_);
@@ -95,9 +96,9 @@ void rtl_device::drive(const wire& to, bool active) {
 }
 
 void rtl_device::drive(const wire& to, const requester_set& active) {
-    for (std::size_t bit = 0; bit < to.pins.size(); ++bit) {
-        model_->set(to.pins[bit], active[bit] != to.active_low);
-    }
+    boost::to_block_range(active, words_.begin());
+    const std::uint64_t inversion = to.active_low ? ~std::uint64_t{0} : 0;
+    for (const pin_run& run : to.runs) model_->set(run, words_[run.first / 64] ^ inversion);
 }
 
 bool rtl_device::is_active(const wire& from, std::size_t bit) const {
@@ -120,21 +121,31 @@ std::uint64_t rtl_device::index_in(std::size_t lane) const {
     return wires_.index.counts_down && value < choices ? choices - 1 - value : value;
 }
 
-void rtl_device::read(answer& into) const {
+void rtl_device::read(answer& into) {
     into.cycle = cycle_;
     into.stray_index.reset();
     into.unindexed.reset();
     into.grant.reset();
     if (wires_.grant.pins.empty()) return read_indices(into);
+    std::fill(words_.begin(), words_.end(), 0);
+    for (const pin_run& run : wires_.grant.runs) {
+        words_[run.first / 64] |= model_->get(run, wires_.grant.active_low);
+    }
+    boost::from_block_range(words_.begin(), words_.end(), into.grant);
+    if (!wires_.valid.pins.empty() || !wires_.index.fields.empty()) qualify(into);
+}
+
+void rtl_device::qualify(answer& shown) const {
     const std::size_t outputs = design_->terms.outputs;
-    for (std::size_t bit = 0; bit < wires_.grant.pins.size(); ++bit) {
-        if (!is_active(wires_.grant, bit)) continue;
+    for_each_member(shown.grant, [&](std::size_t bit) {
         const std::size_t lane = wires_.valid_per_output ? bit % outputs : bit / outputs;
         const std::size_t choice = wires_.valid_per_output ? bit / outputs : bit % outputs;
-        if (!is_valid(lane)) continue;
-        into.grant.set(bit);
-        if (!wires_.index.fields.empty() && index_in(lane) != choice) into.unindexed = bit;
-    }
+        if (!is_valid(lane)) {
+            shown.grant.reset(bit);
+        } else if (!wires_.index.fields.empty() && index_in(lane) != choice) {
+            shown.unindexed = bit;
+        }
+    });
 }
 
 void rtl_device::read_indices(answer& into) const {

@@ -46,7 +46,9 @@ private:
     [[nodiscard]] bool is_active(const wire& from, std::size_t bit) const;
     [[nodiscard]] bool is_valid(std::size_t lane) const;
     [[nodiscard]] std::uint64_t index_in(std::size_t lane) const;
-    void read(answer& into) const;
+    void read(answer& into);
+    /// Holds the grant against the valid bits and the index.
+    void qualify(answer& shown) const;
     void read_indices(answer& into) const;
     void evaluate();
     void lower_clock();
@@ -57,6 +59,7 @@ private:
     const wiring& wires_;
     std::uint64_t seed_;
     unsigned read_phase_;
+    std::vector<std::uint64_t> words_;  ///< Of a set of requesters, on its way to or from the pins.
     /// With an interval, the outputs mean nothing until the first answer is due.
     unsigned unanswered_steps_ = 0;
     std::optional<model> model_;

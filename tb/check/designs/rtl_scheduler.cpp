@@ -4,6 +4,8 @@
 
 #include <deque>
 
+#include "rtl_models/bits/rows.hpp"
+
 namespace crosspoint::tb::check {
 namespace {
 
@@ -57,11 +59,13 @@ public:
 
 private:
     const answer& offer(const rtl::request_matrix& requests, unsigned index) const {
-        const unsigned width = design_->terms.outputs;
-        for (unsigned input = 0; input < design_->terms.inputs; ++input) {
-            for (unsigned output = 0; output < width; ++output) {
-                request_[input * width + output] = requests.test(input, index * width + output);
-            }
+        request_.reset();
+        if (design_->terms.outputs == 1) {
+            rtl::for_each_in_row(requests.by_output, index,
+                                 [&](unsigned input) { request_.set(input); });
+        } else {
+            rtl::for_each_request(requests, [&](unsigned /*input*/, unsigned /*output*/,
+                                                unsigned bit) { request_.set(bit); });
         }
         return instances_[index].offer(request_);
     }

@@ -52,6 +52,7 @@ public:
                                                                       : i * terms_.outputs + j]);
             }
         }
+        result.runs = runs_of(result.pins);
         return result;
     }
 

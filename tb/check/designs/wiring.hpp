@@ -13,6 +13,7 @@ namespace crosspoint::tb::check {
 struct wire {
     std::vector<pin> pins;  ///< Empty if the design has no such signal.
     bool active_low = false;
+    std::vector<pin_run> runs{};  ///< The same pins, if there is one for each requester.
 };
 
 /// Grants in binary: for each input the output that it gets, or for each output its input.

@@ -1,32 +1,35 @@
 #include "tb/check/file/toml_table.hpp"
 
 #include <fmt/format.h>
-#include <toml++/toml.h>
 
 #include <algorithm>
 
-#include "traffic/text/line_reader.hpp"
+#include "tb/scenario/toml_file.hpp"
 #include "traffic/text/unicode.hpp"
 
 namespace crosspoint::tb::check {
 namespace {
 
-toml_value convert(const toml::node& node, const std::string& file, const std::string& dotted) {
+constexpr int deepest = 8;
+
+toml_value convert(const toml::node& node, const std::string& file, const std::string& dotted,
+                   int depth) {
     toml_value value;
     value.origin =
         dotted.empty() ? file : fmt::format("{}:{}: {}", file, node.source().begin.line, dotted);
+    if (depth > deepest) throw value.error("is nested too deeply");
     if (const auto* table = node.as_table()) {
         value.content = toml_value::table{};
         for (const auto& [key, child] : *table) {
             const std::string name{key.str()};
             const std::string path = dotted.empty() ? name : fmt::format("{}.{}", dotted, name);
-            value.children.push_back(convert(child, file, path));
+            value.children.push_back(convert(child, file, path, depth + 1));
             value.children.back().key = name;
         }
     } else if (const auto* array = node.as_array()) {
         value.content = toml_value::list{};
         for (const toml::node& child : *array) {
-            value.children.push_back(convert(child, file, dotted));
+            value.children.push_back(convert(child, file, dotted, depth + 1));
         }
     } else if (const auto* flag = node.as_boolean()) {
         value.content = flag->get();
@@ -106,12 +109,7 @@ void toml_value::allow_only(const std::vector<std::string_view>& names) const {
 }
 
 toml_value read_toml(const std::string& path) {
-    try {
-        return convert(toml::parse(traffic::read_text_file(path)), path, "");
-    } catch (const toml::parse_error& error) {
-        throw std::invalid_argument(
-            fmt::format("{}:{}: {}", path, error.source().begin.line, error.description()));
-    }
+    return convert(read_toml_file(path), path, "", 0);
 }
 
 }  // namespace crosspoint::tb::check

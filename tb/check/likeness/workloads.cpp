@@ -19,8 +19,8 @@ constexpr std::uint32_t spare_cells = 8;
 /// Holds requests on a scheduler, as queues that never empty would, and counts its grants.
 class backlog {
 public:
-    backlog(const rtl::scheduler& late, const contract& terms)
-        : scheduler_(late.clone()), terms_(terms), requests_({terms.inputs, terms.outputs}) {
+    backlog(std::unique_ptr<rtl::scheduler> late, const contract& terms)
+        : scheduler_(std::move(late)), terms_(terms), requests_({terms.inputs, terms.outputs}) {
         requests_.queues.resize(terms.requesters());
     }
 
@@ -86,7 +86,7 @@ public:
           random_(seed, "check workloads", 0) {}
 
     void saturate(std::uint64_t batch_slots) {
-        backlog queues{late_, terms_};
+        backlog queues{subject_of("saturated"), terms_};
         queues.request_at_random(1, 1, random_);
         queues.hold(4 * longer_side_ + terms_.latency_steps);  // Pointers fall out of step.
         for (std::size_t batch = 0; batch < workload_batches; ++batch) {
@@ -101,7 +101,7 @@ public:
     void hold_sets(const std::string& name, bool few_inputs, std::uint64_t batch_slots) {
         constexpr std::uint64_t held_slots = 48;
         const std::uint64_t sets = 1 + batch_slots / held_slots;
-        backlog queues{late_, terms_};
+        backlog queues{subject_of(name), terms_};
         for (std::size_t batch = 0; batch < workload_batches; ++batch) {
             double grants = 0;
             double concentration = 0;
@@ -131,7 +131,7 @@ public:
         const rtl::switch_size size{terms_.inputs, terms_.outputs};
         const auto fabric =
             rtl::make_input_queued({size, size.outputs, spare_cells + terms_.latency_steps},
-                                   rtl::guard_pipeline(late_.clone(), size, terms_.latency_steps,
+                                   rtl::guard_pipeline(subject_of(name), size, terms_.latency_steps,
                                                        rtl::queueing::by_output));
         const traffic::coin arrives{load * shorter_side_ / terms_.inputs};
         std::vector<unsigned> inputs(size.inputs), outputs(size.outputs);
@@ -152,9 +152,13 @@ public:
         }
     }
 
-    std::vector<statistic> results() && { return std::move(results_); }
+    performance results() && { return {std::move(results_), std::move(excerpts_)}; }
 
 private:
+    std::unique_ptr<rtl::scheduler> subject_of(const std::string& workload) {
+        return record_excerpt(late_.clone(), excerpts_[workload]);
+    }
+
     template <class Arrivals>
     void run_batch(const std::string& name, rtl::slotted_fabric& fabric, Arrivals draw_arrivals,
                    std::uint64_t slots) {
@@ -201,12 +205,13 @@ private:
     traffic::random_stream random_;
     std::uint64_t slot_ = 0;
     std::vector<statistic> results_;
+    std::map<std::string, excerpt> excerpts_;
 };
 
 }  // namespace
 
-std::vector<statistic> run_workloads(const rtl::scheduler& late, const contract& terms,
-                                     std::uint64_t slots, std::uint64_t seed) {
+performance run_workloads(const rtl::scheduler& late, const contract& terms, std::uint64_t slots,
+                          std::uint64_t seed) {
     const std::uint64_t tenth = 1 + slots / workload_batches / 10;
     laboratory lab{late, terms, seed};
     lab.saturate(tenth);

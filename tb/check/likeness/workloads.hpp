@@ -2,10 +2,12 @@
 
 #include <crosspoint/rtl_models/scheduler.hpp>
 
+#include <map>
 #include <string>
 #include <vector>
 
 #include "tb/check/contract.hpp"
+#include "tb/check/likeness/excerpt.hpp"
 
 /// The experiments by which two schedulers are compared.
 ///
@@ -24,9 +26,14 @@ struct statistic {
     std::vector<double> batches;
 };
 
+struct performance {
+    std::vector<statistic> statistics;
+    std::map<std::string, excerpt> excerpts;  ///< By workload.
+};
+
 /// Spends about `slots` on copies of `late`, which is just out of reset and has no pipeline guard.
 /// The traffic depends on `seed` alone.
-std::vector<statistic> run_workloads(const rtl::scheduler& late, const contract& terms,
-                                     std::uint64_t slots, std::uint64_t seed);
+performance run_workloads(const rtl::scheduler& late, const contract& terms, std::uint64_t slots,
+                          std::uint64_t seed);
 
 }  // namespace crosspoint::tb::check

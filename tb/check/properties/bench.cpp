@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace crosspoint::tb::check {
 namespace {
 
@@ -110,16 +112,20 @@ void bench::check_conservation(const requester_set& grant) {
     const requester_set& request = handshake_.answered();
     const std::size_t grants = grant.count();
     std::size_t first_missed = nobody;
-    for (std::size_t input = 0; input < terms_.inputs && grants < terms_.outputs; ++input) {
+    free_outputs_.clear();
+    for (std::size_t output = 0; output < terms_.outputs && grants < terms_.outputs; ++output) {
+        if (output_owner_[output] == nobody) free_outputs_.push_back(output);
+    }
+    for (std::size_t input = 0; input < terms_.inputs && !free_outputs_.empty(); ++input) {
         if (input_owner_[input] != nobody) continue;
-        for (std::size_t output = 0; output < terms_.outputs; ++output) {
-            const std::size_t requester = input * terms_.outputs + output;
-            if (output_owner_[output] != nobody || !request[requester]) continue;
-            output_owner_[output] = requester;
-            first_missed = std::min(first_missed, requester);
-            ++tally_.missed;
-            break;
-        }
+        const std::size_t first = input * terms_.outputs;
+        const auto wanted =
+            std::find_if(free_outputs_.begin(), free_outputs_.end(),
+                         [&](std::size_t output) { return request[first + output]; });
+        if (wanted == free_outputs_.end()) continue;
+        first_missed = std::min(first_missed, first + *wanted);
+        free_outputs_.erase(wanted);
+        ++tally_.missed;
     }
     ++tally_.steps;
     tally_.grants += grants;

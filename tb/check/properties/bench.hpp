@@ -76,6 +76,7 @@ private:
     matching_tally tally_;
     /// The requester that has each input and output in this step, or `npos`.
     std::vector<std::size_t> input_owner_, output_owner_;
+    std::vector<std::size_t> free_outputs_;
     std::uint64_t steps_ = 0;
     std::uint64_t cycle_ = 0;
 };

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "tb/check/contract.hpp"
-#include "tb/check/stimulus/sequence.hpp"
+#include "tb/check/sequence.hpp"
 
 namespace crosspoint::tb::check {
 

@@ -15,12 +15,13 @@ void wait_monitor::clear() {
 
 std::optional<std::size_t> wait_monitor::observe(const requester_set& requested,
                                                  const requester_set& served, bool is_turn) {
-    changed_ = waiting_;
-    changed_ ^= requested;
-    for_each_member(changed_, [&](std::size_t requester) {
-        if (waiting_[requester]) longest_ = std::max(longest_, turn_ - start_[requester]);
-        start_[requester] = turn_;
+    std::uint64_t oldest_ended = turn_;
+    for_each_member((changed_ = waiting_) -= requested, [&](std::size_t ended) {
+        oldest_ended = std::min(oldest_ended, start_[ended]);
     });
+    longest_ = std::max(longest_, turn_ - oldest_ended);
+    for_each_member((changed_ = requested) -= waiting_,
+                    [&, now = turn_](std::size_t begun) { start_[begun] = now; });
     waiting_ = requested;
     if (!is_turn) return std::nullopt;
     for_each_member(served, [&](std::size_t requester) {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <sstream>
 
-#include "tb/check/verilator/cache.hpp"
+#include "tb/output/output_file.hpp"
 
 namespace crosspoint::tb::check {
 namespace {
@@ -28,13 +28,18 @@ std::string how_it_held(property which, const check_result& result) {
                        result.covered.long_rival_sets, result.covered.rival_sets);
 }
 
+/// The path of a failed property's files, without the extension.
+fs::path stem_of(const check_result& result, const property_result& failed) {
+    std::error_code ignored;  // Writing fails next, and names the file.
+    fs::create_directories(result.options.out, ignored);
+    return result.options.out /
+           fmt::format("{}.{}", result.subject.path.stem().string(), failed.name);
+}
+
 void save_counterexample(const check_result& result, device& design, property_result& failed) {
     const arbiter_file& file = result.subject;
     const counterexample& example = *failed.failure;
-    std::error_code ignored;  // Writing fails next, and names the file.
-    fs::create_directories(result.options.out, ignored);
-    const fs::path stem =
-        result.options.out / fmt::format("{}.{}", file.path.stem().string(), failed.name);
+    const fs::path stem = stem_of(result, failed);
 
     std::ostringstream waveform;
     design.record(&waveform);
@@ -47,12 +52,12 @@ void save_counterexample(const check_result& result, device& design, property_re
     }
     design.record(nullptr);
     failed.vcd_file = stem.string() + ".vcd";
-    write_bytes(failed.vcd_file, waveform.view());
+    write_whole(failed.vcd_file, waveform.view());
 
     failed.replay_file = result.options.replay;
     if (!failed.replay_file.empty()) return;
     failed.replay_file = stem.string() + ".replay";
-    write_bytes(failed.replay_file,
+    write_whole(failed.replay_file,
                 fmt::format("# {} fails in cycle {} with seed {}: {}\n# steps: requesters\n{}",
                             failed.name, example.what.cycle, result.options.seed,
                             example.what.message, format_sequence(example.stimulus, file.terms)));
@@ -81,14 +86,18 @@ void check_properties(const user_design& design, std::uint64_t random_steps, che
     }
 }
 
-property_result sum_up(const std::vector<comparison>& comparisons, const std::string& reference) {
+const comparison& worst_of(const std::vector<comparison>& comparisons) {
     const auto severity = [](const comparison& each) {
         return std::tuple{each.outcome == verdict::fail, each.outcome == verdict::inconclusive,
                           std::abs(each.relative_difference())};
     };
-    const comparison& worst = *std::max_element(
+    return *std::max_element(
         comparisons.begin(), comparisons.end(),
         [&](const comparison& a, const comparison& b) { return severity(a) < severity(b); });
+}
+
+property_result sum_up(const std::vector<comparison>& comparisons, const std::string& reference) {
+    const comparison& worst = worst_of(comparisons);
     std::string summary = fmt::format("{} is {:.4g} against {:.4g} for {} ({})", worst.metric,
                                       worst.design, worst.reference, reference, worst.workload);
     if (worst.outcome == verdict::inconclusive) summary += ", too noisy to tell: raise --cycles";
@@ -112,10 +121,20 @@ void check_likeness(const user_design& design, std::uint64_t random_steps, check
         std::max<std::uint64_t>(2000, std::min<std::uint64_t>(usual, 200'000) * random_steps /
                                           default_random_steps(file.terms));
     const std::uint64_t seed = result.options.seed;
-    result.comparisons = compare(
-        run_workloads(*design.make_scheduler(file.terms.outputs, seed), file.terms, slots, seed),
-        run_workloads(*design.make_reference(seed), file.terms, slots, seed));
-    result.properties.push_back(sum_up(result.comparisons, file.behaves_like));
+    const performance own =
+        run_workloads(*design.make_scheduler(file.terms.outputs, seed), file.terms, slots, seed);
+    const performance reference =
+        run_workloads(*design.make_reference(seed), file.terms, slots, seed);
+    result.comparisons = compare(own.statistics, reference.statistics);
+    property_result& likeness =
+        result.properties.emplace_back(sum_up(result.comparisons, file.behaves_like));
+    if (likeness.outcome != verdict::fail) return;
+
+    const std::string& workload = worst_of(result.comparisons).workload;
+    std::ostringstream waveform;
+    write_excerpts(waveform, own.excerpts.at(workload), reference.excerpts.at(workload));
+    likeness.vcd_file = stem_of(result, likeness).string() + ".vcd";
+    write_whole(likeness.vcd_file, waveform.view());
 }
 
 void add_notes(const user_design& design, check_result& result) {

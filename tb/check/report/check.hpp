@@ -22,7 +22,8 @@ struct property_result {
     verdict outcome = verdict::unchecked;
     std::string summary{};  ///< What went wrong, or how well it held.
     std::optional<counterexample> failure{};
-    std::filesystem::path replay_file{}, vcd_file{};  ///< Empty without a counterexample.
+    std::filesystem::path replay_file{};  ///< Empty without a counterexample.
+    std::filesystem::path vcd_file{};     ///< Empty without a failure.
 };
 
 struct check_result {

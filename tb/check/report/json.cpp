@@ -90,7 +90,9 @@ std::string to_json(const check_result& result) {
         property["verdict"] = to_string(each.outcome);
         if (!each.summary.empty()) property["summary"] = each.summary;
         if (each.failure) property["counterexample"] = counterexample_of(each, result);
-        if (each.name == "behaves-like") property["comparisons"] = comparisons_of(result);
+        if (each.name != "behaves-like") continue;
+        property["comparisons"] = comparisons_of(result);
+        if (!each.vcd_file.empty()) property["vcd"] = each.vcd_file.string();
     }
     out["longest_wait"] = result.longest_wait;
     if (result.matchings.steps > 0) {

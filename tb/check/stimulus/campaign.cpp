@@ -77,18 +77,38 @@ private:
         play(recipe, [&] { return bench_.steps() >= steps; });
     }
 
+    /// The episode's first `steps`. Where they are too many to keep, idle steps stand for the
+    /// start.
+    [[nodiscard]] sequence record(const episode& recipe, std::uint64_t steps,
+                                  std::uint64_t idle_steps = 0) const {
+        sequence recorded;
+        const step idle{requester_set(terms_.requesters())};
+        const std::size_t most = most_stretches(terms_);
+        stimulus source{terms_, recipe, seed_};
+        for (std::uint64_t i = 0; i < steps; ++i) {
+            const step& next = source.next();
+            append(recorded, i < idle_steps ? idle : next);
+            if (recorded.size() <= most) continue;
+            recorded = sequence();
+            return record(recipe, steps, steps - most / 2);
+        }
+        return recorded;
+    }
+
     void keep_failure(std::size_t index, const episode& recipe) {
         const std::uint64_t steps = bench_.failure(index)->steps;
-        sequence failing;
-        stimulus source{terms_, recipe, seed_};
-        for (std::uint64_t i = 0; i < steps; ++i) append(failing, source.next());
+        sequence failing = record(recipe, steps);
+        const bool is_whole = steps <= most_stretches(terms_);
         const std::uint64_t budget = budget_ + 16 * std::min(steps, budget_ / 8 + 4096);
         const sequence small = shrink(std::move(failing), index, terms_, design_, budget);
         auto& kept = found_.failures[index];
         kept = replay(terms_, design_, property_set{}.set(index), small).failures[index];
         if (!kept) {
             kept = counterexample{*bench_.failure(index), small};
-            kept->what.message += " (the design does not repeat this on the same stimulus)";
+            kept->what.message += is_whole
+                                      ? " (the design does not repeat this on the same stimulus)"
+                                      : " (the sequence is too long to keep whole; the same --seed "
+                                        "and --cycles repeat this)";
         }
         kept->steps_before_shrinking = steps;
     }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "tb/check/designs/device.hpp"
-#include "tb/check/stimulus/sequence.hpp"
+#include "tb/check/sequence.hpp"
 
 namespace crosspoint::tb::check {
 

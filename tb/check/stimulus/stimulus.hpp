@@ -3,7 +3,7 @@
 #include <crosspoint/traffic/random_stream.hpp>
 #include <vector>
 
-#include "tb/check/stimulus/sequence.hpp"
+#include "tb/check/sequence.hpp"
 
 namespace crosspoint::tb::check {
 

@@ -20,8 +20,11 @@ namespace fs = std::filesystem;
 
 constexpr unsigned verilator_cpu_seconds = 300;
 constexpr unsigned compiler_cpu_seconds = 1800;
-/// Above this much generated C++, optimising it fully takes longer than a check gains.
-constexpr std::uintmax_t most_optimised_bytes = 8U << 20;
+
+/// The more C++ a design makes, the sooner optimising it takes longer than a check gains.
+const char* optimisation_for(std::uintmax_t generated_bytes) {
+    return generated_bytes > (8U << 20) ? "-Og" : generated_bytes > (4U << 20) ? "-O1" : "-O2";
+}
 
 struct toolchain {
     fs::path verilator, compiler;
@@ -186,8 +189,8 @@ void compile_model(const toolchain& tools, const fs::path& scratch, std::vector<
     std::sort(generated.begin(), generated.end());
     write_bytes(scratch / "design.cpp", design_source(generated, ports));
     run_compiler(tools, scratch,
-                 {bytes > most_optimised_bytes ? "-Og" : "-O1", "-shared", "-Wl,--no-undefined",
-                  "design.cpp", compile_runtime(tools).string(), "-o", "design.so"});
+                 {optimisation_for(bytes), "-shared", "-Wl,--no-undefined", "design.cpp",
+                  compile_runtime(tools).string(), "-o", "design.so"});
 }
 
 }  // namespace

@@ -7,6 +7,20 @@ namespace crosspoint::tb::check {
 
 static_assert(std::endian::native == std::endian::little, "pins are addressed by byte");
 
+std::vector<pin_run> runs_of(const std::vector<pin>& pins) {
+    std::vector<pin_run> runs;
+    for (std::size_t place = 0; place < pins.size(); ++place) {
+        const pin next = pins[place];
+        if (place % 64 != 0 && next.port == pins[place - 1].port &&
+            next.byte == pins[place - 1].byte && next.mask == 2 * pins[place - 1].mask) {
+            runs.back().pins.mask |= next.mask;
+        } else {
+            runs.push_back({next, static_cast<std::uint8_t>(std::countr_zero(next.mask)), place});
+        }
+    }
+    return runs;
+}
+
 model::model(const compiled_design& design, power_up_state state, std::uint64_t seed)
     : ports_(design.ports.size()),
       instance_(nullptr, design.library.function<void(void*)>("crosspoint_destroy")),

@@ -229,6 +229,34 @@ TEST(rtl, is_rebuilt_just_when_something_that_it_reads_changes) {
     EXPECT_THAT(files.refusal(toml), AllOf(HasSubstr(source + ":2:"), HasSubstr("syntax error")));
 }
 
+std::string as_utf16(const std::string& ascii, bool big_endian) {
+    std::string bytes = big_endian ? "\xfe\xff" : "\xff\xfe";
+    for (const char each : ascii) bytes += big_endian ? std::string{0, each} : std::string{each, 0};
+    return bytes;
+}
+
+TEST(rtl, may_be_saved_as_windows_saves_it) {
+    const workspace files;
+    files.write("top.sv", as_utf16("`include \"more/pick.svh\"\r\n`include \"marked.svh\"\r\n"
+                                   "module top (input logic r, output logic g);\r\n"
+                                   "  part only (.r(`PICK), .g);\r\nendmodule\r\n",
+                                   false));
+    files.write("more/pick.svh", as_utf16("`define PICK \\\r\n `SAME\r\n", true));
+    files.write("marked.svh", "\xef\xbb\xbf// A comment.\r\n`define SAME r\r\n");
+    files.write("parts/part.sv", as_utf16("module part (input r, output g);\r\n"
+                                          "  assign g = r;\r\nendmodule\r\n",
+                                          false));
+    const std::string toml = as_utf16(every_promise +
+                                          "kind = 'arbiter'\r\nports = 1\r\nfiles = ['top.sv']\r\n"
+                                          "library-dirs = ['parts']\r\ntop = 'top'\r\n"
+                                          "signals = {request = 'r', grant = 'g'}\r\n",
+                                      false);
+    EXPECT_EQ(failed(files.check(toml, 1000)), "");
+    const std::string broken =
+        files.write("parts/part.sv", as_utf16("module part;\r\n  assign = ;\r\n", false));
+    EXPECT_THAT(files.refusal(toml), HasSubstr(broken + ":2:"));
+}
+
 TEST(plugin, passes_the_check_and_runs_on_both_engines) {
     const workspace files;
     const std::string head = every_promise + "kind = 'scheduler'\nports = 3\n";

@@ -165,6 +165,27 @@ TEST(check, tells_schedulers_apart_by_their_statistics) {
     EXPECT_EQ(likeness("arbiter", "fixed-priority", "round-robin"), verdict::fail);
 }
 
+TEST(check, shows_an_unlike_design_beside_its_reference) {
+    const workspace files;
+    const check_result result =
+        files.check(built_in("scheduler", 2, "rrm", "behaves-like = 'wavefront'"), 1000);
+    const std::string vcd = read_bytes(result.at("behaves-like").vcd_file);
+    EXPECT_THAT(vcd, HasSubstr("$var wire 4 % reference_grant $end"));
+    EXPECT_THAT(vcd, HasSubstr("$var wire 4 # grant $end"));
+    EXPECT_THAT(vcd, testing::ContainsRegex("b(1001|0110) %"));
+    EXPECT_THAT(vcd, HasSubstr("b0001 #"));
+}
+
+TEST(check, refuses_a_replay_that_would_not_fit_in_memory) {
+    const workspace files;
+    const user_design design{
+        read_arbiter_file(files.write("a.toml", built_in("scheduler", 1024, "islip", "")))};
+    std::string lines;
+    for (int line = 0; line < 2000; ++line) lines += fmt::format("1: 0>{}\n", line % 2);
+    EXPECT_THAT([&] { run_check(design, {.replay = files.write("a.replay", lines)}); },
+                testing::ThrowsMessage<std::invalid_argument>(HasSubstr("at most 1219 lines")));
+}
+
 // The fairness test runs on thousands of sets, and must cry wolf on none.
 TEST(check, passes_random_designs_on_every_seed) {
     const workspace files;

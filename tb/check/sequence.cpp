@@ -1,10 +1,10 @@
-#include "tb/check/stimulus/sequence.hpp"
+#include "tb/check/sequence.hpp"
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <charconv>
 #include <optional>
-#include <sstream>
 
 #include "traffic/text/line_reader.hpp"
 #include "traffic/text/unicode.hpp"
@@ -31,7 +31,7 @@ std::optional<std::size_t> requester_named(std::string_view word, const contract
     return *input * terms.outputs + *output;
 }
 
-bool add_word(const std::string& word, const contract& terms, step& to) {
+bool add_word(std::string_view word, const contract& terms, step& to) {
     if (word == "stall") return to.stall = terms.can_stall;
     if (word == "pause") return to.pause = terms.can_pause;
     if (word == "reset") return to.reset = terms.can_reset;
@@ -41,6 +41,11 @@ bool add_word(const std::string& word, const contract& terms, step& to) {
 }
 
 }  // namespace
+
+std::size_t most_stretches(const contract& terms) {
+    constexpr std::size_t bytes = 160'000'000;
+    return bytes / (100 + terms.requesters() / 8);
+}
 
 void append(sequence& to, const step& what, std::uint64_t steps) {
     if (!to.empty() && to.back().what == what) {
@@ -85,17 +90,24 @@ sequence read_sequence(const std::filesystem::path& path, const contract& terms)
         const std::size_t colon = line.find(':');
         const auto steps = number_below(traffic::trimmed(line.substr(0, colon)), most_steps);
         if (colon == std::string_view::npos || !steps) {
-            throw lines.error(lines.line(), "a line starts with a number of steps and a colon");
+            throw lines.error(lines.line(),
+                              "a line starts with a number of steps, below 1e9, and a colon");
         }
         step what{requester_set(terms.requesters())};
-        std::istringstream words{std::string{line.substr(colon + 1)}};
-        for (std::string word; words >> word;) {
-            if (add_word(word, terms, what)) continue;
+        for (std::string_view rest = line.substr(colon + 1); !rest.empty();) {
+            const std::string_view word = rest.substr(0, rest.find_first_of(" \t"));
+            rest.remove_prefix(std::min(rest.size(), word.size() + 1));
+            if (word.empty() || add_word(word, terms, what)) continue;
             throw lines.error(lines.line(),
                               fmt::format("{} is no requester or event of this design",
                                           traffic::in_quotes(word)));
         }
         append(stimulus, what, *steps);
+        if (stimulus.size() > most_stretches(terms)) {
+            throw lines.error(lines.line(),
+                              fmt::format("a design of this size replays at most {} lines",
+                                          most_stretches(terms)));
+        }
     }
     if (steps_in(stimulus) == 0) throw lines.file().error("has no steps");
     return stimulus;

@@ -29,6 +29,9 @@ struct stretch {
 /// From power-up.
 using sequence = std::vector<stretch>;
 
+/// How many stretches fit in the memory that one sequence may take.
+std::size_t most_stretches(const contract& terms);
+
 /// Lengthens the last stretch if it is the same.
 void append(sequence& to, const step& what, std::uint64_t steps = 1);
 std::uint64_t steps_in(const sequence& stimulus);

@@ -1,0 +1,34 @@
+// A repeat `check` of the RTL examples at default settings, in CPU time. Run it from the checkout.
+
+#include "tb/check/report/check.hpp"
+
+#include <benchmark/benchmark.h>
+
+#include <string>
+
+namespace crosspoint::tb::check {
+namespace {
+
+// The argument is the ports.
+void repeat_check(benchmark::State& state, const std::string& example) {
+    arbiter_file file = read_arbiter_file("examples/rtl/" + example + ".toml");
+    file.terms.inputs = static_cast<unsigned>(state.range(0));
+    if (file.terms.is_scheduler) file.terms.outputs = file.terms.inputs;
+    if (file.rtl) file.rtl->sources.parameters = {{"N", std::to_string(state.range(0))}};
+    const user_design compiled{file};
+    for ([[maybe_unused]] auto round : state) {
+        if (run_check(user_design{file}, {}).outcome != verdict::pass)
+            state.SkipWithError("no pass");
+    }
+}
+
+void small_and_large(benchmark::internal::Benchmark* family) {
+    family->ArgName("ports")->Arg(5)->Arg(16)->Iterations(1)->Unit(benchmark::kMillisecond);
+}
+
+BENCHMARK_CAPTURE(repeat_check, round_robin, "round_robin_arbiter")->Apply(small_and_large);
+BENCHMARK_CAPTURE(repeat_check, islip, "islip")->Apply(small_and_large);
+BENCHMARK_CAPTURE(repeat_check, pim, "pim")->Apply(small_and_large);
+
+}  // namespace
+}  // namespace crosspoint::tb::check
