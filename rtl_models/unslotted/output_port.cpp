@@ -38,12 +38,17 @@ output_port::output_port(const packet_switch_config& config, unsigned port)
       line_(config.output_buffer) {}
 
 std::size_t output_port::choose_out_of_order() const {
-    const auto count = static_cast<std::uint32_t>(blocked_.size());
+    const auto count = static_cast<std::uint32_t>(blocked_.size() - first_);
     if (order_ == grant_order::random)
-        return traffic::random_stream::uniform_below(stream_.peek(), count);
-    if (order_ == grant_order::last_blocked) return count - 1;
+        return first_ + traffic::random_stream::uniform_below(stream_.peek(), count);
+    if (order_ == grant_order::last_blocked) return blocked_.size() - 1;
     const auto nearer = [this](const auto& a, const auto& b) { return comes_first(a, b); };
-    return std::min_element(blocked_.begin(), blocked_.end(), nearer) - blocked_.begin();
+    return std::min_element(blocked_.end() - count, blocked_.end(), nearer) - blocked_.begin();
+}
+
+void output_port::forget_granted() {
+    blocked_.erase(blocked_.begin(), blocked_.begin() + static_cast<std::ptrdiff_t>(first_));
+    first_ = 0;
 }
 
 void output_port::sort_tie() {

@@ -60,7 +60,7 @@ public:
     template <class Grant>
     tick serve(tick now, const Grant& grant) {
         simultaneous_ = 0;
-        while (free_planes_ > 0 && !blocked_.empty()) {
+        while (free_planes_ > 0 && first_ != blocked_.size()) {
             if (line_.room_from() > now) return line_.room_from();
             grant(commit(choose(), now));
         }
@@ -81,16 +81,21 @@ public:
 private:
     /// A position in `blocked_`.
     [[nodiscard]] std::size_t choose() const {
-        return order_ == grant_order::first_blocked ? 0 : choose_out_of_order();
+        return order_ == grant_order::first_blocked ? first_ : choose_out_of_order();
     }
 
     packet_transfer commit(std::size_t chosen, tick now) {
         const packet_request granted = blocked_[chosen];
-        blocked_.erase(blocked_.begin() + static_cast<std::ptrdiff_t>(chosen));
+        if (chosen != first_) {
+            blocked_.erase(blocked_.begin() + static_cast<std::ptrdiff_t>(chosen));
+        } else if (2 * ++first_ >= blocked_.size() + slack) {
+            forget_granted();
+        }
         return admit(granted.head, granted.since, now);
     }
 
     static tick scaled(tick length, double scale) {
+        if (scale == 1) return std::max<tick>(1, length);
         return std::max<tick>(1, nearest_tick(static_cast<double>(length) * scale));
     }
 
@@ -100,8 +105,12 @@ private:
     }
     [[nodiscard]] std::size_t choose_out_of_order() const;
     void sort_tie();
+    void forget_granted();
 
-    std::vector<packet_request> blocked_;  // In the order of blocking.
+    // In the order of blocking, from `first_` on. Those before it are removed several at a time.
+    static constexpr std::size_t slack = 8;
+    std::vector<packet_request> blocked_;
+    std::size_t first_ = 0;
     unsigned simultaneous_ = 0;
     unsigned free_planes_;
     std::uint32_t turn_ = 0;

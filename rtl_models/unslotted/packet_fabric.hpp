@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "rtl_models/unslotted/output_port.hpp"
@@ -16,6 +17,8 @@ public:
     explicit packet_fabric(const packet_switch_config& config)
         : inputs_(checked(config).inputs, packet_queue(config.buffer)),
           transfers_(config.inputs),
+          new_heads_(config.inputs + 1),
+          input_count_(config.inputs),
           has_output_buffers_(config.output_buffer.has_value()),
           timers_(config.inputs + (has_output_buffers_ ? config.outputs : 0)) {
         for (unsigned port = 0; port < config.outputs; ++port) outputs_.emplace_back(config, port);
@@ -28,20 +31,20 @@ public:
     template <class Departed>
     void finish(const Departed& departed) {
         const tick now = next_event();
-        while (timers_.time() == now) {
+        do {
             const unsigned timer = timers_.timer();
             timers_.set(timer, traffic::earliest::never);
-            if (timer >= inputs_.size()) {
-                serve(timer - static_cast<unsigned>(inputs_.size()), now);
+            if (timer >= input_count_) {
+                serve(timer - input_count_, now);
                 continue;
             }
             const packet_transfer& done = transfers_[timer];
             inputs_[timer].pop();
-            if (inputs_[timer].size() > 0) new_heads_.push_back(timer);
+            note_head(timer, inputs_[timer].size() > 0);
             outputs_[done.head.output].release(1);
             serve(done.head.output, now);
             departed(done);
-        }
+        } while (timers_.time() == now);
         settle(now);
     }
 
@@ -49,23 +52,23 @@ public:
     bool offer(const packet& arrival) {
         packet_queue& queue = inputs_[arrival.input];
         if (!queue.push(arrival)) return false;
-        if (queue.size() == 1) new_heads_.push_back(arrival.input);
+        note_head(arrival.input, queue.size() == 1);
         return true;
     }
 
     /// The new heads of this tick compete for the planes that are still free.
     [[gnu::always_inline]] void settle(tick now) {
-        if (new_heads_.empty()) return;
+        if (new_head_count_ == 0) return;
         const packet& head = inputs_[new_heads_.front()].head();
         output_port& output = outputs_[head.output];
-        if (new_heads_.size() > 1 || has_output_buffers_) [[unlikely]] {
+        if (new_head_count_ > 1 || has_output_buffers_) [[unlikely]] {
             compete(now);
         } else if (output.free_planes() > 0) {
             connect(output.admit(head, now, now));
         } else {
             output.block({head, now});
         }
-        new_heads_.clear();
+        new_head_count_ = 0;
     }
 
     [[nodiscard]] packet_inventory held() const {
@@ -75,12 +78,18 @@ public:
     }
 
 private:
+    void note_head(unsigned input, bool is_new) {
+        new_heads_[new_head_count_] = input;
+        new_head_count_ += is_new ? 1 : 0;
+    }
+
     [[gnu::noinline]] void compete(tick now) {
-        for (const unsigned input : new_heads_) {
+        const std::span<const unsigned> heads(new_heads_.data(), new_head_count_);
+        for (const unsigned input : heads) {
             const packet& head = inputs_[input].head();
             outputs_[head.output].request({head, now});
         }
-        for (const unsigned input : new_heads_) serve(inputs_[input].head().output, now);
+        for (const unsigned input : heads) serve(inputs_[input].head().output, now);
     }
 
     void connect(const packet_transfer& granted) {
@@ -91,13 +100,15 @@ private:
     void serve(unsigned output, tick now) {
         const tick retry = outputs_[output].serve(
             now, [this](const packet_transfer& granted) { connect(granted); });
-        if (retry != 0) timers_.set(static_cast<unsigned>(inputs_.size()) + output, retry);
+        if (retry != 0) timers_.set(input_count_ + output, retry);
     }
 
     std::vector<packet_queue> inputs_;
     std::vector<output_port> outputs_;
     std::vector<packet_transfer> transfers_;  // By input.
     std::vector<unsigned> new_heads_;
+    std::size_t new_head_count_ = 0;
+    unsigned input_count_;
     bool has_output_buffers_;
     traffic::earliest timers_;  // An input's transfer ends; then, an output has room again.
 };

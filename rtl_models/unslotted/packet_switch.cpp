@@ -5,6 +5,7 @@
 
 #include "rtl_models/unslotted/output_port.hpp"
 #include "rtl_models/unslotted/packet_queue.hpp"
+#include "traffic/earliest.hpp"
 
 namespace crosspoint::rtl {
 namespace {
@@ -21,11 +22,19 @@ sc_core::sc_time lasting(tick ticks) {
 
 }  // namespace
 
+// The kernel's heap is slow, so it is told of a transfer's end only once that is the next one.
+struct packet_crossbar::agenda {
+    traffic::earliest later;
+    tick announced = 0;  // The latest end that the kernel knows of; all in `later` are after it.
+};
+
 packet_crossbar::packet_crossbar(const sc_module_name& name, const packet_switch_config& config)
     : sc_core::sc_channel(name),
       request_o("request_o", checked(config).outputs),
       release_o("release_o", config.outputs),
       rows_(config.inputs) {}
+
+packet_crossbar::~packet_crossbar() = default;
 
 void packet_crossbar::request(const packet_request& asking) {
     if (asking.head.output >= request_o.size())
@@ -37,12 +46,31 @@ void packet_crossbar::connect(const packet_transfer& granted) {
     row& closed = rows_[granted.head.input];
     closed.transfer = granted;
     closed.connected = true;
-    closed.ends.notify(lasting(granted.end - granted.start));
+    if (agenda_ && agenda_->announced <= granted.start &&
+        agenda_->later.time() == traffic::earliest::never)
+        agenda_->announced = granted.end;
+    if (agenda_ && agenda_->announced < granted.end) {
+        agenda_->later.set(granted.head.input, granted.end);
+    } else {
+        announce(granted.head.input, granted.start);
+    }
+}
+
+void packet_crossbar::announce(unsigned input, tick now) {
+    rows_[input].ends.notify(lasting(rows_[input].transfer.end - now));
 }
 
 const packet_transfer& packet_crossbar::release(unsigned input) {
     rows_[input].connected = false;
     const packet_transfer& done = rows_[input].transfer;
+    if (agenda_ && agenda_->announced == done.end &&
+        agenda_->later.time() != traffic::earliest::never) {
+        agenda_->announced = agenda_->later.time();
+        do {
+            announce(agenda_->later.timer(), done.end);
+            agenda_->later.set(agenda_->later.timer(), traffic::earliest::never);
+        } while (agenda_->later.time() == agenda_->announced);
+    }
     release_o[done.head.output]->write(input);
     return done;
 }
@@ -144,6 +172,8 @@ packet_switch::packet_switch(const sc_module_name& name, const packet_switch_con
       crossbar_("crossbar", config),
       requests_("request", config.outputs),
       releases_("release", config.outputs) {
+    crossbar_.agenda_ = std::make_unique<packet_crossbar::agenda>(
+        packet_crossbar::agenda{traffic::earliest(config.inputs)});
     inputs_.init(config.inputs, [&](const char* input, std::size_t port) {
         return new packet_input(input, config, static_cast<unsigned>(port));
     });

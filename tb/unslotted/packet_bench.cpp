@@ -67,6 +67,7 @@ packet_bench::packet_bench(const scenario& subject, const rtl::packet_switch_con
     // With two packets each, the next head is there already when a transfer ends.
     for (unsigned count = 0; count < 2 * rules.inputs; ++count)
         coming_.push_back(made_on_demand(count / 2, 0));
+    next_ = coming_.data();
 }
 
 rtl::packet packet_bench::made_on_demand(unsigned input, rtl::tick now) {
@@ -76,18 +77,14 @@ rtl::packet packet_bench::made_on_demand(unsigned input, rtl::tick now) {
 }
 
 [[gnu::noinline]] void packet_bench::read_ahead() {
-    constexpr std::size_t block = 256;
-    coming_.clear();
-    next_ = 0;
-    while (supply_.source && coming_.size() < block) {
-        const auto drawn = supply_.source->next();
-        if (drawn) {
-            coming_.push_back(to_packet(*drawn));
-        } else {
-            supply_.source.reset();
-        }
-    }
+    drawn_.resize(supply_.source ? 256 : 0);
+    const std::size_t count = supply_.source ? supply_.source->read(drawn_) : 0;
+    if (count < drawn_.size()) supply_.source.reset();
+    coming_.resize(count);
+    std::transform(drawn_.begin(), drawn_.begin() + std::ssize(coming_), coming_.begin(),
+                   to_packet);
     if (coming_.empty()) coming_.push_back({.arrival = never});
+    next_ = coming_.data();
 }
 
 std::uint64_t packet_bench::advance(std::uint64_t time) {

@@ -38,12 +38,13 @@ public:
     [[nodiscard]] bool broke_invariant() const override { return board_.is_broken(); }
     void finish(result& measured) override;
 
-    [[nodiscard]] rtl::tick next_arrival() const { return coming_[next_].arrival; }
+    [[nodiscard]] rtl::tick next_arrival() const { return next_->arrival; }
+    [[nodiscard]] unsigned next_input() const { return next_->input; }
 
     /// The packet of `next_arrival`, which the engine must now offer to the switch.
     rtl::packet take_arrival() {
-        const rtl::packet arrival = coming_[next_];
-        if (++next_ == coming_.size()) read_ahead();
+        const rtl::packet arrival = *next_;
+        if (++next_ == coming_.data() + coming_.size()) read_ahead();
         return noted(arrival);
     }
 
@@ -85,8 +86,9 @@ private:
     packet_monitor monitor_;
     std::optional<pair_tally> pairs_;
     // Drawing many packets in one loop is faster than drawing each between the switch's branches.
+    std::vector<traffic::packet_arrival> drawn_;
     std::vector<rtl::packet> coming_;
-    std::size_t next_ = 0;
+    const rtl::packet* next_ = nullptr;
     std::uint64_t time_ = 0;
     std::uint64_t collected_ = 0;
     rtl::tick last_departure_ = 0;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <deque>
 #include <optional>
 
 #include "rtl_models/modules/kernel_session.hpp"
@@ -15,8 +16,72 @@ rtl::tick kernel_time() {
     return sc_core::sc_time_stamp().value();
 }
 
-// Drives each arrival in the first delta cycle of its tick, and takes departures and drops as they
-// are written.
+// The channels that bring the arrivals to the inputs. An arrival must reach its input a delta cycle
+// after the transfers of its tick have ended. But most ticks hold nothing else, and then the timed
+// event that wakes the input is all that the kernel has to do.
+class arrival_lines {
+public:
+    arrival_lines(packet_bench& bench, unsigned inputs) : bench_(bench) {
+        for (unsigned input = 0; input < inputs; ++input) lines_.emplace_back(*this);
+    }
+
+    rtl::event_in_if<rtl::packet>& operator[](unsigned input) { return lines_[input]; }
+
+    /// Shows the packet to its input in the next delta cycle.
+    void offer(const rtl::packet& arrival) {
+        line& to = lines_[arrival.input];
+        unread_lines_ += to.offered.empty() ? 1 : 0;
+        to.offered.push_back(arrival);
+        to.wakes.notify(sc_core::SC_ZERO_TIME);
+    }
+
+    void await_next() {
+        if (bench_.next_arrival() == packet_bench::never) return;
+        lines_[bench_.next_input()].wakes.notify(
+            sc_core::sc_time::from_value(bench_.next_arrival() - kernel_time()));
+    }
+
+private:
+    // Its input reads it once each time that it is woken.
+    struct line final : rtl::event_in_if<rtl::packet> {
+        explicit line(arrival_lines& all) : owner(all) {}
+        [[nodiscard]] std::span<const rtl::packet> read() const override {
+            return offered.empty() ? owner.take_due() : owner.take_offered(offered);
+        }
+        [[nodiscard]] const sc_core::sc_event& default_event() const override { return wakes; }
+
+        arrival_lines& owner;
+        sc_core::sc_event wakes;
+        mutable std::vector<rtl::packet> offered;
+    };
+
+    std::span<const rtl::packet> take_due() {
+        alone_ = bench_.take_arrival();
+        const rtl::tick now = alone_.arrival;
+        if (bench_.next_arrival() != now && !sc_core::sc_pending_activity_at_current_time()) {
+            await_next();
+            return {&alone_, 1};
+        }
+        offer(alone_);
+        while (bench_.next_arrival() == now) offer(bench_.take_arrival());
+        return {};
+    }
+
+    std::span<const rtl::packet> take_offered(std::vector<rtl::packet>& offered) {
+        shown_.swap(offered);
+        offered.clear();
+        if (--unread_lines_ == 0) await_next();
+        return shown_;
+    }
+
+    packet_bench& bench_;
+    std::deque<line> lines_;
+    unsigned unread_lines_ = 0;
+    rtl::packet alone_;
+    std::vector<rtl::packet> shown_;
+};
+
+// Takes departures and drops as they are written.
 class testbench : public sc_core::sc_module,
                   public rtl::event_out_if<rtl::packet_transfer>,
                   public rtl::event_out_if<rtl::packet> {
@@ -25,18 +90,18 @@ public:
               const rtl::packet_switch_config& config)
         : sc_module(name),
           bench_(bench),
-          arrivals_("arrival", config.inputs),
+          arrivals_(bench, config.inputs),
           switch_("switch", config) {
-        switch_.arrival_i(arrivals_);
+        for (unsigned input = 0; input < config.inputs; ++input)
+            switch_.arrival_i[input](arrivals_[input]);
         switch_.departure_o(*this);
         switch_.drop_o(*this);
         SC_HAS_PROCESS(testbench);
-        SC_METHOD(drive);
-        sensitive << arrival_due_;
+        SC_METHOD(start);
     }
 
     void write(const rtl::packet_transfer& done) override {
-        bench_.departed(done, [this](const rtl::packet& arrival) { offer(arrival); });
+        bench_.departed(done, [this](const rtl::packet& arrival) { arrivals_.offer(arrival); });
     }
     void write(const rtl::packet& lost) override { bench_.dropped(lost); }
 
@@ -44,25 +109,17 @@ public:
 
     [[nodiscard]] rtl::packet_inventory held() const {
         rtl::packet_inventory sum;
-        for (unsigned port = 0; port < arrivals_.size(); ++port)
+        for (unsigned port = 0; port < switch_.arrival_i.size(); ++port)
             switch_.input(port).queue().count_into(sum);
         return sum;
     }
 
 private:
-    void offer(const rtl::packet& arrival) { arrivals_[arrival.input].write(arrival); }
-
-    void drive() {
-        const rtl::tick now = simcontext()->time_stamp().value();
-        while (bench_.next_arrival() == now) offer(bench_.take_arrival());
-        if (bench_.next_arrival() != packet_bench::never)
-            arrival_due_.notify(sc_core::sc_time::from_value(bench_.next_arrival() - now));
-    }
+    void start() { arrivals_.await_next(); }
 
     packet_bench& bench_;
-    sc_core::sc_vector<rtl::event_link<rtl::packet>> arrivals_;
+    arrival_lines arrivals_;
     rtl::packet_switch switch_;
-    sc_core::sc_event arrival_due_;
 };
 
 class systemc_engine final : public packet_bench {

@@ -1,5 +1,7 @@
 #include "traffic/unslotted/drawn_packets.hpp"
 
+#include <algorithm>
+#include <array>
 #include <boost/random/exponential_distribution.hpp>
 #include <cmath>
 
@@ -13,8 +15,17 @@ public:
     poisson_process(double rate, random_stream stream) : mean_gap_(1 / rate), stream_(stream) {}
 
     double next_gap() override {
-        if (std::isinf(mean_gap_)) return mean_gap_;
-        return mean_gap_ * boost::random::exponential_distribution<>()(stream_);
+        double gap = 0;
+        draw_gaps({&gap, 1});
+        return gap;
+    }
+
+    [[gnu::flatten]] void draw_gaps(std::span<double> gaps) override {
+        const double mean = mean_gap_;
+        if (std::isinf(mean)) return std::fill(gaps.begin(), gaps.end(), mean);
+        random_stream stream = stream_;
+        for (double& gap : gaps) gap = mean * boost::random::exponential_distribution<>()(stream);
+        stream_ = stream;
     }
 
 private:
@@ -25,28 +36,51 @@ private:
 // Doubles that are not negative are in the order of their bits, so the timers hold those.
 class merged_inputs final : public packet_source {
 public:
-    merged_inputs(std::vector<std::unique_ptr<arrival_process>> inputs, packet_maker maker)
-        : inputs_(std::move(inputs)),
+    merged_inputs(std::vector<std::unique_ptr<arrival_process>> processes, packet_maker maker)
+        : processes_(std::move(processes)),
           maker_(std::move(maker)),
-          next_(static_cast<unsigned>(inputs_.size())) {
-        for (unsigned input = 0; input < inputs_.size(); ++input) draw_after(input, 0);
+          gaps_(processes_.size()),
+          next_(static_cast<unsigned>(processes_.size())) {
+        for (unsigned input = 0; input < processes_.size(); ++input) draw_after(input, 0);
     }
 
     std::optional<packet_arrival> next() override {
-        const auto time = std::bit_cast<double>(next_.time());
-        if (!std::isfinite(time)) return std::nullopt;
-        const unsigned input = next_.timer();
-        draw_after(input, time);
-        return maker_.make(input, time);
+        packet_arrival packet;
+        return read({&packet, 1}) == 1 ? std::optional(packet) : std::nullopt;
+    }
+
+    std::size_t read(std::span<packet_arrival> packets) override {
+        std::size_t count = 0;
+        for (; count < packets.size(); ++count) {
+            const auto time = std::bit_cast<double>(next_.time());
+            if (!std::isfinite(time)) break;
+            packets[count].time = time;
+            packets[count].input = next_.timer();
+            draw_after(next_.timer(), time);
+        }
+        maker_.complete(packets.first(count));
+        return count;
     }
 
 private:
+    // Drawn ahead, so that finding the next input never waits for a random number.
+    struct gap_store {
+        std::array<double, 31> gaps{};
+        std::size_t used = gaps.size();
+    };
+
     void draw_after(unsigned input, double time) {
-        next_.set(input, std::bit_cast<std::uint64_t>(time + inputs_[input]->next_gap()));
+        gap_store& store = gaps_[input];
+        if (store.used == store.gaps.size()) [[unlikely]] {
+            processes_[input]->draw_gaps(store.gaps);
+            store.used = 0;
+        }
+        next_.set(input, std::bit_cast<std::uint64_t>(time + store.gaps[store.used++]));
     }
 
-    std::vector<std::unique_ptr<arrival_process>> inputs_;
+    std::vector<std::unique_ptr<arrival_process>> processes_;
     packet_maker maker_;
+    std::vector<gap_store> gaps_;
     earliest next_;
 };
 
@@ -57,6 +91,16 @@ packet_maker::packet_maker(pattern destinations, packet_lengths lengths, std::ui
       lengths_(std::move(lengths)),
       destination_streams_(seed, "destination", destinations_.inputs()),
       length_streams_(seed, "length", destinations_.inputs()) {}
+
+[[gnu::flatten]] void packet_maker::complete(std::span<packet_arrival> packets) {
+    for (packet_arrival& packet : packets) {
+        random_stream& stream = length_streams_[packet.input];
+        packet.length = lengths_.is_exponential()
+                            ? boost::random::exponential_distribution<>()(stream)
+                            : lengths_.draw(stream);
+        packet.output = destinations_.draw(packet.input, destination_streams_[packet.input]);
+    }
+}
 
 std::unique_ptr<arrival_process> poisson_arrivals(double rate, std::uint64_t seed, unsigned input) {
     return std::make_unique<poisson_process>(rate, random_stream(seed, "arrival", input));

@@ -21,6 +21,8 @@ public:
         return {time, lengths_.draw(length_streams_[input]), input,
                 destinations_.draw(input, destination_streams_[input])};
     }
+    /// The same for many packets that have their time and input.
+    void complete(std::span<packet_arrival> packets);
 
 private:
     pattern destinations_;

@@ -88,6 +88,7 @@ public:
     sc_core::sc_vector<event_out<unsigned>> release_o;        ///< One per output; names the input.
 
     packet_crossbar(const sc_core::sc_module_name& name, const packet_switch_config& config);
+    ~packet_crossbar() override;
 
     void request(const packet_request& asking) override;
     void connect(const packet_transfer& granted) override;
@@ -103,6 +104,12 @@ private:
         sc_core::sc_event ends;
     };
     std::vector<row> rows_;
+
+    // Null unless the inputs are known to `release` in the very tick of their `end_event`.
+    friend class packet_switch;
+    struct agenda;
+    std::unique_ptr<agenda> agenda_;
+    void announce(unsigned input, tick now);
 };
 
 /// One FIFO, which keeps its head until the end of its transfer.
