@@ -9,14 +9,25 @@ std::uint64_t batch_series::next_length() {
     if (batches_.size() < capacity) return length_;
     for (std::size_t index = 0; index < capacity / 2; ++index) {
         batch merged = std::move(batches_[2 * index]);
-        const batch& second = batches_[2 * index + 1];
+        batch& second = batches_[2 * index + 1];
         std::transform(merged.sums.begin(), merged.sums.end(), second.sums.begin(),
                        merged.sums.begin(), std::plus{});
         merged.delays.merge(second.delays);
+        spare_sums_.push_back(std::move(second.sums));
         batches_[index] = std::move(merged);
     }
     batches_.resize(capacity / 2);
     return length_ *= 2;
+}
+
+batch batch_series::blank(std::size_t sum_count) {
+    batch made;
+    if (!spare_sums_.empty()) {
+        made.sums = std::move(spare_sums_.back());
+        spare_sums_.pop_back();
+    }
+    made.sums.assign(sum_count, 0);
+    return made;
 }
 
 void batch_series::add(batch next) {

@@ -15,6 +15,8 @@ public:
 
     /// How long the next batch is to be. Call it before each `add`.
     std::uint64_t next_length();
+    /// A batch of zeroed sums, in the memory of a merged one if there is any.
+    batch blank(std::size_t sum_count);
     void add(batch next);
 
     /// At 192 and at 256 batches: the times to decide whether to go on.
@@ -30,6 +32,7 @@ public:
 
 private:
     std::vector<batch> batches_;
+    std::vector<std::vector<double>> spare_sums_;
     std::uint64_t length_ = 1;
 };
 

@@ -106,7 +106,7 @@ private:
             progress_.expected = std::max(progress_.expected, elapsed_);
             if (options_.on_progress) options_.on_progress(progress_);
         }
-        batch collected{std::vector<double>(plan_.sum_count), {}};
+        batch collected = series_.blank(plan_.sum_count);
         model_.collect(collected);
         series_.add(std::move(collected));
     }
