@@ -16,11 +16,13 @@ tb::metric_plan share(std::string name, std::size_t part, std::size_t whole) {
 
 }  // namespace
 
-loss_tally::loss_tally(const tb::scenario& subject, std::span<const guide> guides, pace step)
+loss_tally::loss_tally(const tb::scenario& subject, const trajectory& path,
+                       std::span<const guide> guides, pace step)
     : guides_(guides),
       slots_a_look_(step.slots),
       most_crossing_(subject.has("speedup") ? std::ceil(subject.real("speedup")) : 1) {
-    if (subject.has("interconnect")) routes_.emplace(tb::load_balanced_parameters_of(subject));
+    if (const rtl::buffer_bank bank = path.bank(0); bank.reads != nullptr)
+        routes_.emplace(*bank.writes, *bank.reads);
     const unsigned positions = routes_ ? routes_->positions() : 0;
     plan_.sum_count = first_row + (1 + positions) * sums_per_row;
     plan_.metrics = metrics_of(0, routes_.has_value());
@@ -66,7 +68,7 @@ void loss_tally::note_offered(const tb::slot_events& events) {
     constexpr unsigned share = 16;
     if (events.slot * 0x9e3779b97f4a7c15 > ~std::uint64_t{0} / share) return;
     for (const rtl::cell arrived : events.arrivals) {
-        const std::size_t row = 1 + routes_->position(arrived, routes_->stage(arrived));
+        const std::size_t row = 1 + routes_->position(arrived);
         sum_of(row, cells) += share;
         // A packet counts once for each of its paths, and its first cell stands for all.
         sum_of(row, packets) += share * (arrived.marks() & rtl::cell::first) * routes_->ports();
@@ -76,8 +78,8 @@ void loss_tally::note_offered(const tb::slot_events& events) {
 void loss_tally::note_drop(memory& broken, rtl::cell dropped, double amount) {
     sum_of(0, lost_cells) += amount;
     if (!routes_) return;
-    const std::pair at(dropped.input(), routes_->stage(dropped));
-    const std::size_t row = 1 + routes_->position(dropped, at.second);
+    const std::pair at(dropped.input(), routes_->stages()(dropped));
+    const std::size_t row = 1 + routes_->position(dropped);
     sum_of(row, lost_cells) += amount;
     if (std::count(broken.begin(), broken.end(), at) > 0) return;
     sum_of(row, lost_packets) += amount;

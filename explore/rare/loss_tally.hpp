@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "explore/rare/importance.hpp"
-#include "tb/load_balanced/interconnect.hpp"
+#include "tb/load_balanced/route_map.hpp"
 #include "tb/measure/plan.hpp"
 
 namespace crosspoint::explore {
@@ -17,7 +17,8 @@ public:
     /// The packets under way that have lost a cell: their input, and the central stage.
     using memory = std::vector<std::pair<unsigned, unsigned>>;
 
-    loss_tally(const tb::scenario& subject, std::span<const guide> guides, pace step);
+    loss_tally(const tb::scenario& subject, const trajectory& path, std::span<const guide> guides,
+               pace step);
 
     /// `loss`; for a load-balanced switch also `packet_loss`, and both for each position.
     [[nodiscard]] const tb::measurement_plan& plan() const { return plan_; }

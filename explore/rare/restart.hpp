@@ -89,7 +89,7 @@ private:
                 observer_.on_slot(state.memory, events, weight, is_main);
             });
         work_.slots += slots;
-        work_.spend(slots * (std::max(path.size().inputs, path.size().outputs) + 4));
+        work_.spend(slots * path.slot_cost());
 
         double now = 0;
         for (std::size_t index = 0; index < guides_.size(); ++index) {
@@ -116,8 +116,7 @@ private:
             trial state = parent;
             state.floor = from * (index + offset);
             ++work_.branches;
-            work_.spend(48 + guides_.front().view.queues() / 16 + path.size().inputs +
-                        path.backlog() / 16);
+            work_.spend(48 + guides_.front().view.queues() / 16 + path.copy_cost());
             while (move(copy, state) && !work_.exhausted()) {
             }
         }

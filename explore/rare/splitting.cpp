@@ -46,7 +46,7 @@ public:
     }
 
     void measure(tb::result& into) {
-        loss_tally tally(subject_, guides_, step_);
+        loss_tally tally(subject_, main_, guides_, step_);
         tb::measurement_plan plan = tally.plan();
         plan.traffic_memory = main_.traffic_memory();
         restart walk(main_, std::span(guides_), step_, stream_, work_, tally);
@@ -71,10 +71,11 @@ private:
         const double load = static_cast<double>(ordinary.run->counts.offered) /
                             static_cast<double>(ordinary.run->warmup + ordinary.run->duration);
         const double delay = ordinary.at("delay").simulated.value_or(tb::estimate{}).value;
-        for (unsigned stage = 0; main_.bank(stage).queues != nullptr; ++stage) {
+        for (unsigned stage = 0; main_.bank(stage).exists(); ++stage) {
             if (main_.bank(stage).capacity >= std::numeric_limits<std::uint32_t>::max()) continue;
             guides_.push_back({survey(main_, stage, load)});
         }
+        if (guides_.empty()) subject_.refuse("fabric", "does not show its buffers to --rare");
         const auto banks = static_cast<double>(guides_.size());
         step_.slots = std::numeric_limits<unsigned>::max();
         for (guide& bank : guides_) {
@@ -190,9 +191,10 @@ tb::result run_rare(const tb::scenario& subject, const rare_options& options) {
         subject.refuse(obstacle->key, obstacle->problem + "; --rare cannot work here");
     }
     if (!(options.effort > 0)) throw std::invalid_argument("the effort must be positive");
-    const auto model = tb::make_simulation(subject, options.run);
+    auto model = tb::make_simulation(subject, options.run);
     const tb::prediction theory = tb::predict(subject);
     tb::result measured = tb::measure(subject, *model, theory, options.run);
+    model.reset();
     refine_losses(measured, options);
     tb::judge(measured, theory);
     return measured;

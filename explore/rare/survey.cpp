@@ -27,7 +27,7 @@ float survey::timetable::wait(unsigned from, unsigned to) const {
 
 survey::survey(const trajectory& path, unsigned stage, double load) : stage_(stage) {
     const rtl::buffer_bank bank = path.bank(stage);
-    const std::size_t queues = bank.queues->count();
+    const std::size_t queues = bank.queues != nullptr ? bank.queues->count() : bank.lengths.size();
     overflow_ = bank.capacity + (stage == 0 ? 1 : 0);
     rows_.resize(bank.rows);
     columns_.resize(queues / bank.rows);
@@ -52,6 +52,7 @@ std::span<const busy_queue> survey::take(const trajectory& path) {
     add_arrivals(path, bank);
     if (stage_ > 0) add_upstream(path.bank(stage_ - 1));
     const std::size_t count = find_busy();
+    if (bank.reads == nullptr) add_up_rivals(count);
     if (busy_.size() < count) busy_.resize(count);
     const auto inputs = static_cast<float>(path.size().inputs);
     const float hidden = 1 - static_cast<float>(path.revealed()) / inputs;
@@ -61,7 +62,11 @@ std::span<const busy_queue> survey::take(const trajectory& path) {
         describe(queue);
         queue.starts_episode = queue.starts_episode && path.starts_slot();
         queue.seen[time_to_service] = hidden;
-        if (bank.reads != nullptr) describe_rotation(queue);
+        if (bank.reads == nullptr) {
+            describe_rivals(queue);
+        } else {
+            describe_rotation(queue);
+        }
         arriving_[queue.number] = sending_[queue.number] = 0;
     }
     return {busy_.data(), count};
@@ -70,7 +75,11 @@ std::span<const busy_queue> survey::take(const trajectory& path) {
 void survey::read_lengths(const rtl::buffer_bank& bank, std::uint64_t slot) {
     std::uint32_t* const lengths = lengths_.data();
     const auto queues = static_cast<unsigned>(lengths_.size());
-    for (unsigned queue = 0; queue < queues; ++queue) lengths[queue] = bank.queues->size(queue);
+    for (unsigned queue = 0; queue < queues; ++queue) {
+        const place at = places_[queue];
+        lengths[queue] = bank.queues != nullptr ? bank.queues->size(queue)
+                                                : bank.lengths[at.column * bank.rows + at.row];
+    }
     std::fill(rows_.begin(), rows_.end(), line{});
     std::fill(columns_.begin(), columns_.end(), line{});
     if (bank.reads == nullptr) return;
@@ -127,20 +136,22 @@ std::size_t survey::find_busy() {
         numbers[count] = queue;
         count += lengths[queue] != 0 ? 1 : 0;
     }
+    return count;
+}
+
+void survey::add_up_rivals(std::size_t busy) {
     backlog_ = 0;
-    for (const std::uint32_t queue : std::span(numbers, count)) {
-        const auto length = static_cast<float>(lengths[queue]);
+    for (const std::uint32_t queue : std::span(busy_numbers_).first(busy)) {
+        const auto length = static_cast<float>(lengths_[queue]);
         for (line* each : {&rows_[places_[queue].row], &columns_[places_[queue].column]}) {
             each->backlog += length;
             ++each->busy;
         }
         backlog_ += length;
     }
-    return count;
 }
 
 void survey::describe(busy_queue& queue) const {
-    const line& row = rows_[places_[queue.number].row];
     const line& column = columns_[places_[queue.number].column];
     queue.length = lengths_[queue.number];
     queue.starts_episode =
@@ -150,10 +161,17 @@ void survey::describe(busy_queue& queue) const {
     seen[constant] = 1;
     seen[own_length] = length;
     seen[shortness] = 1 / (1 + length);
-    seen[other_backlog] = backlog_ - row.backlog - column.backlog + length;
     seen[upstream_backlog] = column.upstream;
     seen[own_senders] = static_cast<float>(sending_[queue.number]);
     seen[all_senders] = static_cast<float>(senders_.size());
+}
+
+void survey::describe_rivals(busy_queue& queue) const {
+    const line& row = rows_[places_[queue.number].row];
+    const line& column = columns_[places_[queue.number].column];
+    features& seen = queue.seen;
+    const float length = seen[own_length];
+    seen[other_backlog] = backlog_ - row.backlog - column.backlog + length;
     if (rows_.size() == 1) return;  // Output buffers do not compete.
     seen[row_backlog] = row.backlog - length;
     seen[column_backlog] = column.backlog - length;
@@ -164,11 +182,11 @@ void survey::describe(busy_queue& queue) const {
     seen[column_senders] = column.senders - seen[own_senders];
 }
 
-// Rotating queues do not compete either: their neighbours would only add noise.
+// Rotating queues do not compete: their neighbours would only add noise.
 void survey::describe_rotation(busy_queue& queue) const {
     features& seen = queue.seen;
-    std::fill(seen.begin() + row_backlog, seen.begin() + upstream_backlog, 0.0F);
     const place at = places_[queue.number];
+    seen[column_senders] = columns_[at.column].senders - seen[own_senders];
     seen[time_to_service] = reads_.wait(at.row, at.column);
     if (columns_[at.column].senders == 0) return;
     for (const sender each : senders_) {

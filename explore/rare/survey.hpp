@@ -88,7 +88,9 @@ private:
     void add_arrivals(const trajectory& path, const rtl::buffer_bank& bank);
     void add_upstream(const rtl::buffer_bank& before);
     std::size_t find_busy();
+    void add_up_rivals(std::size_t busy);
     void describe(busy_queue& queue) const;
+    void describe_rivals(busy_queue& queue) const;
     void describe_rotation(busy_queue& queue) const;
 
     unsigned stage_;

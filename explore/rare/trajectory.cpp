@@ -11,6 +11,7 @@ trajectory::trajectory(const tb::scenario& subject) : memoryless_(tb::is_bernoul
     size_ = design.size;
     revealed_ = size_.inputs;
     fabric_ = design.fast()->branch(0);
+    only_counts_ = !fabric_->bank(0).lengths.empty();
     source_ = tb::traffic_of(subject).cells(subject, design)->branch(0);
     source_->emit(0, {}, arrivals_);
 }
@@ -23,7 +24,8 @@ trajectory::trajectory(const trajectory& parent, std::uint64_t salt)
       backlog_(parent.backlog_),
       revealed_(parent.revealed_),
       starts_slot_(parent.starts_slot_),
-      memoryless_(parent.memoryless_) {
+      memoryless_(parent.memoryless_),
+      only_counts_(parent.only_counts_) {
     const auto is_revealed = [&](rtl::cell arrival) { return arrival.input() < revealed_; };
     rtl::cell_list redrawn;
     if (revealed_ < size_.inputs) source_->emit(slot_, {}, redrawn);

@@ -58,6 +58,14 @@ public:
     [[nodiscard]] std::uint64_t slot() const { return slot_; }
     [[nodiscard]] std::uint64_t backlog() const { return backlog_; }
     [[nodiscard]] double traffic_memory() const { return source_->memory_slots(); }
+    /// The work of a slot, and of a branch, in the units of an `effort`.
+    [[nodiscard]] std::uint64_t slot_cost() const {
+        return std::max(size_.inputs, size_.outputs) / (only_counts_ ? 4 : 1) +
+               (only_counts_ ? 2 : 4);
+    }
+    [[nodiscard]] std::uint64_t copy_cost() const {
+        return size_.inputs + (only_counts_ ? 0 : backlog_ / 16);
+    }
 
     /// Of the coming slot. Nothing may depend on those of the inputs from `revealed` on.
     [[nodiscard]] const rtl::cell_list& arrivals() const { return arrivals_; }
@@ -77,6 +85,7 @@ private:
     unsigned revealed_ = 0;
     bool starts_slot_ = true;
     bool memoryless_;
+    bool only_counts_ = false;  // The fabric stores no cells.
 };
 
 }  // namespace crosspoint::explore

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "rtl_models/fabrics/slotted_fabric.hpp"
 #include "rtl_models/load_balanced/reassembly.hpp"
 #include "rtl_models/load_balanced/stages.hpp"
@@ -17,30 +15,24 @@ unsigned checked_ports(const load_balanced_parameters& given);
 class load_balanced_fabric final : public slotted_fabric {
 public:
     explicit load_balanced_fabric(const load_balanced_parameters& given);
-    /// Without reassembly.
-    load_balanced_fabric(flow_links inputs, pattern_counter first, pattern_counter second,
-                         central_queues central);
 
     void step(const cell_list& arrivals, cell_list& departures, cell_list& drops) override;
-    [[nodiscard]] inventory held() const override { return central_.storage().held(); }
+    [[nodiscard]] inventory held() const override { return central_.held(); }
     [[nodiscard]] buffer_bank bank(unsigned stage) const override;
-    /// Nothing in this switch is random. The copy leaves out the reassembly units, which are most
-    /// of the state and have no effect on departures or drops.
-    [[nodiscard]] std::unique_ptr<slotted_fabric> branch(std::uint64_t /*salt*/) const override {
-        return std::make_unique<load_balanced_fabric>(inputs_, first_pattern_, second_pattern_,
-                                                      central_);
-    }
+    /// Nothing in this switch is random. The copy has only the patterns and the VOQs' counters,
+    /// which decide every drop; its departures show their output and no more.
+    [[nodiscard]] std::unique_ptr<slotted_fabric> branch(std::uint64_t salt) const override;
 
     /// Of the latest slot.
     [[nodiscard]] const reassembly_events& packets() const { return packets_; }
-    [[nodiscard]] std::uint64_t held_in_reassembly() const { return units_ ? units_->held() : 0; }
+    [[nodiscard]] std::uint64_t held_in_reassembly() const { return units_.held(); }
 
 private:
     flow_links inputs_;
     pattern_counter first_pattern_;
     pattern_counter second_pattern_;
     central_queues central_;
-    std::optional<reassembly> units_;
+    reassembly units_;
     matching first_setting_;
     matching second_setting_;
     linked_list writes_;

@@ -1,37 +1,59 @@
 #include "rtl_models/load_balanced/reassembly.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <span>
 
 namespace crosspoint::rtl {
 namespace {
 
-constexpr auto is_younger = [](const linked_cell& left, const linked_cell& right) {
-    return left.header.arrival_slot() > right.header.arrival_slot();
-};
+constexpr cell no_packet{};
+constexpr unsigned most_cached_ports = 64;
 
-void discard(cell_run& open, reassembly_events& events) {
-    if (open.cells > 0) events.discarded.push_back(std::exchange(open, {}));
+// Returns the least of the tree, once `leaf` has this value.
+template <unsigned Levels>
+std::uint64_t set_leaf(std::uint64_t* tree, std::size_t leaf, std::uint64_t value) {
+    if constexpr (Levels == 0) {
+        return value;
+    } else {
+        tree[leaf] = value;
+        return set_leaf<Levels - 1>(tree, leaf / 2, std::min(value, tree[leaf ^ 1]));
+    }
 }
 
-/// The horizon at which a cell's predecessor can no longer come.
-std::uint64_t patience_for(const linked_cell& early) {
-    return early.previous.arrival_slot() + 1;
+cell_run run_of(cell first, cell last) {
+    return {first, last, last.arrival_slot() - first.arrival_slot() + 1};
 }
 
-/// The horizon at which the next cell of a packet can no longer come.
-std::uint64_t patience_for(const cell_run& open) {
-    return open.last.arrival_slot() + 2;
+// A cache line between the trees keeps their roots from competing for one set of the cache.
+std::size_t tree_length(unsigned leaves) {
+    return 2 * leaves + 8;
 }
 
 }  // namespace
 
 reassembly::reassembly(unsigned ports)
     : ports_(ports),
-      flows_(ports * ports),
-      oldest_(2 * ports * ports, 0),
-      alarms_(ports),
-      depths_(ports, 0),
-      seen_(ports) {}
+      row_length_((ports + group_size - 1) / group_size * group_size),
+      leaves_(std::bit_ceil(ports)),
+      outputs_(ports) {
+    clear();
+}
+
+void reassembly::clear() {
+    slot_ = 0;
+    flows_.assign(ports_ * row_length_, {});
+    group_alarms_.assign(flows_.size() / group_size, never);
+    std::fill(outputs_.begin(), outputs_.end(), output_state{});
+    buffers_ = {};
+    oldest_.assign(ports_ * tree_length(leaves_), never);
+    for (unsigned output = 0; output < ports_; ++output) {
+        std::uint64_t* const tree = &oldest_[output * tree_length(leaves_)];
+        std::fill_n(tree + leaves_, ports_, 0);
+        for (unsigned node = leaves_ - 1; node > 0; --node)
+            tree[node] = std::min(tree[2 * node], tree[2 * node + 1]);
+    }
+}
 
 void reassembly::commit(const matching& setting, const linked_list& cells,
                         reassembly_events& events) {
@@ -40,93 +62,138 @@ void reassembly::commit(const matching& setting, const linked_list& cells,
     events.discarded.clear();
     if (setting.empty()) return;
 
-    std::fill(seen_.begin(), seen_.end(), slot_++);
+    if (ports_ > most_cached_ports) prefetch(setting, cells);
+    best_([&](auto /*wide*/) {
+        receive(cells, events);
+        raise_horizons<0>(setting, events);
+    });
+}
+
+void reassembly::prefetch(const matching& setting, const linked_list& cells) const {
     for (const linked_cell& arrived : cells) {
-        receive(arrived, events);
-        seen_[arrived.port] = arrived.header.arrival_slot() + 1;
+        __builtin_prefetch(&flows_[flow_of(arrived)]);
+        __builtin_prefetch(&group_alarms_[flow_of(arrived) / group_size]);
     }
-    for (const connection link : setting) {
-        const unsigned output = link.output;
-        raise_horizon(output, link.input, seen_[output]);
-        alarm_queue& alarms = alarms_[output];
-        while (!alarms.empty() && alarms.top().first <= horizon(output)) {
-            const auto [due, input] = alarms.top();
-            alarms.pop();
-            flow& waiting = flows_[output * ports_ + input];
-            if (waiting.alarm != due) continue;
-            waiting.alarm = never;
-            settle(input, output, events);
+    for (const connection link : setting)
+        __builtin_prefetch(&oldest_[link.output * tree_length(leaves_) + leaves_ + link.input]);
+    for (const linked_cell& arrived : cells) buffers_.prefetch(flows_[flow_of(arrived)].early);
+    for (const linked_cell& arrived : cells) buffers_.prefetch_heir(flows_[flow_of(arrived)].early);
+}
+
+void reassembly::receive(const linked_list& cells, reassembly_events& events) {
+    reorder_buffers::editor buffers(buffers_, cells.size());
+    for (const linked_cell& arrived : cells) {
+        const std::size_t number = flow_of(arrived);
+        flow& own = flows_[number];
+        output_state& output = outputs_[arrived.port];
+        output.seen = arrived.header.arrival_slot() + 1;
+        std::uint64_t missing = 0;
+        if (arrived.previous == own.passed) {
+            assemble(own, arrived.header, events);
+            pass_followers(own, output, buffers, events);
+            missing = own.missing;
+        } else {
+            buffers.push(own.early, arrived.header, arrived.previous);
+            ++output.depth;
+            missing = own.missing = std::min(own.missing, arrived.previous.arrival_slot());
+        }
+        group_alarms_[number / group_size] = std::min(group_alarms_[number / group_size], missing);
+        output.alarm = std::min(output.alarm, missing);
+    }
+}
+
+// Passes the cells that need wait no longer, and notes which cell is missing then.
+inline void reassembly::pass_followers(flow& own, output_state& output,
+                                       reorder_buffers::editor& buffers,
+                                       reassembly_events& events) {
+    for (; buffers.oldest(own.early).previous == own.passed; --output.depth) {
+        assemble(own, buffers.oldest(own.early).header, events);
+        buffers.pop(own.early);
+    }
+    own.missing =
+        traffic::either(own.first.bits() != no_packet.bits(), own.passed.arrival_slot() + 1,
+                        buffers.oldest(own.early).previous.arrival_slot());
+}
+
+// Without an open packet, a cell that starts none has lost its beginning.
+inline void reassembly::assemble(flow& into, cell part, reassembly_events& events) {
+    events.in_order.push_back(part);
+    const bool starts = (part.marks() & cell::first) != 0;
+    if (starts == (into.first.bits() != no_packet.bits())) [[unlikely]] {
+        discard(into, events);
+        if (!starts) {
+            events.discarded.push_back(run_of(part, part));
+            into.passed = part;
+            return;
         }
     }
-}
-
-void reassembly::raise_horizon(unsigned output, unsigned stage, std::uint64_t oldest_possible) {
-    std::uint64_t* const tree = &oldest_[2 * ports_ * output];
-    unsigned node = ports_ + stage;
-    tree[node] = oldest_possible;
-    for (; node > 1; node /= 2) {
-        oldest_possible = std::min(oldest_possible, tree[node ^ 1U]);
-        tree[node / 2] = oldest_possible;
-    }
-}
-
-void reassembly::receive(const linked_cell& arrived, reassembly_events& events) {
-    const unsigned input = arrived.header.input();
-    flow& own = flows_[arrived.port * ports_ + input];
-    if (arrived.previous == own.passed) {
-        assemble(own, arrived, events);
-    } else {
-        own.early.push_back(arrived);
-        std::push_heap(own.early.begin(), own.early.end(), is_younger);
-        ++depths_[arrived.port];
-    }
-    settle(input, arrived.port, events);
-}
-
-void reassembly::settle(unsigned input, unsigned output, reassembly_events& events) {
-    flow& own = flows_[output * ports_ + input];
-    const std::uint64_t now = horizon(output);
-    while (!own.early.empty()) {
-        const linked_cell next = own.early.front();
-        if (next.previous != own.passed && now < patience_for(next)) break;
-        std::pop_heap(own.early.begin(), own.early.end(), is_younger);
-        own.early.pop_back();
-        --depths_[output];
-        assemble(own, next, events);
-    }
-    if (now >= patience_for(own.open)) discard(own.open, events);
-
-    const std::uint64_t due = own.open.cells > 0  ? patience_for(own.open)
-                              : own.early.empty() ? never
-                                                  : patience_for(own.early.front());
-    if (due < own.alarm) {
-        own.alarm = due;
-        alarms_[output].emplace(due, input);
-    }
-}
-
-void reassembly::assemble(flow& into, const linked_cell& next, reassembly_events& events) {
-    const cell part = next.header;
-    const bool starts = (part.marks() & cell::first) != 0;
-    const bool continues = !starts && into.open.cells > 0 && next.previous == into.passed;
     into.passed = part;
-    events.in_order.push_back(part);
-    if (!continues) {
-        discard(into.open, events);
-        into.open.first = part;
+    into.first = traffic::either(starts, part, into.first);
+    if ((part.marks() & cell::last) != 0)
+        events.delivered.push_back(run_of(std::exchange(into.first, no_packet), part));
+}
+
+void reassembly::discard(flow& from, reassembly_events& events) {
+    if (from.first != no_packet)
+        events.discarded.push_back(run_of(std::exchange(from.first, no_packet), from.passed));
+}
+
+template <unsigned Levels>
+void reassembly::raise_horizons(const matching& setting, reassembly_events& events) {
+    constexpr unsigned leaves = 1U << Levels;
+    if constexpr (leaves < traffic::max_ports) {
+        if (leaves < leaves_) return raise_horizons<Levels + 1>(setting, events);
     }
-    into.open.last = part;
-    ++into.open.cells;
-    if (!starts && !continues) {
-        discard(into.open, events);
-    } else if ((part.marks() & cell::last) != 0) {
-        events.delivered.push_back(std::exchange(into.open, {}));
+    const std::uint64_t next_slot = ++slot_;
+    output_state* const outputs = outputs_.data();
+    std::uint64_t* const trees = oldest_.data();
+    for (const connection link : setting) {
+        output_state& output = outputs[link.output];
+        output.horizon =
+            set_leaf<Levels>(trees + link.output * tree_length(leaves), leaves + link.input,
+                             std::exchange(output.seen, next_slot));
+        if (output.alarm < output.horizon) [[unlikely]]
+            answer_alarm(link.output, events);
     }
+}
+
+[[gnu::noinline]] void reassembly::answer_alarm(unsigned output, reassembly_events& events) {
+    output_state& rung = outputs_[output];
+    const std::uint64_t horizon = rung.horizon;
+    const std::size_t groups = row_length_ / group_size;
+    std::uint64_t earliest = never;
+    for (std::size_t group = output * groups; group < (output + 1) * groups; ++group) {
+        if (group_alarms_[group] < horizon) {
+            std::uint64_t alarm = never;
+            for (flow& own : std::span<flow, group_size>(&flows_[group * group_size], group_size)) {
+                if (own.missing < horizon) [[unlikely]]
+                    stop_waiting(own, rung, events);
+                alarm = std::min(alarm, own.missing);
+            }
+            group_alarms_[group] = alarm;
+        }
+        earliest = std::min(earliest, group_alarms_[group]);
+    }
+    rung.alarm = earliest;
+}
+
+// Gives up on the cells that are missing behind the horizon.
+[[gnu::noinline]] void reassembly::stop_waiting(flow& own, output_state& output,
+                                                reassembly_events& events) {
+    reorder_buffers::editor buffers(buffers_, 0);
+    do {
+        discard(own, events);
+        const cell awaited = buffers.oldest(own.early).previous;
+        if (awaited.arrival_slot() < output.horizon) own.passed = awaited;
+        pass_followers(own, output, buffers, events);
+    } while (own.missing < output.horizon);
 }
 
 std::uint64_t reassembly::held() const {
-    std::uint64_t cells = 0;
-    for (const flow& each : flows_) cells += each.open.cells + each.early.size();
+    std::uint64_t cells = buffers_.held();
+    for (const flow& each : flows_) {
+        if (each.first != no_packet) cells += run_of(each.first, each.passed).cells;
+    }
     return cells;
 }
 

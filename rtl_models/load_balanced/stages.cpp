@@ -1,5 +1,6 @@
 #include "rtl_models/load_balanced/stages.hpp"
 
+#include <algorithm>
 #include <limits>
 #include <stdexcept>
 #include <utility>
@@ -7,74 +8,112 @@
 namespace crosspoint::rtl {
 
 void flow_links::admit(const cell_list& arrivals, linked_list& linked) {
+    const std::size_t ports = ports_;
+    cell* const latest = latest_.data();
     linked.clear();
     linked_cell* next = linked.open(arrivals.size());
     for (const cell arrived : arrivals) {
-        cell& latest = latest_[arrived.input() * ports_ + arrived.output()];
-        *next++ = {arrived, std::exchange(latest, arrived), arrived.input()};
+        const cell previous =
+            std::exchange(latest[arrived.input() * ports + arrived.output()], arrived);
+        *next++ = {arrived, previous, arrived.input()};
     }
     linked.close(next);
 }
 
 void pattern_counter::choose(matching& setting) const {
     const unsigned ports = pattern_.ports();
-    const std::uint16_t* const leads_to = pattern_.in_slot(slot_);
-    setting.clear();
-    connection* next = setting.open(ports);
-    for (unsigned port = 0; port < ports; ++port) *next++ = {port, leads_to[port]};
-    setting.close(next);
+    const std::uint16_t* const leads_to = connections();
+    if (setting.size() != ports) {
+        setting.clear();
+        for (unsigned port = 0; port < ports; ++port) setting.push_back({port, 0});
+    }
+    connection* const links = setting.begin();
+#pragma GCC unroll 4
+    for (std::size_t port = 0; port < ports; ++port) links[port].output = leads_to[port];
 }
 
-central_queues::central_queues(unsigned ports, buffer_size buffer)
+central_counters::central_counters(unsigned ports, buffer_size buffer)
     : ports_(ports),
       capacity_(buffer.value_or(std::numeric_limits<std::uint32_t>::max())),
-      headers_(ports * ports),
-      links_(ports * ports) {
+      lengths_(ports * ports, 0) {
     if (capacity_ == 0) throw std::invalid_argument("a central VOQ must hold at least one cell");
 }
 
+void central_counters::clear() {
+    std::fill(lengths_.begin(), lengths_.end(), 0);
+}
+
+central_queues::central_queues(unsigned ports, buffer_size buffer)
+    : counters_(ports, buffer), cells_(ports * ports) {}
+
 void central_queues::read(const matching& setting, linked_list& heads) const {
+    const voq_numbering queue_of = counters_.numbering();
+    cells_.prefetch_heads(setting, queue_of);
+    linked_cell* next = heads.open(setting.size());
     for (const connection link : setting) {
-        const unsigned queue = link.input * ports_ + link.output;
-        if (headers_.size(queue) == 0) continue;
-        heads.push_back({headers_.front(queue), links_.front(queue), link.input});
+        const std::size_t queue = queue_of(link);
+        const auto [header, previous] = cells_.front(queue);
+        *next = {header, previous, link.input};
+        next += counters_.lengths()[queue] > 0 ? 1 : 0;
     }
+    heads.close(next);
 }
 
 void central_queues::overflow(const matching& setting, const linked_list& writes,
                               cell_list& dropped) const {
     for (const linked_cell& write : writes) {
         const unsigned output = write.header.output();
-        const bool is_read = setting[write.port].output == output;
-        if (!is_read && headers_.size(write.port * ports_ + output) == capacity_) {
+        if (counters_.lengths()[counters_.numbering()(write)] == counters_.capacity() &&
+            setting[write.port].output != output) {
             dropped.push_back(write.header);
         }
     }
 }
 
 void central_queues::release(const matching& setting, linked_list& heads) {
-    cell_queues::editor headers(headers_, 0);
-    cell_queues::editor links(links_, 0);
-    linked_cell* next = heads.open(setting.size());
+    const voq_numbering queue_of = counters_.numbering();
+    cells_.prefetch_heads(setting, queue_of);
+    // Listing the stages that have a cell first saves a branch that follows the traffic.
+    linked_cell* const first = heads.open(setting.size());
+    linked_cell* last = first;
     for (const connection link : setting) {
-        const unsigned queue = link.input * ports_ + link.output;
-        if (headers_.size(queue) > 0) *next++ = {headers.pop(queue), links.pop(queue), link.input};
+        last->port = link.input;
+        last += counters_.read(queue_of(link));
     }
-    heads.close(next);
+    heads.close(last);
+    pair_queues::editor cells(cells_, 0);
+    for (linked_cell* head = first; head != last; ++head) {
+        const auto [header, previous] = cells.pop(queue_of(setting[head->port]));
+        head->header = header;
+        head->previous = previous;
+    }
 }
 
 void central_queues::admit(const linked_list& writes, cell_list& dropped) {
-    cell_queues::editor headers(headers_, writes.size());
-    cell_queues::editor links(links_, writes.size());
+    const voq_numbering queue_of = counters_.numbering();
+    cells_.prefetch_tails(writes, queue_of);
+    pair_queues::editor cells(cells_, writes.size());
     for (const linked_cell& write : writes) {
-        const unsigned queue = write.port * ports_ + write.header.output();
-        if (headers_.size(queue) == capacity_) {
+        const std::size_t queue = queue_of(write);
+        if (counters_.write(queue)) [[likely]] {
+            cells.push(queue, write.header, write.previous);
+        } else {
             dropped.push_back(write.header);
-            continue;
         }
-        headers.push(queue, write.header);
-        links.push(queue, write.previous);
     }
+}
+
+void central_queues::clear() {
+    counters_.clear();
+    cells_ = pair_queues(counters_.lengths().size());
+}
+
+inventory central_queues::held() const {
+    inventory total;
+    cells_.for_each([&](pair_queues::item held) {
+        total = total + inventory{1, held.first.arrival_slot()};
+    });
+    return total;
 }
 
 }  // namespace crosspoint::rtl

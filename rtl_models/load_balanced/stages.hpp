@@ -2,9 +2,11 @@
 
 #include <crosspoint/rtl_models/load_balanced.hpp>
 
-#include <vector>
+#include <span>
 
-#include "rtl_models/queues/cell_queues.hpp"
+#include "rtl_models/bits/large_table.hpp"
+#include "rtl_models/load_balanced/pair_queues.hpp"
+#include "traffic/either.hpp"
 
 /// The blocks of a load-balanced switch up to its outputs. Settings hold one connection for each
 /// port, in the order of the ports.
@@ -24,7 +26,7 @@ public:
 
 private:
     unsigned ports_;
-    std::vector<cell> latest_;
+    large_table<cell> latest_;
 };
 
 /// A slot counter and the pattern that it looks up.
@@ -32,8 +34,10 @@ class pattern_counter {
 public:
     explicit pattern_counter(connection_pattern pattern) : pattern_(std::move(pattern)) {}
 
-    /// Replaces `setting` with that of the current slot.
+    /// Turns `setting`, which is empty or of an earlier call, into that of the current slot.
     void choose(matching& setting) const;
+    /// The same: where each port leads.
+    [[nodiscard]] const std::uint16_t* connections() const { return pattern_.in_slot(slot_); }
     void commit() { ++slot_; }
     [[nodiscard]] const connection_pattern& pattern() const { return pattern_; }
 
@@ -46,6 +50,58 @@ private:
 inline void cross(const matching& setting, linked_list& cells) {
     for (linked_cell& moved : cells) moved.port = setting[moved.port].output;
 }
+
+/// Appends the cells without their links.
+inline void append_headers(const linked_list& cells, cell_list& headers) {
+    cell* next = headers.open(cells.size());
+    for (const linked_cell& each : cells) *next++ = each.header;
+    headers.close(next);
+}
+
+/// Numbers the central VOQs so that a packet's writes, and an output's reads, go to neighbours.
+struct voq_numbering {
+    std::size_t ports;
+
+    std::size_t operator()(std::size_t stage, std::size_t output) const {
+        return output * ports + stage;
+    }
+    std::size_t operator()(connection link) const { return (*this)(link.input, link.output); }
+    /// Of a cell at its stage.
+    std::size_t operator()(const linked_cell& write) const {
+        return (*this)(write.port, write.header.output());
+    }
+};
+
+/// The occupancy counters of the central VOQs, which alone decide which reads and writes succeed.
+class central_counters {
+public:
+    central_counters(unsigned ports, buffer_size buffer);
+
+    /// How many cells leave: one, unless the VOQ is empty.
+    std::uint32_t read(std::size_t queue) {
+        const std::uint32_t cells = traffic::either(lengths_[queue] > 0, 1U, 0U);
+        lengths_[queue] -= cells;
+        return cells;
+    }
+    /// False if it is full.
+    bool write(std::size_t queue) {
+        if (lengths_[queue] == capacity_) return false;
+        ++lengths_[queue];
+        return true;
+    }
+
+    /// They stay at their addresses, for waveforms.
+    [[nodiscard]] std::span<const std::uint32_t> lengths() const { return lengths_; }
+    [[nodiscard]] std::size_t ports() const { return ports_; }
+    [[nodiscard]] voq_numbering numbering() const { return {ports_}; }
+    [[nodiscard]] std::uint64_t capacity() const { return capacity_; }
+    void clear();
+
+private:
+    std::size_t ports_;
+    std::uint64_t capacity_;
+    large_table<std::uint32_t> lengths_;
+};
 
 /// One VOQ for each central stage and output. In a slot each stage is read for the output that it
 /// is connected to, and then written with at most one cell.
@@ -63,16 +119,15 @@ public:
     void release(const matching& setting, linked_list& heads);
     void admit(const linked_list& writes, cell_list& dropped);
 
-    /// Queue stage · ports + output.
-    [[nodiscard]] const cell_queues& storage() const { return headers_; }
-    [[nodiscard]] unsigned ports() const { return ports_; }
-    [[nodiscard]] std::uint32_t capacity() const { return capacity_; }
+    /// Empties every VOQ.
+    void clear();
+
+    [[nodiscard]] inventory held() const;
+    [[nodiscard]] const central_counters& counters() const { return counters_; }
 
 private:
-    unsigned ports_;
-    std::uint32_t capacity_;
-    cell_queues headers_;
-    cell_queues links_;  ///< In step with `headers_`.
+    central_counters counters_;
+    pair_queues cells_;  ///< Each header with its link.
 };
 
 }  // namespace crosspoint::rtl

@@ -77,8 +77,7 @@ void patterned_crossbar::route() {
 }
 
 struct central_buffers::state {
-    const central_queues empty;
-    central_queues queues = empty;
+    central_queues queues;
     linked_list reads{};
     cell_list drops{};
 };
@@ -105,9 +104,11 @@ void central_buffers::end_of_elaboration() {
 
 void central_buffers::on_edge(bool reset) {
     if (reset) {
-        state_->queues = state_->empty;
+        state_->queues.clear();
         return;
     }
+    state_->reads.clear();
+    state_->drops.clear();
     state_->queues.release(setting_i.read(), state_->reads);
     state_->queues.admit(writes_i.read(), state_->drops);
 }
@@ -125,17 +126,27 @@ void central_buffers::show_drops() {
 }
 
 inventory central_buffers::held() const {
-    state next = *state_;
-    next.queues.release(setting_i.read(), next.reads);
-    next.queues.admit(writes_i.read(), next.drops);
-    return next.queues.storage().held();
+    linked_list reads;
+    cell_list drops;
+    state_->queues.read(setting_i.read(), reads);
+    state_->queues.overflow(setting_i.read(), writes_i.read(), drops);
+    inventory total = state_->queues.held();
+    const auto remove = [&](cell gone) {
+        total = {total.cells - 1, total.arrival_slots - gone.arrival_slot()};
+    };
+    for (const linked_cell& write : writes_i.read())
+        total = total + inventory{1, write.header.arrival_slot()};
+    for (const linked_cell& read : reads) remove(read.header);
+    for (const cell dropped : drops) remove(dropped);
+    return total;
 }
 
 void central_buffers::add_waves(waveform& waves) const {
-    const unsigned ports = state_->queues.ports();
-    for (unsigned queue = 0; queue < ports * ports; ++queue) {
+    const central_counters& counters = state_->queues.counters();
+    const std::size_t ports = counters.ports();
+    for (std::size_t queue = 0; queue < ports * ports; ++queue) {
         waves.add(fmt::format("depth.stage_{}.output_{}", queue / ports, queue % ports),
-                  state_->queues.storage().size(queue));
+                  counters.lengths()[counters.numbering()(queue / ports, queue % ports)]);
     }
 }
 
@@ -158,9 +169,8 @@ reassembly_units::~reassembly_units() = default;
 
 void reassembly_units::on_edge(bool reset) {
     if (reset) {
-        // Copied, not moved, so that traced counters stay at their addresses.
-        const state empty{reassembly(state_->units.ports())};
-        *state_ = empty;
+        state_->units.clear();
+        state_->events = {};
     } else {
         state_->units.commit(setting_i.read(), cells_i.read(), state_->events);
     }
@@ -169,7 +179,7 @@ void reassembly_units::on_edge(bool reset) {
 
 void reassembly_units::show_arrived() {
     state_->arrived.clear();
-    for (const linked_cell& each : cells_i.read()) state_->arrived.push_back(each.header);
+    append_headers(cells_i.read(), state_->arrived);
     arrived_o.write(state_->arrived);
 }
 

@@ -4,6 +4,7 @@
 
 #include "rtl_models/load_balanced/fabric.hpp"
 #include "tb/load_balanced/central_checker.hpp"
+#include "tb/load_balanced/interconnect.hpp"
 #include "tb/load_balanced/packet_monitor.hpp"
 #include "tb/load_balanced/path_monitor.hpp"
 #include "tb/oracles/load_balanced_oracles.hpp"
@@ -58,8 +59,8 @@ slotted_design design(const scenario& subject) {
     const rtl::load_balanced_parameters parameters = load_balanced_parameters_of(subject);
     const unsigned ports = subject.count("ports");
     const auto probe = std::make_shared<packet_probe>();
-    const auto queue_of = [ports, pattern = parameters.first_stage](rtl::cell seen) {
-        return pattern.in_slot(seen.arrival_slot())[seen.input()] * ports + seen.output();
+    const auto queue_of = [ports, stage_of = stage_map(parameters.first_stage)](rtl::cell seen) {
+        return seen.output() * ports + stage_of(seen);
     };
     slotted_design parts{
         .size = {ports, ports},
@@ -70,8 +71,8 @@ slotted_design design(const scenario& subject) {
         .has_unlimited_buffers = !parameters.buffer,
         .frames_to_settle = frames_to_settle(subject, parameters)};
     parts.observers.push_back(std::make_unique<central_checker>(parameters, *parts.board));
-    parts.observers.push_back(
-        std::make_unique<path_monitor>(route_map(parameters), finest_table_of(subject)));
+    parts.observers.push_back(std::make_unique<path_monitor>(
+        route_map(parameters.first_stage, parameters.second_stage), finest_table_of(subject)));
     parts.observers.push_back(std::make_unique<packet_monitor>(ports, probe));
     return parts;
 }

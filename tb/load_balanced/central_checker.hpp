@@ -2,9 +2,9 @@
 
 #include <crosspoint/rtl_models/load_balanced.hpp>
 
-#include <string>
 #include <vector>
 
+#include "tb/load_balanced/route_map.hpp"
 #include "tb/slotted/scoreboard.hpp"
 
 namespace crosspoint::tb {
@@ -15,7 +15,7 @@ namespace crosspoint::tb {
 ///   buffer-size        a cell is dropped exactly when its VOQ is full after the read.
 class central_checker final : public slot_observer {
 public:
-    /// `board` numbers the VOQs stage · ports + output, and must see each slot first.
+    /// `board` numbers the VOQs output · ports + stage, and must see each slot first.
     central_checker(rtl::load_balanced_parameters expected, const scoreboard& board);
 
     void declare(measurement_plan& /*plan*/) override {}
@@ -26,11 +26,14 @@ public:
 private:
     void check_reads(const slot_events& events);
     void check_writes(const slot_events& events);
+    void expect_reads(std::uint64_t slot);
 
     rtl::load_balanced_parameters expected_;
+    stage_map stages_;
     const scoreboard& board_;
     unsigned ports_;
-    std::vector<char> due_;  // By output: whether a cell must leave in this slot.
+    const std::uint16_t* output_of_;  // By stage, in the coming slot.
+    std::vector<std::uint16_t> due_;  // By output: whether a cell must leave in that slot.
     invariant interconnect_{"interconnect"};
     invariant read_before_write_{"read-before-write"};
     invariant buffer_{"buffer-size"};

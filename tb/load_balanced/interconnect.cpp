@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <span>
 #include <stdexcept>
 
@@ -126,30 +125,6 @@ bool meets_each_once(const rtl::connection_pattern& pattern) {
         met[index % ports * ports + pattern.in_slot(index / ports)[index % ports]] = true;
     }
     return std::find(met.begin(), met.end(), false) == met.end();
-}
-
-route_map::route_map(const rtl::load_balanced_parameters& patterns)
-    : first_stage_(patterns.first_stage),
-      period_(static_cast<unsigned>(patterns.second_stage.period())),
-      reads_(period_ * ports()),
-      first_read_(ports() * ports() + 1, 0) {
-    const auto queue_read = [&](std::size_t index) {
-        const std::size_t stage = index % ports();
-        return stage * ports() + patterns.second_stage.in_slot(index / ports())[stage];
-    };
-    // A counting sort of all reads by their VOQ.
-    for (std::size_t index = 0; index < reads_.size(); ++index) ++first_read_[queue_read(index)];
-    std::partial_sum(first_read_.begin(), first_read_.end(), first_read_.begin());
-    for (std::size_t index = reads_.size(); index-- > 0;) {
-        reads_[--first_read_[queue_read(index)]] = static_cast<std::uint16_t>(index / ports());
-    }
-    for (std::size_t queue = 0; queue + 1 < first_read_.size(); ++queue) {
-        unsigned next = reads_[first_read_[queue]] + period_;
-        for (std::uint32_t read = first_read_[queue + 1]; read-- > first_read_[queue];) {
-            positions_ = std::max<unsigned>(positions_, next - reads_[read]);
-            next = reads_[read];
-        }
-    }
 }
 
 }  // namespace crosspoint::tb

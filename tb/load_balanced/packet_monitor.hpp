@@ -6,7 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "rtl_models/queues/cell_queues.hpp"
+#include "rtl_models/load_balanced/pair_queues.hpp"
 #include "tb/slotted/slot_observer.hpp"
 
 namespace crosspoint::tb {
@@ -28,6 +28,7 @@ public:
     void declare(measurement_plan& plan) override;
     void observe(const slot_events& events) override;
     void collect(batch& into) override;
+    [[nodiscard]] std::uint64_t cells_held() const override { return reordering_; }
     void finish(result& measured) override;
 
 private:
@@ -40,28 +41,22 @@ private:
         sum_count
     };
 
-    [[nodiscard]] unsigned flow_of(rtl::cell seen) const {
-        return seen.input() * ports_ + seen.output();
-    }
-    void check_delivery(std::uint64_t slot, const rtl::cell_run& packet);
+    void check_deliveries(std::uint64_t slot, const rtl::reassembly_events& finished);
     void check_discard(std::uint64_t slot, const rtl::cell_run& part);
     void measure(const slot_events& events, const rtl::reassembly_events& finished);
     void expect_packets(const slot_events& events);
 
-    struct line {
-        rtl::cell first;  // Of the packet that is being sent.
-        bool whole = false;
-    };
-
     unsigned ports_;
     std::shared_ptr<const packet_probe> probe_;
-    std::vector<line> lines_;
-    rtl::cell_queues awaited_;   // By flow: the first and the last cell of each whole packet.
-    rtl::cell_list registered_;  // Read in the slot before, and so taken by the units in this one.
-    std::vector<std::uint32_t> depths_;
+    std::vector<rtl::cell> firsts_;  // By input: of the packet being sent, unless that is broken.
+    rtl::cell_list whole_;
+    rtl::pair_queues awaited_;  // By flow: the first and the last cell of each whole packet.
+    // Cells that were read in the slot before, and so are taken by the units in this one.
+    std::uint64_t registered_ = 0;
+    std::vector<std::int32_t> depths_;  // By output, with those cells.
     std::uint64_t reordering_ = 0;
     std::uint64_t held_ = 0;
-    std::uint32_t deepest_ = 0;
+    std::int32_t deepest_ = 0;
     std::uint64_t digest_ = 0;
     std::vector<std::uint64_t> sums_;
     std::size_t first_sum_ = 0;

@@ -1,16 +1,32 @@
 #include "tb/load_balanced/path_monitor.hpp"
 
+#include <algorithm>
+#include <functional>
 #include <utility>
 
 namespace crosspoint::tb {
+namespace {
+
+// Signed integers convert in one instruction.
+double to_double(std::uint64_t count) {
+    return static_cast<double>(static_cast<std::int64_t>(count));
+}
+
+}  // namespace
 
 path_monitor::path_monitor(route_map routes, finest_table finest)
     : routes_(std::move(routes)),
       ports_(routes_.ports()),
+      finest_(finest),
+      index_(finest == finest_table::paths   ? finest_index{ports_ * ports_, ports_, ~0U}
+             : finest == finest_table::pairs ? finest_index{ports_, 0, ~0U}
+                                             : finest_index{1, 0, 1}),
       first_pair_(first_position + routes_.positions()),
       first_path_(first_pair_ + (finest >= finest_table::pairs ? ports_ * ports_ : 0)),
-      spare_(first_path_ + (finest >= finest_table::paths ? ports_ * ports_ * ports_ : 0)),
-      rows_(spare_ + 1),
+      rows_(first_path_ + (finest >= finest_table::paths ? ports_ * ports_ * ports_ : 0)),
+      by_position_(routes_.positions()),
+      by_ports_(finest == finest_table::positions ? 2 : index_.per_input * ports_),
+      losses_(rows_),
       packet_(ports_, 0),
       broken_(ports_, 0),
       broken_at_stage_(ports_ * ports_, 0) {}
@@ -27,7 +43,7 @@ std::vector<metric_plan> path_monitor::metrics(std::size_t row, std::size_t pack
 }
 
 void path_monitor::declare(measurement_plan& plan) {
-    first_sum_ = plan.add_sums(spare_ * sums_per_row);
+    first_sum_ = plan.add_sums(rows_ * sums_per_row);
     plan.metrics.push_back(metrics(0, 0).back());
 
     breakdown_plan positions{"positions"};
@@ -48,7 +64,7 @@ void path_monitor::declare(measurement_plan& plan) {
             {pair_labels(pair, ports_), metrics(first_pair_ + pair, first_pair_ + pair)});
     }
     breakdown_plan paths{"paths"};
-    for (unsigned path = 0; first_path_ + path < spare_; ++path) {
+    for (unsigned path = 0; first_path_ + path < rows_; ++path) {
         const std::size_t pair = path / ports_ / ports_ * ports_ + path % ports_;
         paths.rows.push_back(
             {path_labels(path, ports_), metrics(first_path_ + path, first_pair_ + pair)});
@@ -58,62 +74,116 @@ void path_monitor::declare(measurement_plan& plan) {
     }
 }
 
-inline path_monitor::rows_of_cell path_monitor::rows_of(rtl::cell seen) {
-    const unsigned stage = routes_.stage(seen);
-    const std::size_t pair = first_pair_ + seen.input() * ports_ + seen.output();
-    const std::size_t path = first_path_ + (seen.input() * ports_ + stage) * ports_ + seen.output();
-    return {stage, rows_[first_position + routes_.position(seen, stage)],
-            rows_[first_parity + (seen.input() + seen.output()) % 2], rows_[std::min(pair, spare_)],
-            rows_[std::min(path, spare_)]};
-}
-
 void path_monitor::observe(const slot_events& events) {
-    for (const rtl::cell arrived : events.arrivals) note_arrival(arrived, events.counts);
-    if (!events.counts) return;
-    for (const rtl::cell dropped : events.drops) note_drop(dropped);
-    for (const rtl::cell departed : events.departures) {
-        const rows_of_cell rows = rows_of(departed);
-        rows.add(delivered, 1);
-        rows.add(delay, events.slot - departed.arrival_slot());
+    if (!events.counts) {
+        for (const rtl::cell arrived : events.arrivals)
+            packet_[arrived.input()] += arrived.marks() & rtl::cell::first;
+        return;
     }
+    if (finest_ < finest_table::paths && routes_.reads_once_a_period()) {
+        note_arrivals<true>(events);
+        note_departures<true>(events);
+    } else {
+        note_arrivals<false>(events);
+        note_departures<false>(events);
+    }
+    for (const rtl::cell dropped : events.drops) note_drop(dropped);
 }
 
-void path_monitor::note_arrival(rtl::cell arrived, bool counts) {
-    const std::uint64_t starts = arrived.marks() & rtl::cell::first;
-    packet_[arrived.input()] += starts;
-    if (!counts) return;
-    const rows_of_cell rows = rows_of(arrived);
-    rows.add(offered, 1);
-    rows.parity[packets] += starts;
-    rows.pair[packets] += starts;
-    // A packet counts once for each of its pair's N paths. Its first cell takes one of them at
-    // random, which stands for all.
-    rows.position[packets] += starts * ports_;
+template <bool Plain>
+void path_monitor::note_arrivals(const slot_events& events) {
+    const std::uint16_t* const stage_of = routes_.stages().in_slot(events.slot);
+    const unsigned phase = routes_.cycle().phase_of(events.slot);
+    const finest_index index = index_;
+    flow_tally* const by_position = by_position_.data();
+    flow_tally* const by_ports = by_ports_.data();
+    std::uint64_t* const packet = packet_.data();
+    for (const rtl::cell arrived : events.arrivals) {
+        const std::uint64_t starts = arrived.marks() & rtl::cell::first;
+        const unsigned stage = stage_of[arrived.input()];
+        const unsigned position = routes_.position<Plain>(phase, stage, arrived.output());
+        packet[arrived.input()] += starts;
+        by_position[position].arrived += sum_pair{1, starts};
+        by_ports[index(arrived, Plain ? 0 : stage)].arrived += sum_pair{1, starts};
+    }
 }
 
 void path_monitor::note_drop(rtl::cell dropped) {
-    const rows_of_cell rows = rows_of(dropped);
-    rows.add(lost, 1);
-    const std::uint64_t packet = packet_[dropped.input()];
-    if (std::exchange(broken_at_stage_[dropped.input() * ports_ + rows.stage], packet) != packet) {
-        ++rows.position[broken];
-        ++rows.path[broken];
-    }
-    if (std::exchange(broken_[dropped.input()], packet) != packet) {
-        ++rows.parity[broken];
-        ++rows.pair[broken];
+    const unsigned input = dropped.input();
+    const unsigned stage = routes_.stages()(dropped);
+    const std::uint64_t packet = packet_[input];
+    const bool is_first = std::exchange(broken_[input], packet) != packet;
+    const bool is_first_here =
+        std::exchange(broken_at_stage_[input * ports_ + stage], packet) != packet;
+    const auto add = [&](std::size_t row, bool breaks) {
+        ++losses_[row].cells;
+        losses_[row].packets += breaks ? 1 : 0;
+    };
+    add(first_position + routes_.position(dropped), is_first_here);
+    add(first_parity + (input + dropped.output()) % 2, is_first);
+    if (finest_ >= finest_table::pairs)
+        add(first_pair_ + input * ports_ + dropped.output(), is_first);
+    if (finest_ >= finest_table::paths) add(first_path_ + index_(dropped, stage), is_first_here);
+}
+
+template <bool Plain>
+void path_monitor::note_departures(const slot_events& events) {
+    const slot_cycle cycle = routes_.cycle();
+    const std::uint64_t slot = events.slot;
+    const unsigned to_next_period = cycle.period() - cycle.phase_of(slot);
+    const finest_index index = index_;
+    flow_tally* const by_position = by_position_.data();
+    flow_tally* const by_ports = by_ports_.data();
+    for (const rtl::cell departed : events.departures) {
+        const unsigned position = Plain ? cycle.phase_of(departed.arrival_slot() + to_next_period)
+                                        : routes_.position(departed);
+        const unsigned stage = Plain ? 0 : routes_.stages()(departed);
+        const sum_pair one{1, slot - departed.arrival_slot()};
+        by_position[position].departed += one;
+        by_ports[index(departed, stage)].departed += one;
     }
 }
 
 void path_monitor::collect(batch& into) {
-    for (const sum each : {packets, broken}) {
-        rows_[0][each] = rows_[first_parity][each] + rows_[first_parity + 1][each];
+    const auto row = [&](std::size_t index) {
+        return &into.sums[first_sum_ + index * sums_per_row];
+    };
+    const auto move_tallies = [&](std::vector<flow_tally>& tallies, std::size_t index) {
+        for (flow_tally& tally : tallies) {
+            double* const sums = row(index++);
+            for (const int half : {0, 1}) {
+                sums[offered + half] = to_double(tally.arrived[half]);
+                sums[delivered + half] = to_double(tally.departed[half]);
+            }
+            tally = {};
+        }
+    };
+    const auto add_flows = [&](std::size_t from, std::size_t to) {
+        std::transform(row(from), row(from) + lost, row(to), row(to), std::plus{});
+    };
+    move_tallies(by_position_, first_position);
+    move_tallies(by_ports_, finest_ == finest_table::paths   ? first_path_
+                            : finest_ == finest_table::pairs ? first_pair_
+                                                             : first_parity);
+    for (unsigned input = 0; input < ports_ && finest_ >= finest_table::pairs; ++input) {
+        for (unsigned output = 0; output < ports_; ++output) {
+            const std::size_t pair = first_pair_ + input * ports_ + output;
+            for (unsigned stage = 0; stage < ports_ && finest_ == finest_table::paths; ++stage)
+                add_flows(first_path_ + (input * ports_ + stage) * ports_ + output, pair);
+            add_flows(pair, first_parity + (input + output) % 2);
+        }
     }
-    double* next = &into.sums[first_sum_];
-    for (std::size_t row = 0; row < spare_; ++row) {
-        for (std::uint64_t& count : rows_[row])
-            *next++ = static_cast<double>(std::exchange(count, 0));
+    for (std::size_t index = 0; index < rows_; ++index) {
+        const loss_tally counted = std::exchange(losses_[index], {});
+        row(index)[lost] = to_double(counted.cells);
+        row(index)[broken] = to_double(counted.packets);
     }
+    // A packet counts once for each of its pair's N paths. Its first cell takes one of them at
+    // random, which stands for all.
+    for (std::size_t index = first_position; index < first_pair_; ++index)
+        row(index)[packets] *= ports_;
+    for (const sum each : {packets, broken})
+        row(0)[each] = row(first_parity)[each] + row(first_parity + 1)[each];
 }
 
 void path_monitor::finish(result& measured) {

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <vector>
 
 #include "tb/load_balanced/breakdowns.hpp"
-#include "tb/load_balanced/interconnect.hpp"
+#include "tb/load_balanced/route_map.hpp"
 #include "tb/slotted/slot_observer.hpp"
 
 namespace crosspoint::tb {
@@ -25,37 +24,52 @@ public:
     void finish(result& measured) override;
 
 private:
-    enum sum : std::size_t { offered, lost, delivered, delay, packets, broken, sums_per_row };
-    using tally = std::array<std::uint64_t, sums_per_row>;
+    enum sum : std::size_t { offered, packets, delivered, delay, lost, broken, sums_per_row };
+    /// Two neighbouring sums, which one instruction adds to.
+    using sum_pair [[gnu::vector_size(16)]] = std::uint64_t;
+    struct flow_tally {
+        sum_pair arrived{};   ///< `offered` and `packets`.
+        sum_pair departed{};  ///< `delivered` and `delay`.
+    };
+    struct loss_tally {
+        std::uint64_t cells = 0;
+        std::uint64_t packets = 0;
+    };
+    /// Numbers the rows of the finest table by ports: the parities, the pairs or the paths.
+    struct finest_index {
+        unsigned per_input;
+        unsigned per_stage;
+        unsigned mask;
 
-    /// The rows that one cell counts in. Tables that are not kept share a spare row.
-    struct rows_of_cell {
-        unsigned stage;
-        tally& position;
-        tally& parity;
-        tally& pair;
-        tally& path;
-
-        void add(sum which, std::uint64_t amount) const {
-            for (tally* row : {&position, &parity, &pair, &path}) (*row)[which] += amount;
+        unsigned operator()(rtl::cell seen, unsigned stage) const {
+            return (seen.input() * per_input + stage * per_stage + seen.output()) & mask;
         }
     };
 
-    rows_of_cell rows_of(rtl::cell seen);
-    void note_arrival(rtl::cell arrived, bool counts);
+    /// `Plain` if there are no paths and each VOQ is read once a period, which saves half the work.
+    template <bool Plain>
+    void note_arrivals(const slot_events& events);
     void note_drop(rtl::cell dropped);
+    template <bool Plain>
+    void note_departures(const slot_events& events);
     [[nodiscard]] std::vector<metric_plan> metrics(std::size_t row, std::size_t packet_row) const;
 
     route_map routes_;
     unsigned ports_;
-    // Rows: the whole switch, two parities, the positions, the pairs, the paths and a spare.
+    finest_table finest_;
+    finest_index index_;
+    // Rows: the whole switch, two parities, the positions, the pairs and the paths.
     static constexpr std::size_t first_parity = 1;
     static constexpr std::size_t first_position = 3;
     std::size_t first_pair_;
     std::size_t first_path_;
-    std::size_t spare_;
-    std::vector<tally> rows_;
+    std::size_t rows_;
     std::size_t first_sum_ = 0;
+
+    // A cell counts in two rows only. The coarser tables are added up once a batch.
+    std::vector<flow_tally> by_position_;
+    std::vector<flow_tally> by_ports_;
+    std::vector<loss_tally> losses_;  // By row.
 
     // Packets are numbered from 1 for each input, so that 0 is none.
     std::vector<std::uint64_t> packet_;           // By input: the one being sent.

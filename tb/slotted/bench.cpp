@@ -63,7 +63,14 @@ void slotted_bench::observe(const rtl::cell_list& departures, const rtl::cell_li
     slots_wanted_ -= events.counts ? 1 : 0;
     arrivals_.clear();
     source_->emit(++slot_, departures, arrivals_);
-    drained_ = plan_.is_recording && arrivals_.empty() && source_->exhausted() && backlog() == 0;
+    drained_ =
+        plan_.is_recording && arrivals_.empty() && source_->exhausted() && board_->backlog() == 0;
+}
+
+std::uint64_t slotted_bench::backlog() const {
+    std::uint64_t cells = board_->backlog();
+    for (const auto& observer : observers_) cells += observer->cells_held();
+    return cells;
 }
 
 void slotted_bench::collect(batch& into) {

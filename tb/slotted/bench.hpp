@@ -17,7 +17,7 @@ public:
     std::uint64_t advance(std::uint64_t time) final;
     void collect(batch& into) final;
     void discard_past() final;
-    [[nodiscard]] std::uint64_t backlog() const final { return board_->backlog(); }
+    [[nodiscard]] std::uint64_t backlog() const final;
     [[nodiscard]] bool broke_invariant() const final { return board_->broken(); }
     void finish(result& measured) override;
 

@@ -27,6 +27,8 @@ public:
     virtual void observe(const slot_events& events) = 0;
     /// Moves what it has added up into its own sums.
     virtual void collect(batch& into) = 0;
+    /// Cells that have departed but still take memory, and so count towards the run's limit.
+    [[nodiscard]] virtual std::uint64_t cells_held() const { return 0; }
     /// For one that keeps totals outside the batches: what came before was warm-up.
     virtual void discard_past() {}
     /// Adds any invariants and figures to a result with its estimates.

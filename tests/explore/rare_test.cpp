@@ -36,7 +36,7 @@ std::pair<double, double> split_by(const std::string& words, const importance& r
     const tb::scenario subject = scenario_of(words);
     trajectory main(subject);
     std::vector<guide> guides{{survey(main, 0, 1), rule}};
-    loss_tally tally(subject, guides, step);
+    loss_tally tally(subject, main, guides, step);
     traffic::random_stream stream(1, "test", 0);
     effort work{.limit = 1e12};
     restart walk(main, std::span(guides), step, stream, work, tally);

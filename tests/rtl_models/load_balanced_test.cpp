@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <map>
 #include <numeric>
+#include <set>
 #include <stdexcept>
 
 #include "rtl_models/load_balanced/fabric.hpp"
@@ -142,6 +143,54 @@ TEST(LoadBalancedFabric, WithoutLossACellWaitsOnlyForTheEarlierCellsOfItsFlow) {
         }
     }
     EXPECT_GT(overtaking, 100U);
+}
+
+TEST(LoadBalancedFabric, ABranchDropsTheSameCells) {
+    for (const unsigned ports : {1, 3, 8, 65}) {
+        traffic::random_stream stream(ports, "scenario", 0);
+        load_balanced_fabric whole(
+            {random_pattern(ports, 1, stream), random_pattern(ports, 2, stream), 2});
+        const auto source = traffic::make_bernoulli_source(
+            std::vector(ports, 0.95), traffic::pattern::hotspot(ports, ports, 2), 1);
+        std::unique_ptr<slotted_fabric> copy;
+        for (std::uint64_t slot = 0; slot < 500; ++slot) {
+            if (slot % 150 == 0) copy = whole.branch(0)->branch(1);
+            cell_list arrivals;
+            std::array<cell_list, 2> departures;
+            std::array<cell_list, 2> drops;
+            source->emit(slot, {}, arrivals);
+            whole.step(arrivals, departures[0], drops[0]);
+            copy->step(arrivals, departures[1], drops[1]);
+            ASSERT_EQ(drops[0], drops[1]);
+            ASSERT_EQ(departures[0].size(), departures[1].size());
+        }
+        EXPECT_EQ(copy->held().cells, whole.held().cells);
+    }
+}
+
+TEST(ReorderBuffers, GiveUpTheOldestCellAsASetDoes) {
+    traffic::random_stream stream(1, "stamps", 0);
+    reorder_buffers pool;
+    std::array<reorder_buffers::buffer, 3> buffers;
+    std::array<std::set<std::uint64_t>, 3> expected;
+    // They fill until the pool has moved several times, and then run empty again and again.
+    for (std::uint64_t step = 0; step < 120'000; ++step) {
+        const unsigned which = stream.below(3);
+        reorder_buffers::editor editor(pool, 1);
+        const std::uint64_t stamp = step + stream.below(which == 0 ? 4 : 5000);
+        if (stream.below(10) < (step < 30'000 ? 8U : 3U)) {
+            if (expected[which].insert(stamp).second)
+                editor.push(buffers[which], cell(stamp, 0, 0), cell(stamp, 1, 0));
+        } else if (expected[which].empty()) {
+            ASSERT_EQ(editor.oldest(buffers[which]).header, reorder_buffers::end_of_time);
+        } else {
+            const std::uint64_t oldest = expected[which].extract(expected[which].begin()).value();
+            ASSERT_EQ(editor.oldest(buffers[which]).header, cell(oldest, 0, 0));
+            ASSERT_EQ(editor.oldest(buffers[which]).previous, cell(oldest, 1, 0));
+            editor.pop(buffers[which]);
+        }
+    }
+    EXPECT_EQ(pool.held(), expected[0].size() + expected[1].size() + expected[2].size());
 }
 
 TEST(LoadBalancedFabric, RefusesPatternsThatCannotWork) {

@@ -5,6 +5,8 @@
 #include "rtl_models/load_balanced/fabric.hpp"
 #include "tb/load_balanced/interconnect.hpp"
 #include "tb/load_balanced/packet_monitor.hpp"
+#include "tb/load_balanced/route_map.hpp"
+#include "tb/run.hpp"
 #include "tb/slotted/design.hpp"
 #include "tests/analytical/load_balanced_cases.hpp"
 #include "tests/tb/support.hpp"
@@ -120,8 +122,9 @@ TEST(LoadBalanced, ReportsOverloadWithItsThroughput) {
 
 TEST(LoadBalanced, BuiltInPatternsGiveThePositionsOfTheirFormulas) {
     const auto routes = [](const std::string& pattern) {
-        return route_map(
-            load_balanced_parameters_of(scenario_of(fabric + "ports=6 interconnect=" + pattern)));
+        const rtl::load_balanced_parameters patterns =
+            load_balanced_parameters_of(scenario_of(fabric + "ports=6 interconnect=" + pattern));
+        return route_map(patterns.first_stage, patterns.second_stage);
     };
     const std::array maps{routes("paper"), routes("symmetric"), routes("reversed"),
                           routes("rotating")};
@@ -134,9 +137,50 @@ TEST(LoadBalanced, BuiltInPatternsGiveThePositionsOfTheirFormulas) {
         const std::array positions{(2 * stages[0] + 12 - i - j) % 6, (i + 6 - j) % 6,
                                    (j + 6 - i) % 6, (t + stages[3] + 6 - j) % 6};
         for (std::size_t which = 0; which < maps.size(); ++which) {
-            ASSERT_EQ(maps[which].stage(seen), stages[which]);
-            ASSERT_EQ(maps[which].position(seen, stages[which]), positions[which]);
+            ASSERT_EQ(maps[which].stages()(seen), stages[which]);
+            ASSERT_EQ(maps[which].position(seen), positions[which]);
         }
+    }
+}
+
+TEST(LoadBalanced, PositionsCountFromTheLatestOfSeveralReads) {
+    // Stage 0 meets output 0 in slots 0 and 1 of five, and output 1 in the others.
+    const rtl::connection_pattern straight({{0, 1}, {0, 1}});
+    const route_map routes(straight,
+                           rtl::connection_pattern({{0, 1}, {0, 1}, {1, 0}, {1, 0}, {1, 0}}));
+    EXPECT_EQ(routes.positions(), 4U);
+    for (unsigned slot = 0; slot < 10; ++slot) {
+        EXPECT_EQ(routes.position({slot, 0, 0}), (std::array{0U, 0U, 1U, 2U, 3U}[slot % 5]));
+        EXPECT_EQ(routes.position({slot, 0, 1}), (std::array{1U, 2U, 0U, 0U, 0U}[slot % 5]));
+    }
+}
+
+TEST(LoadBalanced, PhasesAreExactUpToTheLastSlot) {
+    constexpr std::uint64_t last = (std::uint64_t{1} << 40) - 1;
+    for (const std::uint64_t period : {1, 2, 3, 1000, 4095, 1023 * 1023, 1024 * 1024}) {
+        const std::uint64_t whole = last / period * period;
+        for (const std::uint64_t slot : {std::uint64_t{0}, period, whole - 1, whole, last})
+            EXPECT_EQ(slot_cycle(period).phase_of(slot), slot % period) << period << ' ' << slot;
+    }
+}
+
+TEST(LoadBalanced, CellsInReorderBuffersCountTowardsTheLimitOfARun) {
+    const auto model = make_simulation(scenario_of(fabric + "load=0.95 traffic=packets"));
+    model->advance(3000);
+    result measured{scenario_of(fabric), run_record{}};
+    model->finish(measured);
+    EXPECT_GT(model->backlog(), measured.run.value_or(run_record{}).counts.queued + 100);
+}
+
+// The digest covers the slot in which each packet is delivered or discarded.
+TEST(LoadBalanced, KeepsTheDigestsOfItsSeeds) {
+    for (const auto& [words, digest] :
+         {std::pair<const char*, std::uint64_t>{"ports=5 buffer=2 traffic=packets load=0.9",
+                                                0x07aae256d5d99386},
+          {"ports=18 buffer=1 load=0.8 interconnect=rotating", 0xc5d7f10f1ee13f92},
+          {"ports=70 buffer=3 traffic=packets load=0.9 pattern=hotspot", 0x4ab4aac59a32f136}}) {
+        const result outcome = simulate(scenario_of(fabric + words + " warmup=0 duration=2000"));
+        EXPECT_EQ(outcome.run.value_or(run_record{}).digest, digest) << words;
     }
 }
 
@@ -223,7 +267,7 @@ public:
         first_.commit();
         second_.commit();
     }
-    [[nodiscard]] rtl::inventory held() const override { return central_.storage().held(); }
+    [[nodiscard]] rtl::inventory held() const override { return central_.held(); }
     [[nodiscard]] std::unique_ptr<slotted_fabric> branch(std::uint64_t) const override {
         return nullptr;
     }
@@ -263,21 +307,21 @@ TEST(LoadBalanced, EachSeededFaultFailsAnInvariantAndAnOracle) {
 /// What the packet monitor says when two packets of two cells were read, and this followed.
 std::string verdict_on(const rtl::reassembly_events& outcome, std::uint64_t held) {
     rtl::reassembly_events shown;
-    packet_monitor monitor(1, std::make_shared<packet_probe>(packet_probe{[&]() -> const auto& { return shown;
+    const auto probe = std::make_shared<packet_probe>();
+    probe->events = [&]() -> const rtl::reassembly_events& { return shown; };
+    probe->held = [=] { return held; };
+    packet_monitor monitor(1, probe);
+    for (std::uint64_t slot = 0; slot < 5; ++slot) {
+        rtl::cell_list cells;
+        if (slot < 4)
+            cells.push_back({slot, 0, 0, slot % 2 == 0 ? rtl::cell::first : rtl::cell::last});
+        if (slot == 4) shown = outcome;
+        monitor.observe({slot, cells, cells, {}, true});
+    }
+    result measured{scenario(), run_record{}};
+    monitor.finish(measured);
+    return failures_of(measured);
 }
-, [=] { return held; }
-}  // namespace
-));
-for (std::uint64_t slot = 0; slot < 5; ++slot) {
-    rtl::cell_list cells;
-    if (slot < 4) cells.push_back({slot, 0, 0, slot % 2 == 0 ? rtl::cell::first : rtl::cell::last});
-    if (slot == 4) shown = outcome;
-    monitor.observe({slot, cells, cells, {}, true});
-}
-result measured{scenario(), run_record{}};
-monitor.finish(measured);
-return failures_of(measured);
-}  // namespace crosspoint::tb
 
 TEST(LoadBalanced, EveryCheckOfPacketsCanFail) {
     const rtl::cell_run one{{0, 0, 0, rtl::cell::first}, {1, 0, 0, rtl::cell::last}, 2};
