@@ -7,14 +7,14 @@
 #include "rtl_models/bits/tuning.hpp"
 #include "traffic/port_streams.hpp"
 
-/// A bank has one arbiter for each port on one side of the switch. `choose` names one of an
-/// arbiter's requesters, of which there is at least one, and changes nothing. At the clock edge,
-/// `favour_after` is called for each choice that counts, then `commit` once.
+/// A bank has one arbiter for each port on one side of the switch. `in_iteration` gives their
+/// combinational logic, as a value that fits in registers: its `choose` names one of an arbiter's
+/// requesters, of which there is at least one. At the clock edge, `favour_after` is called for each
+/// choice that counts, then `commit` once.
 namespace crosspoint::rtl {
 
 struct bank_parameters {
     unsigned arbiters = 1;
-    unsigned requesters = 1;
     unsigned iterations = 1;  ///< Choices that an arbiter may make in one slot.
     std::uint64_t seed = 1;
     std::string_view role;  ///< Names the random streams.
@@ -28,12 +28,22 @@ public:
 
     static constexpr bool has_priority = false;
 
-    template <class Tuning>
-    [[nodiscard]] unsigned choose(unsigned arbiter, const typename Tuning::mask& requesters,
-                                  unsigned iteration) const {
-        const std::uint64_t bits = streams_[arbiter].peek(drawn_ + iteration);
-        return Tuning::select(requesters,
-                              traffic::random_stream::uniform_below(bits, requesters.count()));
+    struct logic {
+        const traffic::random_stream* streams;
+        std::uint64_t ahead;
+
+        /// Which of `requesters` wins, counted in rising order from 0.
+        [[nodiscard]] unsigned rank(unsigned arbiter, unsigned requesters) const {
+            return traffic::random_stream::uniform_below(streams[arbiter].peek(ahead), requesters);
+        }
+        template <class Tuning>
+        [[nodiscard]] unsigned choose(unsigned arbiter,
+                                      const typename Tuning::mask& requesters) const {
+            return Tuning::select(requesters, [&](unsigned count) { return rank(arbiter, count); });
+        }
+    };
+    [[nodiscard]] logic in_iteration(unsigned iteration) const {
+        return {&streams_[0], drawn_ + iteration};
     }
 
     void favour_after(unsigned /*arbiter*/, unsigned /*winner*/) {}
@@ -53,11 +63,16 @@ public:
 
     static constexpr bool has_priority = true;
 
-    template <class Tuning>
-    [[nodiscard]] unsigned choose(unsigned arbiter, const typename Tuning::mask& requesters,
-                                  unsigned /*iteration*/) const {
-        return requesters.next_from(pointers_[arbiter]);
-    }
+    struct logic {
+        const std::uint16_t* pointers;
+
+        template <class Tuning>
+        [[nodiscard]] unsigned choose(unsigned arbiter,
+                                      const typename Tuning::mask& requesters) const {
+            return Tuning::next_from(requesters, pointers[arbiter]);
+        }
+    };
+    [[nodiscard]] logic in_iteration(unsigned /*iteration*/) const { return {pointers_.data()}; }
 
     /// Puts `winner` last. A pointer past the last port scans from the first.
     void favour_after(unsigned arbiter, unsigned winner) {

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <bit>
+#include <cstddef>
 #include <cstdint>
 
 namespace crosspoint::rtl {
@@ -24,23 +25,25 @@ struct port_mask {
     }
 
     /// `rows` are the words of a bit_matrix with `Words` words in a row.
-    static port_mask of_row(const std::uint64_t* rows, unsigned row) {
+    static port_mask of_row(const std::uint64_t* rows, std::size_t row) {
         port_mask mask;
         for (unsigned word = 0; word < Words; ++word) mask.words[word] = rows[row * Words + word];
         return mask;
     }
-    void to_row(std::uint64_t* rows, unsigned row) const {
+    void to_row(std::uint64_t* rows, std::size_t row) const {
         for (unsigned word = 0; word < Words; ++word) rows[row * Words + word] = words[word];
     }
 
-    static std::uint64_t bit(unsigned port) { return std::uint64_t{1} << port % 64; }
-    static unsigned word_of(unsigned port) { return Words == 1 ? 0 : port / 64; }
+    static std::uint64_t bit(std::size_t port) { return std::uint64_t{1} << port % 64; }
+    static std::size_t word_of(std::size_t port) { return Words == 1 ? 0 : port / 64; }
 
-    [[nodiscard]] bool has(unsigned port) const { return (words[word_of(port)] & bit(port)) != 0; }
-    void add(unsigned port, bool really = true) {
+    [[nodiscard]] bool has(std::size_t port) const {
+        return (words[word_of(port)] & bit(port)) != 0;
+    }
+    void add(std::size_t port, bool really = true) {
         words[word_of(port)] |= std::uint64_t{really} << port % 64;
     }
-    void remove(unsigned port) { words[word_of(port)] &= ~bit(port); }
+    void remove(std::size_t port) { words[word_of(port)] &= ~bit(port); }
     void remove(const port_mask& ports) {
         for (unsigned word = 0; word < Words; ++word) words[word] &= ~ports.words[word];
     }
@@ -69,6 +72,21 @@ struct port_mask {
                 visit(64 * word + static_cast<unsigned>(std::countr_zero(rest)));
             }
         }
+    }
+
+    /// The ports for which `wanted` is true.
+    template <class Wanted>
+    [[nodiscard]] port_mask those(Wanted wanted) const {
+        port_mask kept;
+        for (unsigned word = 0; word < Words; ++word) {
+            std::uint64_t found = 0;
+            for (std::uint64_t rest = words[word]; rest != 0; rest &= rest - 1) {
+                const auto place = static_cast<unsigned>(std::countr_zero(rest));
+                found |= std::uint64_t{wanted(64 * word + place)} << place;
+            }
+            kept.words[word] = found;
+        }
+        return kept;
     }
 
     /// The first port from `start` on, wrapping around. The set is not empty.

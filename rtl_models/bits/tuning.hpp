@@ -4,42 +4,45 @@
 #include <type_traits>
 
 #include "rtl_models/bits/port_mask.hpp"
+#include "rtl_models/bits/wide_bits.hpp"
+#include "traffic/processor.hpp"
 
 /// Bit-mask code is written once, as a template on a `tuning`, and compiled for each mask width
 /// with and without BMI2 and AVX2. A `tuner` picks one at run time, so one binary runs on any
 /// processor, with the same results.
 namespace crosspoint::rtl {
 
-/// Whether to use BMI2 and AVX2. The environment variable CROSSPOINT_PORTABLE turns them off.
-bool use_wide_instructions();
-
-#if defined(__x86_64__)
-#define CROSSPOINT_WIDE_INSTRUCTIONS gnu::target("avx2,bmi,bmi2,popcnt")
-
-/// Bit r is set if word r shares a bit with `columns`. `count` is rounded up to a multiple of four.
-[[CROSSPOINT_WIDE_INSTRUCTIONS]] inline std::uint64_t words_meeting(const std::uint64_t* words,
-                                                                    unsigned count,
-                                                                    std::uint64_t columns) {
-    using four_words [[gnu::vector_size(32), gnu::aligned(8), gnu::may_alias]] = std::uint64_t;
-    using four_lanes [[gnu::vector_size(32)]] = double;
-    std::uint64_t missing = 0;
-    for (unsigned word = 0; word < count; word += 4) {
-        const auto misses = (*reinterpret_cast<const four_words*>(words + word) & columns) == 0;
-        const int signs = __builtin_ia32_movmskpd256(reinterpret_cast<four_lanes>(misses));
-        missing |= static_cast<std::uint64_t>(signs) << word;
-    }
-    return ~missing;
-}
-#endif
-
 template <unsigned Words, bool WideInstructions>
 struct tuning {
     static constexpr unsigned words = Words;
     using mask = port_mask<Words>;
 
-    /// The port of `rank` in rising order, from 0. The set has more ports than that.
-    static unsigned select(const mask& ports, unsigned rank) {
+    /// The `columns` of one row of a bit_matrix.
+    static mask of_row(const std::uint64_t* rows, std::size_t row, const mask& columns) {
+#if defined(__x86_64__)
+        if constexpr (WideInstructions && Words > 1) {
+            mask common;
+            wide::intersect(rows + row * Words, columns.words.data(), Words, common.words.data());
+            return common;
+        }
+#endif
+        return mask::of_row(rows, row) & columns;
+    }
+
+    /// The port of rank `rank_of(count)` in rising order, from 0. The set is not empty.
+    template <class RankOf>
+    static unsigned select(const mask& ports, RankOf rank_of) {
+#if defined(__x86_64__)
+        if constexpr (WideInstructions && Words == 16) {
+            const wide::running_counts counts(ports.words.data());
+            const unsigned rank = rank_of(counts.total());
+            const unsigned word = counts.word_of(rank);
+            const unsigned before = counts.through(word) - std::popcount(ports.words[word]);
+            return 64 * word + select_in_word(ports.words[word], rank - before);
+        }
+#endif
         // Counting the words that lie before it avoids a loop whose end cannot be predicted.
+        const unsigned rank = rank_of(ports.count());
         unsigned word = 0;
         unsigned before = 0;
         unsigned through = 0;
@@ -53,31 +56,64 @@ struct tuning {
         return 64 * word + select_in_word(ports.words[word], rank - before);
     }
 
+    /// `ports.next_from(start)`, without a search whose end cannot be predicted.
+    static unsigned next_from(const mask& ports, unsigned start) {
+#if defined(__x86_64__)
+        if constexpr (WideInstructions && Words > 1) {
+            const std::uint64_t used =
+                wide::words_meeting(ports.words.data(), Words, ~0ULL) % (1U << Words);
+            const unsigned first = start / 64 % Words;
+            const std::uint64_t rest = ports.words[first] & ~(mask::bit(start) - 1);
+            std::uint64_t at_once = rest != 0 ? 1 : 0;
+            asm("" : "+r"(at_once));  // Or the compiler makes a branch of it.
+            const std::uint64_t ahead = ((used | used << Words) >> first & ~1ULL) | at_once;
+            const unsigned word = (first + std::countr_zero(ahead)) % Words;
+            return 64 * word + std::countr_zero(ports.words[word] & (rest | (at_once - 1)));
+        }
+#endif
+        return ports.next_from(start);
+    }
+
     /// Those of `candidates` whose row in `matrix` shares a port with `columns`.
     static mask rows_meeting(const bit_matrix& matrix, const mask& candidates,
                              const mask& columns) {
 #if defined(__x86_64__)
         if constexpr (WideInstructions && Words == 1) {
             return candidates &
-                   mask{words_meeting(matrix.words(), matrix.rows(), columns.words[0])};
+                   mask{wide::words_meeting(matrix.words(), matrix.rows(), columns.words[0])};
         }
 #endif
-        mask meeting;
-        candidates.for_each([&](unsigned row) {
-            meeting.add(row, (mask::of_row(matrix.words(), row) & columns).any());
+        return candidates.those([&](unsigned row) {
+
+#if defined(__x86_64__)
+            if constexpr (WideInstructions && Words > 1) {
+                return wide::meet(matrix.words() + std::size_t{row} * Words, columns.words.data(),
+                                  Words);
+            }
+#endif
+            return (mask::of_row(matrix.words(), row) & columns).any();
         });
-        return meeting;
+    }
+
+    /// Copies the `columns` of a matrix to one of its shape, but for the `cleared` rows.
+    static void copy_unless(const bit_matrix& from, mask cleared, mask columns, bit_matrix& to) {
+#if defined(__x86_64__)
+        if constexpr (WideInstructions && Words == 1) {
+            return wide::copy_unless(from.words(), from.rows(), cleared.words[0], columns.words[0],
+                                     to.words());
+        }
+#endif
+        to.clear();
+        mask kept = mask::first(from.rows());
+        kept.remove(cleared);
+        kept.for_each(
+            [&](unsigned row) { of_row(from.words(), row, columns).to_row(to.words(), row); });
     }
 
 private:
     static unsigned select_in_word(std::uint64_t word, unsigned rank) {
 #if defined(__x86_64__)
-        if constexpr (WideInstructions) {
-            // The intrinsic would need the target attribute on every caller in between.
-            std::uint64_t chosen = 0;
-            asm("pdep %2, %1, %0" : "=r"(chosen) : "r"(std::uint64_t{1} << rank), "r"(word));
-            return std::countr_zero(chosen);
-        }
+        if constexpr (WideInstructions) return wide::select_bit(word, rank);
 #endif
         for (; rank > 0; --rank) word &= word - 1;
         return std::countr_zero(word);
@@ -108,7 +144,7 @@ private:
         work(std::false_type{});
     }
 
-    bool wide_ = use_wide_instructions();
+    bool wide_ = traffic::use_wide_instructions();
 };
 
 /// Calls `work(tuning)` with the tuning for this processor and for masks of 1, 4 or 16 `words`.

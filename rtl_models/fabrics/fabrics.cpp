@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "rtl_models/fabrics/speedup.hpp"
+#include "rtl_models/schedulers/by_output.hpp"
 
 namespace crosspoint::rtl {
 namespace {
@@ -99,6 +100,8 @@ private:
 std::unique_ptr<slotted_fabric> make_input_queued(input_queues buffers,
                                                   std::unique_ptr<scheduler> matcher) {
     if (matcher->reads_queues()) buffers.show_queues();
+    if (dynamic_cast<const reads_by_output*>(matcher.get()) != nullptr)
+        buffers.show_by_output_only();
     // The edge that writes the first arrivals also ends an idle cycle, which the scheduler sees.
     matching idle;
     matcher->choose(buffers.requests(), idle);

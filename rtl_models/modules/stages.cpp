@@ -7,6 +7,7 @@
 #include <variant>
 
 #include "rtl_models/schedulers/iteration.hpp"
+#include "rtl_models/schedulers/iteration_lanes.hpp"
 
 namespace crosspoint::rtl {
 namespace {
@@ -28,6 +29,7 @@ struct stage_place {
     switch_size size;
     unsigned iteration;
     tuner tuned;
+    bool in_lanes = fits_lanes(size.inputs, size.outputs);
 };
 
 // Every iteration keeps its own copy of the priorities. All follow the final matching, so they stay
@@ -53,11 +55,9 @@ public:
         std::visit(commit, current_);
     }
 
-    // Calls `work(tuning, arbiters)`.
     template <class Work>
-    void use(const tuner& tuned, const Work& work) const {
-        std::visit([&](const auto& bank) { tuned([&](auto tuning) { work(tuning, bank); }); },
-                   current_);
+    void use(const Work& work) const {
+        std::visit(work, current_);
     }
 
 private:
@@ -119,18 +119,18 @@ void request_stage::evaluate() {
     bit_matrix& request = state_->request;
     require_shape(requests_i, wanted, request.rows(), request.columns());
     const matching& matched = matched_i.read();
-    request.clear();
     state_->place.tuned([&]<class Tuning>(Tuning) {
         using mask = typename Tuning::mask;
-        mask granters = mask::first(wanted.rows());
-        mask accepters = mask::first(wanted.columns());
+        mask inputs;
+        mask outputs;
         for (const connection made : matched) {
-            granters.remove(layout.granter(made));
-            accepters.remove(layout.accepter(made));
+            inputs.add(made.input);
+            outputs.add(made.output);
         }
-        granters.for_each([&](unsigned granter) {
-            (mask::of_row(wanted.words(), granter) & accepters).to_row(request.words(), granter);
-        });
+        const mask& granters = layout.outputs_grant() ? outputs : inputs;
+        mask accepters = mask::first(wanted.columns());
+        accepters.remove(layout.outputs_grant() ? inputs : outputs);
+        Tuning::copy_unless(wanted, granters, accepters, request);
     });
     request_o.write(request);
 }
@@ -170,11 +170,16 @@ void grant_stage::evaluate() {
     const bit_matrix& request = request_i.read();
     bit_matrix& grants = state_->grants;
     require_shape(request_i, request, grants.columns(), grants.rows());
-    grants.clear();
-    state_->bank.use(state_->place.tuned, [&]<class Tuning>(Tuning, const auto& arbiters) {
-        grant<Tuning>(arbiters, state_->place.iteration, request.words(),
-                      rows_in_use<Tuning>(request), Tuning::mask::first(request.columns()),
-                      grants.words());
+    const stage_place& place = state_->place;
+    state_->bank.use([&]<class Arbiters>(const Arbiters& arbiters) {
+        if (place.in_lanes)
+            return stages_in_lanes<Arbiters>::grant(arbiters, place.iteration, request, grants);
+        grants.clear();
+        place.tuned([&]<class Tuning>(Tuning) {
+            grant<Tuning>(arbiters.in_iteration(place.iteration), request.words(),
+                          rows_in_use<Tuning>(request), Tuning::mask::first(request.columns()),
+                          grants.words());
+        });
     });
     grant_o.write(grants);
 }
@@ -219,13 +224,19 @@ void accept_stage::evaluate() {
     const bool outputs_grant = state_->place.layout.outputs_grant();
     matching& matched = state_->matched;
     matched = matched_i.read();
-    state_->bank.use(state_->place.tuned, [&]<class Tuning>(Tuning, const auto& arbiters) {
+    state_->bank.use([&]<class Arbiters>(const Arbiters& arbiters) {
+        if (state_->place.in_lanes) {
+            return stages_in_lanes<Arbiters>::accept(arbiters, iteration, outputs_grant, grants,
+                                                     matched);
+        }
         connection* next = matched.open(grants.rows());
-        accept<Tuning>(arbiters, iteration, grants.words(), rows_in_use<Tuning>(grants),
-                       [&](unsigned granter, unsigned accepter) {
-                           *next++ = outputs_grant ? connection(accepter, granter, iteration)
-                                                   : connection(granter, accepter, iteration);
-                       });
+        state_->place.tuned([&]<class Tuning>(Tuning) {
+            accept<Tuning>(arbiters.in_iteration(iteration), grants.words(),
+                           rows_in_use<Tuning>(grants), [&](unsigned granter, unsigned accepter) {
+                               *next++ = outputs_grant ? connection(accepter, granter, iteration)
+                                                       : connection(granter, accepter, iteration);
+                           });
+        });
         matched.close(next);
     });
     matched_o.write(matched);

@@ -3,22 +3,31 @@
 #include <algorithm>
 
 namespace crosspoint::rtl {
+namespace {
 
-cell_queues::cell_queues(std::size_t queues) : chains_(queues), nodes_(queues) {
-    for (std::uint32_t queue = 0; queue < queues; ++queue) chains_[queue] = {queue, 0, queue};
+// Untouched address space is free, while copying a large pool would double its memory. So a pool
+// leaps to the most that a run may queue, which still fits an address space of a gigabyte.
+std::size_t next_capacity(std::size_t needed) {
+    constexpr std::size_t longest_run = 1 << 24;
+    if (needed > longest_run) return 2 * needed;
+    return needed > longest_run / 16 ? longest_run : 4 * needed;
 }
 
-void cell_queues::grow(std::uint32_t cells) {
-    const std::size_t old_size = nodes_.size();
-    const std::size_t added = std::max<std::size_t>(cells, old_size / 16);
-    // Untouched address space is free, while copying a large pool would double its memory.
-    if (old_size + added > nodes_.capacity()) nodes_.reserve(16 * (old_size + added));
-    nodes_.resize(old_size + added);
-    for (std::size_t place = nodes_.size(); place-- > old_size;) {
-        nodes_[place].next = first_spare_;
-        first_spare_ = static_cast<std::uint32_t>(place);
+}  // namespace
+
+void cell_queues::grow(std::uint32_t places) {
+    const std::size_t old_size = cells_.size();
+    const std::size_t size = old_size + std::max<std::size_t>(places, old_size / 16);
+    const auto extend = [size](auto& table) {
+        if (size > table.capacity()) table.reserve(next_capacity(size));
+        table.resize(size);
+    };
+    extend(cells_);
+    extend(next_);
+    extend(spare_);
+    for (std::size_t place = size; place-- > old_size;) {
+        spare_[spare_count_++] = static_cast<std::uint32_t>(place);
     }
-    spare_ += static_cast<std::uint32_t>(added);
 }
 
 inventory cell_queues::held() const {

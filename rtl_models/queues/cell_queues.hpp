@@ -3,48 +3,35 @@
 #include <crosspoint/rtl_models/signals.hpp>
 
 #include <cstdint>
-#include <utility>
-#include <vector>
+
+#include "rtl_models/bits/large_table.hpp"
 
 namespace crosspoint::rtl {
 
-/// FIFO queues that share one pool of linked cells, so that memory follows the cells queued: 12
-/// bytes each, and 24 for a queue. A queue always ends in a blank node, so that neither a push nor
-/// a pop has to ask whether it is empty.
+/// FIFO queues that share one pool of linked places, so that memory follows the cells queued: 16
+/// bytes each, and 12 for a queue. The place freed last is used first, while it is still cached.
 class cell_queues {
-#pragma pack(push, 4)
-    struct node {
-        cell held;
-        std::uint32_t next = 0;
-    };
-#pragma pack(pop)
     struct chain {
         std::uint32_t head = 0;
         std::uint32_t size = 0;
-        std::uint32_t blank = 0;
+        std::uint32_t tail = 0;
     };
 
 public:
-    explicit cell_queues(std::size_t queues);
+    explicit cell_queues(std::size_t queues) : chains_(queues) {}
 
-    [[nodiscard]] std::size_t count() const {
-        return chains_.size();
-    }
+    [[nodiscard]] std::size_t count() const { return chains_.size(); }
     /// The reference stays valid, for waveforms.
-    [[nodiscard]] const std::uint32_t& size(unsigned queue) const {
-        return chains_[queue].size;
-    }
+    [[nodiscard]] const std::uint32_t& size(std::size_t queue) const { return chains_[queue].size; }
     /// The queue is not empty.
-    [[nodiscard]] cell front(unsigned queue) const {
-        return nodes_[chains_[queue].head].held;
-    }
+    [[nodiscard]] cell front(std::size_t queue) const { return cells_[chains_[queue].head]; }
 
     /// Calls `visit` with the first `count` cells of a queue that has as many.
     template <class Visit>
-    void for_first(unsigned queue, std::uint32_t count, Visit visit) const {
+    void for_first(std::size_t queue, std::uint32_t count, Visit visit) const {
         for (std::uint32_t place = chains_[queue].head; count > 0; --count) {
-            visit(cell{nodes_[place].held});
-            place = nodes_[place].next;
+            visit(cells_[place]);
+            place = next_[place];
         }
     }
 
@@ -54,63 +41,69 @@ public:
     class editor {
     public:
         editor(cell_queues& queues, std::uint32_t most_pushes) : owner_(queues) {
-            if (queues.spare_ < most_pushes) [[unlikely]]
+            if (queues.spare_count_ < most_pushes) [[unlikely]]
                 queues.grow(most_pushes);
             chains_ = queues.chains_.data();
-            nodes_ = queues.nodes_.data();
-            first_spare_ = queues.first_spare_;
-            spare_ = queues.spare_;
+            cells_ = queues.cells_.data();
+            next_ = queues.next_.data();
+            end_of_spare_ = queues.spare_.data() + queues.spare_count_;
         }
         editor(const editor&) = delete;
         editor& operator=(const editor&) = delete;
-        ~editor() {
-            owner_.first_spare_ = first_spare_;
-            owner_.spare_ = spare_;
+        ~editor() { owner_.spare_count_ = end_of_spare_ - owner_.spare_.data(); }
+
+        [[nodiscard]] std::uint32_t size(std::size_t queue) const { return chains_[queue].size; }
+        [[nodiscard]] cell front(std::size_t queue) const { return cells_[chains_[queue].head]; }
+
+        void prefetch(std::size_t queue) const { __builtin_prefetch(chains_ + queue); }
+        void prefetch_head(std::size_t queue) const {
+            __builtin_prefetch(cells_ + chains_[queue].head);
+            __builtin_prefetch(next_ + chains_[queue].head);
         }
 
-        [[nodiscard]] std::uint32_t size(unsigned queue) const { return chains_[queue].size; }
-
-        void prefetch(unsigned queue) const { __builtin_prefetch(chains_ + queue); }
-        void prefetch_head(unsigned queue) const {
-            __builtin_prefetch(nodes_ + chains_[queue].head);
-        }
-
-        void push(unsigned queue, cell added) {
+        void push(std::size_t queue, cell added) {
             chain& into = chains_[queue];
-            const std::uint32_t blank = first_spare_;
-            first_spare_ = nodes_[blank].next;
-            --spare_;
-            ++into.size;
-            nodes_[std::exchange(into.blank, blank)] = {added, blank};
+            const std::uint32_t found = into.size;
+            const std::uint32_t place = *--end_of_spare_;
+            cells_[place] = added;
+            into.size = found + 1;
+            *either(found == 0, &into.head, next_ + into.tail) = place;
+            into.tail = place;
         }
 
         /// The queue is not empty.
-        cell pop(unsigned queue) {
+        cell pop(std::size_t queue) {
             chain& from = chains_[queue];
             const std::uint32_t place = from.head;
-            const cell popped = nodes_[place].held;
-            from.head = nodes_[place].next;
+            const std::uint32_t next = next_[place];
             --from.size;
-            nodes_[place].next = std::exchange(first_spare_, place);
-            ++spare_;
-            return popped;
+            *end_of_spare_++ = place;
+            from.head = next;
+            return cells_[place];
         }
 
     private:
+        // With both in registers, this is a conditional move, not an unpredictable branch.
+        static std::uint32_t* either(bool first, std::uint32_t* one, std::uint32_t* other) {
+            asm("" : "+r"(one), "+r"(other));
+            return first ? one : other;
+        }
+
         cell_queues& owner_;
         chain* chains_;
-        node* nodes_;
-        std::uint32_t first_spare_;
-        std::uint32_t spare_;
+        cell* cells_;
+        std::uint32_t* next_;
+        std::uint32_t* end_of_spare_;
     };
 
 private:
-    void grow(std::uint32_t cells);
+    void grow(std::uint32_t places);
 
-    std::vector<chain> chains_;
-    std::vector<node> nodes_;
-    std::uint32_t first_spare_ = 0;
-    std::uint32_t spare_ = 0;
+    large_table<chain> chains_;
+    large_table<cell> cells_;
+    large_table<std::uint32_t> next_;
+    large_table<std::uint32_t> spare_;  // A stack, with room for every place.
+    std::size_t spare_count_ = 0;
 };
 
 }  // namespace crosspoint::rtl

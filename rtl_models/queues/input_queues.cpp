@@ -10,9 +10,10 @@ namespace crosspoint::rtl {
 namespace {
 
 // What the inner loops may assume, so that the common case has no lookups and no branches.
-template <bool VirtualOutputQueues, unsigned Words>
+template <bool VirtualOutputQueues, bool ByInput, unsigned Words>
 struct layout {
     static constexpr bool voq = VirtualOutputQueues;
+    static constexpr bool by_input = ByInput;
     static constexpr unsigned words = Words;
     // From here on the queues' own records no longer fit the nearest caches.
     static constexpr bool prefetches = voq && Words > 1;
@@ -25,17 +26,23 @@ public:
     explicit request_wires(request_matrix& requests)
         : by_input_(requests.by_input.words()), by_output_(requests.by_output.words()) {}
 
-    [[nodiscard]] bool test(unsigned input, unsigned output) const {
-        return (by_input_[index(input, output)] >> output % 64 & 1) != 0;
+    [[nodiscard]] bool test(std::size_t input, std::size_t output) const {
+        return (by_output_[index(output, input)] >> input % 64 & 1) != 0;
     }
-    void flip_if(bool really, unsigned input, unsigned output) {
-        by_input_[index(input, output)] ^= std::uint64_t{really} << output % 64;
+    void set(std::size_t input, std::size_t output) {
+        if constexpr (Layout::by_input)
+            by_input_[index(input, output)] |= std::uint64_t{1} << output % 64;
+        by_output_[index(output, input)] |= std::uint64_t{1} << input % 64;
+    }
+    void flip_if(bool really, std::size_t input, std::size_t output) {
+        if constexpr (Layout::by_input)
+            by_input_[index(input, output)] ^= std::uint64_t{really} << output % 64;
         by_output_[index(output, input)] ^= std::uint64_t{really} << input % 64;
     }
 
 private:
-    static unsigned index(unsigned row, unsigned column) {
-        return row * Layout::words + port_mask<Layout::words>::word_of(column);
+    static std::size_t index(std::size_t row, std::size_t column) {
+        return row * Layout::words + (Layout::words == 1 ? 0 : column / 64);
     }
 
     std::uint64_t* by_input_;
@@ -65,11 +72,16 @@ input_queues::input_queues(switch_size size, unsigned queues, buffer_size buffer
 
 template <class Work>
 void input_queues::specialised(const Work& work) {
-    if (queues_per_input_ == queue_of_output_.size()) {
-        tuned_([&]<class Tuning>(Tuning) { work(layout<true, Tuning::words>{}); });
-    } else {
-        tuned_([&]<class Tuning>(Tuning) { work(layout<false, Tuning::words>{}); });
-    }
+    const auto as = [&]<class Voq, class ByInput>(Voq, ByInput) {
+        tuned_([&]<class Tuning>(Tuning) {
+            work(layout<Voq::value, ByInput::value, Tuning::words>{});
+        });
+    };
+    constexpr std::true_type yes;
+    constexpr std::false_type no;
+    if (queues_per_input_ == queue_of_output_.size())
+        return keeps_by_input_ ? as(yes, yes) : as(yes, no);
+    return keeps_by_input_ ? as(no, yes) : as(no, no);
 }
 
 void input_queues::admit(const cell_list& arrivals, cell_list& dropped) {
@@ -91,7 +103,7 @@ void input_queues::describe_queues(const cell_list& arrivals) {
 template <class Layout>
 void input_queues::admit_as(const cell_list& arrivals, cell_list& dropped) {
     request_wires<Layout> wires(requests_);
-    const unsigned queues = queues_per_input_;
+    const std::size_t queues = queues_per_input_;
     const std::uint32_t capacity = capacity_;
     cell_queues::editor stored(storage_, arrivals.size());
     if constexpr (Layout::prefetches) {
@@ -99,16 +111,21 @@ void input_queues::admit_as(const cell_list& arrivals, cell_list& dropped) {
             stored.prefetch(arrival.input() * queues + arrival.output());
     }
     for (const cell arrival : arrivals) {
-        const unsigned input = arrival.input();
-        const unsigned output = arrival.output();
-        const unsigned queue = input * queues + (Layout::voq ? output : queue_of_output_[output]);
+        const std::size_t input = arrival.input();
+        const std::size_t output = arrival.output();
+        const std::size_t queue =
+            input * queues + (Layout::voq ? output : queue_of_output_[output]);
         const std::uint32_t found = stored.size(queue);
         if (found >= capacity) [[unlikely]] {
             dropped.push_back(arrival);
             continue;
         }
         stored.push(queue, arrival);
-        wires.flip_if(found == 0, input, output);
+        if constexpr (Layout::voq) {
+            wires.set(input, output);
+        } else {
+            wires.flip_if(found == 0, input, output);
+        }
     }
 }
 
@@ -116,7 +133,8 @@ void input_queues::read(const matching& chosen, cell_list& heads) const {
     cell* next = heads.open(chosen.size());
     for (const connection made : chosen) {
         const unsigned queue = made.input * queues_per_input_ + queue_of_output_[made.output];
-        *next++ = requests_.test(made.input, made.output) ? storage_.front(queue) : phantom(made);
+        *next++ = requests_.by_output.test(made.output, made.input) ? storage_.front(queue)
+                                                                    : phantom(made);
     }
     heads.close(next);
 }
@@ -130,7 +148,7 @@ void input_queues::release(const matching& chosen, cell_list& heads) {
 template <class Layout>
 void input_queues::release_as(const matching& chosen, cell_list& heads) {
     request_wires<Layout> wires(requests_);
-    const unsigned queues = queues_per_input_;
+    const std::size_t queues = queues_per_input_;
     cell_queues::editor stored(storage_, 0);
     if constexpr (Layout::prefetches) {
         for (const connection made : chosen)
@@ -138,9 +156,10 @@ void input_queues::release_as(const matching& chosen, cell_list& heads) {
     }
     cell* next = heads.open(chosen.size());
     for (const connection made : chosen) {
-        const unsigned input = made.input;
-        const unsigned output = made.output;
-        const unsigned queue = input * queues + (Layout::voq ? output : queue_of_output_[output]);
+        const std::size_t input = made.input;
+        const std::size_t output = made.output;
+        const std::size_t queue =
+            input * queues + (Layout::voq ? output : queue_of_output_[output]);
         if (Layout::voq ? stored.size(queue) == 0 : !wires.test(input, output)) [[unlikely]] {
             *next++ = phantom(made);
             continue;
@@ -148,7 +167,7 @@ void input_queues::release_as(const matching& chosen, cell_list& heads) {
         const bool empties = stored.size(queue) == 1;
         *next++ = stored.pop(queue);
         wires.flip_if(empties || !Layout::voq, input, output);
-        if (!Layout::voq && !empties) wires.flip_if(true, input, storage_.front(queue).output());
+        if (!Layout::voq && !empties) wires.flip_if(true, input, stored.front(queue).output());
     }
     heads.close(next);
 }

@@ -26,6 +26,8 @@ public:
 
     /// Has `admit` put lengths and ages in the requests. Call it before the first.
     void show_queues();
+    /// Leaves the requests' `by_input` bits at zero. Not for use with `show_queues`.
+    void show_by_output_only() { keeps_by_input_ = false; }
 
     [[nodiscard]] const request_matrix& requests() const { return requests_; }
 
@@ -51,6 +53,7 @@ private:
     request_matrix requests_;
     unsigned queues_per_input_;
     std::uint32_t capacity_;
+    bool keeps_by_input_ = true;
     std::vector<std::uint16_t> queue_of_output_;
     cell_queues storage_;
     tuner tuned_{requests_.by_input.words_per_row()};

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <utility>
 
 #include "rtl_models/bits/rows.hpp"
 #include "rtl_models/queues/cell_queues.hpp"

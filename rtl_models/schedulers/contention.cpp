@@ -4,15 +4,16 @@
 
 #include "rtl_models/arbiters/arbiter_banks.hpp"
 #include "rtl_models/arbiters/shuffle.hpp"
+#include "rtl_models/schedulers/by_output.hpp"
 
 namespace crosspoint::rtl {
 namespace {
 
 template <bool Restricted>
-class contention final : public scheduler {
+class contention final : public scheduler, public reads_by_output {
 public:
     explicit contention(const scheduler_parameters& parameters)
-        : arbiters_({parameters.size.outputs, parameters.size.inputs, 1, parameters.seed, "grant"}),
+        : arbiters_({parameters.size.outputs, 1, parameters.seed, "grant"}),
           order_(parameters.size.outputs),
           order_stream_(parameters.seed, "output-order", 0),
           tuned_(request_matrix(parameters.size).by_output.words_per_row()) {
@@ -26,10 +27,11 @@ public:
             using mask = typename Tuning::mask;
             const bit_matrix& wanted = requests.by_output;
             mask available = mask::first(wanted.columns());
+            const auto arbiters = arbiters_.in_iteration(0);
             const auto serve = [&](unsigned output) {
-                const mask wanting = mask::of_row(wanted.words(), output) & available;
+                const mask wanting = Tuning::of_row(wanted.words(), output, available);
                 if (!wanting.any()) return;
-                const unsigned input = arbiters_.choose<Tuning>(output, wanting, 0);
+                const unsigned input = arbiters.choose<Tuning>(output, wanting);
                 *next++ = connection(input, output);
                 if constexpr (Restricted) available.remove(input);
             };

@@ -34,18 +34,12 @@ public:
     [[nodiscard]] const bit_matrix& by_granter(const request_matrix& requests) const {
         return outputs_grant_ ? requests.by_output : requests.by_input;
     }
-    [[nodiscard]] unsigned granter(connection made) const {
-        return outputs_grant_ ? made.output : made.input;
-    }
-    [[nodiscard]] unsigned accepter(connection made) const {
-        return outputs_grant_ ? made.input : made.output;
-    }
 
     [[nodiscard]] bank_parameters grant_bank() const {
-        return {granters(), accepters(), iterations(), parameters_.seed, "grant"};
+        return {granters(), iterations(), parameters_.seed, "grant"};
     }
     [[nodiscard]] bank_parameters accept_bank() const {
-        return {accepters(), granters(), iterations(), parameters_.seed, "accept"};
+        return {accepters(), iterations(), parameters_.seed, "accept"};
     }
 
 private:
@@ -55,26 +49,25 @@ private:
 
 /// Each of `granters` grants one of the `unmatched` accepters in its row of `requests`, which it
 /// must have. Sets those bits in `grants`, a row for each accepter, and returns who got one.
-template <class Tuning, class Arbiters, class Mask = typename Tuning::mask>
-Mask grant(const Arbiters& arbiters, unsigned iteration, const std::uint64_t* __restrict requests,
-           const Mask& granters, const Mask& unmatched, std::uint64_t* __restrict grants) {
+template <class Tuning, class Logic, class Mask = typename Tuning::mask>
+Mask grant(Logic arbiters, const std::uint64_t* __restrict requests, const Mask& granters,
+           const Mask& unmatched, std::uint64_t* __restrict grants) {
     Mask granted;
     granters.for_each([&](unsigned granter) {
-        const Mask wanting = Mask::of_row(requests, granter) & unmatched;
-        const unsigned winner = arbiters.template choose<Tuning>(granter, wanting, iteration);
-        grants[winner * Tuning::words + Mask::word_of(granter)] |= Mask::bit(granter);
+        const Mask wanting = Tuning::of_row(requests, granter, unmatched);
+        const unsigned winner = arbiters.template choose<Tuning>(granter, wanting);
+        grants[std::size_t{winner} * Tuning::words + Mask::word_of(granter)] |= Mask::bit(granter);
         granted.add(winner);
     });
     return granted;
 }
 
 /// Each of `granted` accepts one grant from its row; calls `connect(granter, accepter)`.
-template <class Tuning, class Arbiters, class Connect, class Mask = typename Tuning::mask>
-void accept(const Arbiters& arbiters, unsigned iteration, const std::uint64_t* grants,
-            const Mask& granted, Connect connect) {
+template <class Tuning, class Logic, class Connect, class Mask = typename Tuning::mask>
+void accept(Logic arbiters, const std::uint64_t* grants, const Mask& granted, Connect connect) {
     granted.for_each([&](unsigned accepter) {
-        const Mask offers = Mask::of_row(grants, accepter);
-        connect(arbiters.template choose<Tuning>(accepter, offers, iteration), accepter);
+        connect(arbiters.template choose<Tuning>(accepter, Mask::of_row(grants, accepter)),
+                accepter);
     });
 }
 

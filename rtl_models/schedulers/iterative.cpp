@@ -1,12 +1,18 @@
 #include <crosspoint/rtl_models/iterative.hpp>
 
+#include "rtl_models/schedulers/by_output.hpp"
 #include "rtl_models/schedulers/iteration.hpp"
+#include "rtl_models/schedulers/iteration_lanes.hpp"
 
 namespace crosspoint::rtl {
 namespace {
 
+struct reads_by_input {};
+
 template <class Arbiters, side Granting>
-class iterative final : public scheduler {
+class iterative final
+    : public scheduler,
+      public std::conditional_t<Granting == side::outputs, reads_by_output, reads_by_input> {
 public:
     explicit iterative(const iteration_layout& layout)
         : layout_(layout),
@@ -17,6 +23,11 @@ public:
           tuned_(grants_.words_per_row()) {}
 
     void choose(const request_matrix& requests, matching& chosen) const override {
+        if (in_lanes_) {
+            return stages_in_lanes<Arbiters>::match(granters_, accepters_, iterations_,
+                                                    Granting == side::outputs,
+                                                    layout_.by_granter(requests), chosen);
+        }
         connection* const first = chosen.open(grants_.rows());
         tuned_([&]<class Tuning>(Tuning) {
             chosen.close(match<Tuning>(layout_.by_granter(requests), first));
@@ -50,15 +61,16 @@ private:
         for (unsigned iteration = 0; iteration < iterations_; ++iteration) {
             granters = Tuning::rows_meeting(requests, granters, unmatched);
             if (!granters.any()) break;
-            const mask granted =
-                grant<Tuning>(granters_, iteration, requests.words(), granters, unmatched, grants);
-            accept<Tuning>(
-                accepters_, iteration, grants, granted, [&](unsigned granter, unsigned accepter) {
-                    *next++ = Granting == side::outputs ? connection(accepter, granter, iteration)
-                                                        : connection(granter, accepter, iteration);
-                    granters.remove(granter);
-                    mask{}.to_row(grants, accepter);
-                });
+            const mask granted = grant<Tuning>(granters_.in_iteration(iteration), requests.words(),
+                                               granters, unmatched, grants);
+            accept<Tuning>(accepters_.in_iteration(iteration), grants, granted,
+                           [&](unsigned granter, unsigned accepter) {
+                               *next++ = Granting == side::outputs
+                                             ? connection(accepter, granter, iteration)
+                                             : connection(granter, accepter, iteration);
+                               granters.remove(granter);
+                               mask{}.to_row(grants, accepter);
+                           });
             unmatched.remove(granted);
         }
         return next;
@@ -70,6 +82,7 @@ private:
     Arbiters accepters_;
     mutable bit_matrix grants_;  // Wires, not state: all zero between calls.
     tuner tuned_;
+    bool in_lanes_ = fits_lanes(layout_.granters(), layout_.accepters());
 };
 
 template <class Arbiters>

@@ -12,18 +12,6 @@
 namespace crosspoint::tb {
 namespace {
 
-std::unique_ptr<scoreboard> input_scoreboard(const scoreboard_rules& rules) {
-    const auto queues = static_cast<unsigned>(rules.queues / rules.size.inputs);
-    const unsigned width = rules.size.outputs / queues;
-    if (width == 1) {
-        return make_scoreboard(
-            rules, [queues](rtl::cell seen) { return seen.input() * queues + seen.output(); });
-    }
-    return make_scoreboard(rules, [queues, width](rtl::cell seen) {
-        return seen.input() * queues + seen.output() / width;
-    });
-}
-
 // From the ports, the two stages look like one queue for each pair, of no fixed size.
 void add_speedup(slotted_design& design, const scenario& subject) {
     const rtl::switch_size size = design.size;
@@ -42,11 +30,11 @@ void add_speedup(slotted_design& design, const scenario& subject) {
             name, core, speedup, outputs, sc_core::sc_time(slot_nanoseconds, sc_core::SC_NS));
     };
     const bool lossless = !buffer && !subject.has("buffer");
-    design.board =
-        input_scoreboard({.size = size,
-                          .queues = std::size_t{size.inputs} * size.outputs,
-                          .capacity = lossless ? std::optional(unlimited_capacity) : std::nullopt,
-                          .per_input = size.outputs});
+    design.board = make_input_scoreboard(
+        {.size = size,
+         .queues = std::size_t{size.inputs} * size.outputs,
+         .capacity = lossless ? std::optional(unlimited_capacity) : std::nullopt,
+         .per_input = size.outputs});
     design.has_unlimited_buffers = design.has_unlimited_buffers || !buffer;
     design.backlog.reset();
 }
@@ -133,10 +121,10 @@ slotted_design crossbar_design(const scenario& subject, const crossbar_parts& pa
                 return std::make_unique<rtl::input_queued_switch>(
                     name, size, queues, buffer, parts.module && !*tap ? parts.module : wrapped);
             },
-        .board = input_scoreboard({.size = size,
-                                   .queues = std::size_t{size.inputs} * queues,
-                                   .capacity = buffer ? *buffer : unlimited_capacity,
-                                   .per_input = parts.departures_per_input}),
+        .board = make_input_scoreboard({.size = size,
+                                        .queues = std::size_t{size.inputs} * queues,
+                                        .capacity = buffer ? *buffer : unlimited_capacity,
+                                        .per_input = parts.departures_per_input}),
         .peak_throughput = std::min<double>(parts.departures_per_input,
                                             static_cast<double>(size.outputs) / size.inputs),
         .has_unlimited_buffers = !buffer,

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <vector>
@@ -10,19 +9,11 @@ namespace crosspoint::tb {
 /// Counts of whole numbers: exact below 1024, and in bins of at most 0.2% above.
 class histogram {
 public:
-    void add(std::uint64_t value) {
-        if (value < exact_bins_) [[likely]] {
-            ++counts_[value];
-        } else {
-            add_slowly(value);
-        }
-    }
-    /// The same, for values that are as often above 1024 as below.
-    void add_spread(std::uint64_t value) {
-        const std::size_t bin = coarse_bin(value);
+    void add(std::uint64_t value, std::uint64_t times = 1) {
+        const std::size_t bin = bin_of(value);
         if (bin >= counts_.size()) [[unlikely]]
             resize(bin + 1);
-        ++counts_[bin];
+        counts_[bin] += times;
     }
     void merge(const histogram& other) {
         if (other.counts_.size() > counts_.size()) resize(other.counts_.size());
@@ -43,20 +34,14 @@ private:
     static constexpr std::uint64_t per_octave = 512;
     static constexpr std::uint64_t exact_below = 2 * per_octave;
 
-    static std::size_t coarse_bin(std::uint64_t value) {
+    static std::size_t bin_of(std::uint64_t value) {
         const auto shift = std::bit_width(value / per_octave | 1) - 1;
         return shift * per_octave + (value >> shift);
     }
 
-    void resize(std::size_t bins) {
-        counts_.resize(bins);
-        exact_bins_ = static_cast<std::uint32_t>(std::min<std::size_t>(bins, exact_below));
-    }
-
-    [[gnu::noinline]] void add_slowly(std::uint64_t value) { add_spread(value); }
+    [[gnu::noinline]] void resize(std::size_t bins) { counts_.resize(bins); }
 
     std::vector<std::uint64_t> counts_;
-    std::uint32_t exact_bins_ = 0;
 };
 
 }  // namespace crosspoint::tb

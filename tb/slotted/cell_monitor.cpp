@@ -3,13 +3,23 @@
 #include <utility>
 
 namespace crosspoint::tb {
+namespace {
+
+// A port's recent word has its cells above the sum of their delays. Neither can overflow.
+constexpr std::uint64_t short_delays = 1024;
+constexpr unsigned count_place = 40;
+constexpr std::uint32_t most_recent = 1 << 23;
+
+}  // namespace
 
 cell_monitor::cell_monitor(const parameters& given, const scoreboard& board)
     : given_(given),
       board_(board),
       size_(board.rules().size),
       ports_(size_.inputs + size_.outputs),
-      losses_(ports_.size()) {}
+      losses_(ports_.size()),
+      recent_ports_(ports_.size()),
+      recent_delays_(short_delays) {}
 
 std::vector<metric_plan> cell_monitor::flow_metrics(std::size_t first, double scale,
                                                     double ceiling) const {
@@ -68,24 +78,55 @@ void cell_monitor::observe(const slot_events& events) {
     offered_ += events.arrivals.size();
     backlog_ += board_.backlog();
     squared_lengths_ += static_cast<double>(static_cast<std::int64_t>(board_.squared_lengths()));
-    const std::uint64_t slot = events.slot;
-    const unsigned first_output = size_.inputs;
-    tally* const inputs = ports_.data();
-    tally* const outputs = inputs + first_output;
-    for (const rtl::cell departed : events.departures) {
-        const std::uint64_t waited = slot - departed.arrival_slot();
-        for (tally* port : {inputs + departed.input(), outputs + departed.output()}) {
-            *port = {port->delivered + 1, port->delay + waited};
-        }
-        delays_.add(waited);
-    }
+    best_([this, &events](auto /*wide*/) { add_departures(events.slot, events.departures); });
+    recent_ += events.departures.size();
+    if (recent_ >= most_recent) [[unlikely]]
+        flush_recent();
     for (const rtl::cell dropped : events.drops) {
         ++losses_[dropped.input()];
-        ++losses_[first_output + dropped.output()];
+        ++losses_[size_.inputs + dropped.output()];
     }
 }
 
+inline void cell_monitor::add_departures(std::uint64_t slot, const rtl::cell_list& departures) {
+    std::uint64_t* const inputs = recent_ports_.data();
+    std::uint64_t* const outputs = inputs + size_.inputs;
+    std::uint32_t* const delays = recent_delays_.data();
+    for (const rtl::cell departed : departures) {
+        const std::uint64_t waited = slot - departed.arrival_slot();
+        if (waited >= short_delays) [[unlikely]] {
+            add_late(departed, waited);
+            continue;
+        }
+        const std::uint64_t one = (std::uint64_t{1} << count_place) + waited;
+        inputs[departed.input()] += one;
+        outputs[departed.output()] += one;
+        ++delays[waited];
+    }
+}
+
+[[gnu::noinline]] void cell_monitor::add_late(rtl::cell departed, std::uint64_t waited) {
+    for (const unsigned port : {departed.input(), size_.inputs + departed.output()}) {
+        ++ports_[port].delivered;
+        ports_[port].delay += waited;
+    }
+    delays_.add(waited);
+}
+
+void cell_monitor::flush_recent() {
+    for (std::size_t port = 0; port < ports_.size(); ++port) {
+        const std::uint64_t packed = std::exchange(recent_ports_[port], 0);
+        ports_[port].delivered += packed >> count_place;
+        ports_[port].delay += packed % (std::uint64_t{1} << count_place);
+    }
+    for (std::uint64_t bin = short_delays; bin-- > 0;) {
+        if (recent_delays_[bin] > 0) delays_.add(bin, std::exchange(recent_delays_[bin], 0));
+    }
+    recent_ = 0;
+}
+
 void cell_monitor::collect(batch& into) {
+    flush_recent();
     std::vector<double>& sums = into.sums;
     for (std::size_t port = 0; port < ports_.size(); ++port) {
         const tally counted = std::exchange(ports_[port], {});

@@ -32,6 +32,10 @@ private:
     // The sums of one port, or of the whole switch.
     enum sum : std::size_t { delivered, delay, lost, ended, sums_per_port };
 
+    void add_departures(std::uint64_t slot, const rtl::cell_list& departures);
+    void add_late(rtl::cell departed, std::uint64_t waited);
+    void flush_recent();
+
     [[nodiscard]] std::vector<metric_plan> flow_metrics(std::size_t first, double scale,
                                                         double ceiling) const;
 
@@ -41,6 +45,11 @@ private:
     std::vector<tally> ports_;  // Inputs, then outputs.
     std::vector<std::uint64_t> losses_;
     histogram delays_;
+    // Departures with short delays are first counted here, at one addition for each port and bin.
+    std::vector<std::uint64_t> recent_ports_;
+    std::vector<std::uint32_t> recent_delays_;
+    std::uint32_t recent_ = 0;
+    rtl::instruction_set best_;
     std::uint64_t slots_ = 0;
     std::uint64_t offered_ = 0;
     std::uint64_t backlog_ = 0;

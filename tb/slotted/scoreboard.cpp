@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "tb/measure/digest.hpp"
+
 namespace crosspoint::tb {
 namespace {
 
@@ -14,27 +16,44 @@ std::string describe(std::uint64_t slot, rtl::cell concerned, std::string_view p
 
 }  // namespace
 
-scoreboard::scoreboard(const scoreboard_rules& rules)
+scoreboard::scoreboard(const scoreboard_rules& rules, std::size_t numbers)
     : rules_(rules),
-      accounts_(rules.queues),
+      longest_queue_(std::min(rules.capacity.value_or(unlimited_capacity), length_bits)),
+      accounts_(numbers),
       input_turns_(rules.size.inputs),
       output_turns_(rules.size.outputs) {}
 
-void scoreboard::count_turns(const slot_events& events) {
-    const auto take_turn = [&](std::uint64_t& turn, std::uint64_t limit) {
-        turn = std::max(turn, events.slot * limit) + 1;
-        return turn <= (events.slot + 1) * limit;
-    };
+void scoreboard::close_slot(const slot_events& events, std::uint64_t found, std::uint64_t left) {
+    const departure_sums sums = add_departures_(events.slot, events.departures);
+    const std::uint64_t departures = events.departures.size();
+    offered_ += events.arrivals.size();
+    delivered_ += departures;
+    squared_lengths_ += 2 * found + events.arrivals.size() - 2 * left - departures;
+    delays_ += departures * events.slot - sums.arrival_slots;
+    digest_ += sums.digest;
+    backlog_area_ += backlog();
+    // No port can have more than one cell plus all that are not known to have their own port.
+    if (departures >= sums.inputs + rules_.per_input) {
+        count_turns<&rtl::cell::input>(events, input_turns_, rules_.per_input, "the input sent");
+    }
+    if (departures >= sums.outputs + rules_.per_output) {
+        count_turns<&rtl::cell::output>(events, output_turns_, rules_.per_output,
+                                        "the output took");
+    }
+}
+
+template <auto PortOf>
+void scoreboard::count_turns(const slot_events& events, std::vector<std::uint64_t>& turns,
+                             std::uint64_t limit, std::string_view deed) {
+    const std::uint64_t first = events.slot * limit;
+    std::uint64_t* const next_turns = turns.data();
     for (const rtl::cell departed : events.departures) {
-        const bool input_free = take_turn(input_turns_[departed.input()], rules_.per_input);
-        const bool output_free = take_turn(output_turns_[departed.output()], rules_.per_output);
-        if (input_free && output_free) [[likely]]
+        std::uint64_t& turn = next_turns[(departed.*PortOf)()];
+        turn = std::max(turn, first) + 1;
+        if (turn <= first + limit) [[likely]]
             continue;
-        violate(
-            legal_matching,
-            describe(events.slot, departed,
-                     input_free ? fmt::format("the output took more than {}", rules_.per_output)
-                                : fmt::format("the input sent more than {}", rules_.per_input)));
+        return violate(legal_matching, describe(events.slot, departed,
+                                                fmt::format("{} more than {}", deed, limit)));
     }
 }
 

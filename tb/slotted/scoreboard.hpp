@@ -4,15 +4,15 @@
 #include <crosspoint/tb/result.hpp>
 
 #include <array>
-#include <bit>
 #include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "rtl_models/bits/large_table.hpp"
 #include "rtl_models/bits/tuning.hpp"
-#include "tb/measure/digest.hpp"
+#include "tb/slotted/departure_sums.hpp"
 #include "tb/slotted/slot_observer.hpp"
 
 namespace crosspoint::tb {
@@ -44,7 +44,7 @@ public:
     virtual void check(const slot_events& events) = 0;
 
     [[nodiscard]] const scoreboard_rules& rules() const { return rules_; }
-    [[nodiscard]] std::size_t queues() const { return accounts_.size(); }
+    [[nodiscard]] std::size_t queues() const { return rules_.queues; }
     [[nodiscard]] std::uint64_t length(std::size_t queue) const {
         return accounts_[queue] & length_bits;
     }
@@ -57,7 +57,8 @@ public:
     void audit(std::uint64_t slots, rtl::inventory held, run_record& record);
 
 protected:
-    explicit scoreboard(const scoreboard_rules& rules);
+    /// Queues are numbered below `numbers`.
+    scoreboard(const scoreboard_rules& rules, std::size_t numbers);
 
     template <class QueueOf>
     void check_with(const slot_events& events, QueueOf queue_of);
@@ -70,13 +71,18 @@ private:
 
     static constexpr std::size_t most_cached_accounts = 1 << 15;
 
-    void count_turns(const slot_events& events);
+    // `found` and `left` sum the cells that arrivals found in their queues, and departures left.
+    void close_slot(const slot_events& events, std::uint64_t found, std::uint64_t left);
+    template <auto PortOf>
+    void count_turns(const slot_events& events, std::vector<std::uint64_t>& turns,
+                     std::uint64_t limit, std::string_view deed);
     void check_drop(std::uint64_t slot, rtl::cell dropped, std::uint64_t& account);
     [[gnu::cold]] void diagnose(std::uint64_t slot, rtl::cell departed, std::uint64_t account);
     void violate(rule broken, std::string violation);
 
     scoreboard_rules rules_;
-    std::vector<std::uint64_t> accounts_;
+    std::uint64_t longest_queue_;
+    rtl::large_table<std::uint64_t> accounts_;
     // A port's turns in slot t are numbered from t times its limit, so they need no clearing.
     std::vector<std::uint64_t> input_turns_;
     std::vector<std::uint64_t> output_turns_;
@@ -89,6 +95,7 @@ private:
     std::uint64_t digest_ = 0;
     std::array<std::string, rule_count> violations_;
     bool broken_ = false;
+    departure_adder add_departures_ = best_departure_adder();
 };
 
 template <class QueueOf>
@@ -102,46 +109,26 @@ void scoreboard::check_with(const slot_events& events, QueueOf queue_of) {
     std::uint64_t found = 0;
     for (const rtl::cell arrived : events.arrivals)
         found += accounts[queue_of(arrived)]++ & length_bits;
-    offered_ += events.arrivals.size();
-    squared_lengths_ += 2 * found + events.arrivals.size();
     for (const rtl::cell dropped : events.drops) {
         check_drop(events.slot, dropped, accounts[queue_of(dropped)]);
     }
 
-    const std::uint64_t slot = events.slot;
-    const std::uint64_t when = digest_time(slot, false);
-    const std::uint64_t capacity = rules_.capacity.value_or(unlimited_capacity);
-    std::uint64_t digest = 0;
-    std::uint64_t arrival_slots = 0;
+    const std::uint64_t capacity = longest_queue_;
     std::uint64_t left = 0;
-    // Ports that differ modulo 64 differ, which clears most matchings without counting.
-    std::uint64_t inputs = 0;
-    std::uint64_t outputs = 0;
     for (const rtl::cell departed : events.departures) {
         std::uint64_t& account = accounts[queue_of(departed)];
-        const std::uint64_t before = account;
-        const std::uint64_t remaining = (before & length_bits) - 1;
-        if (remaining >= capacity || departed.arrival_slot() < before >> length_width)
-            [[unlikely]] {
-            diagnose(slot, departed, before);
-        }
-        account = departed.arrival_slot() << length_width | (remaining & length_bits);
-        inputs |= std::uint64_t{1} << departed.input() % 64;
-        outputs |= std::uint64_t{1} << departed.output() % 64;
+        const std::uint64_t remaining = (account - 1) & length_bits;
+        const std::uint64_t latest = departed.arrival_slot() << length_width | length_bits;
+        if (remaining >= capacity || latest < account) [[unlikely]]
+            diagnose(events.slot, departed, account);
+        account = latest - length_bits + remaining;
         left += remaining;
-        arrival_slots += departed.arrival_slot();
-        digest += digest_event(when, departed.bits());
     }
-    const std::uint64_t departures = events.departures.size();
-    if (std::popcount(inputs) + std::popcount(outputs) != 2 * static_cast<int>(departures)) {
-        count_turns(events);
-    }
-    delivered_ += departures;
-    squared_lengths_ -= 2 * left + departures;
-    delays_ += departures * slot - arrival_slots;
-    digest_ += digest;
-    backlog_area_ += backlog();
+    close_slot(events, found, left);
 }
+
+/// For `rules.queues` in equal numbers at each input, each for as many adjacent outputs.
+std::unique_ptr<scoreboard> make_input_scoreboard(const scoreboard_rules& rules);
 
 /// `queue_of(cell)` numbers the queue that a cell waits in.
 template <class QueueOf>
@@ -149,7 +136,7 @@ std::unique_ptr<scoreboard> make_scoreboard(const scoreboard_rules& rules, Queue
     class mapped final : public scoreboard {
     public:
         mapped(const scoreboard_rules& given, QueueOf mapping)
-            : scoreboard(given), queue_of_(std::move(mapping)) {}
+            : scoreboard(given, given.queues), queue_of_(std::move(mapping)) {}
         void check(const slot_events& events) override {
             best_([&](auto /*wide*/) { check_with(events, queue_of_); });
         }

@@ -35,7 +35,7 @@ public:
         times_.delay_squared += delay * delay;
         times_.blocked += blocked;
         times_.blocked_squared += blocked * blocked;
-        delays_.add_spread((done.end - done.head.arrival) / histogram_step);
+        delays_.add((done.end - done.head.arrival) / histogram_step);
         if (line_work_.empty()) return;
         times_.until_sent += to_double(done.sent - done.head.arrival);
         line_work_[done.head.output] += to_double(done.head.length);

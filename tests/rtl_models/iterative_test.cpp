@@ -5,6 +5,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <cstdlib>
 #include <map>
 #include <set>
 
@@ -13,8 +14,8 @@ namespace {
 
 using pair_set = std::set<std::pair<unsigned, unsigned>>;
 
-const std::vector<switch_size> sizes{{1, 1},   {2, 2},   {3, 5},   {5, 3},   {16, 16},
-                                     {64, 64}, {65, 65}, {7, 256}, {257, 9}, {1024, 3}};
+const std::vector<switch_size> sizes{{1, 1},   {2, 2},   {3, 5},   {5, 3},   {16, 16}, {9, 31},
+                                     {33, 17}, {64, 64}, {65, 65}, {7, 256}, {257, 9}, {1024, 3}};
 
 request_matrix draw_requests(switch_size size, traffic::random_stream& stream) {
     request_matrix requests(size);
@@ -130,6 +131,34 @@ TEST(IterativeSchedulers, ReachAMaximalMatchingWithEnoughIterations) {
             for (int slot = 0; slot < 20; ++slot) {
                 const request_matrix requests = draw_requests(size, stream);
                 expect_maximal_matching(step(*tested, requests), requests);
+            }
+        }
+    }
+}
+
+// Dense requests and many slots, so that the vector code meets the draws that it must work out in
+// full, and would be seen to round them wrongly.
+TEST(IterativeSchedulers, ChooseAlikeWithAndWithoutVectorInstructions) {
+    traffic::random_stream stream(3, "requests", 0);
+    for (const switch_size size : {switch_size{7, 13}, {32, 20}, {64, 64}, {1, 64}, {70, 300}}) {
+        for (const char* name : {"pim", "pim-input-first", "islip"}) {
+            const auto quick = make_scheduler(name, {size, 3});
+            setenv("CROSSPOINT_PORTABLE", "1", 1);
+            const auto plain = make_scheduler(name, {size, 3});
+            unsetenv("CROSSPOINT_PORTABLE");
+            request_matrix requests(size);
+            for (unsigned slot = 0; slot < 300'000 / size.outputs; ++slot) {
+                for (unsigned change = 0; change < 8; ++change) {
+                    requests.set(stream.below(size.inputs), stream.below(size.outputs),
+                                 stream.below(4) > 0);
+                }
+                matching chosen;
+                matching expected;
+                quick->choose(requests, chosen);
+                plain->choose(requests, expected);
+                ASSERT_EQ(chosen, expected) << name << ' ' << size.inputs << ", slot " << slot;
+                quick->commit(requests, chosen);
+                plain->commit(requests, expected);
             }
         }
     }

@@ -65,13 +65,15 @@ TEST_P(Engines, GiveOneDigestWithAndWithoutWideInstructions) {
     for (int round = 0; round < 10; ++round) {
         const std::string words = drawer.draw(GetParam());
         const std::uint64_t tuned = simulate(scenario_of(words)).run->digest;
-        setenv("CROSSPOINT_PORTABLE", "1", 1);
-        EXPECT_EQ(simulate(scenario_of(words)).run->digest, tuned) << words;
+        for (const char* most : {"avx2", "1"}) {
+            setenv("CROSSPOINT_PORTABLE", most, 1);
+            EXPECT_EQ(simulate(scenario_of(words)).run->digest, tuned) << words << ' ' << most;
+        }
         unsetenv("CROSSPOINT_PORTABLE");
     }
 }
 
-INSTANTIATE_TEST_SUITE_P(Ports, Engines, testing::Values(1, 2, 3, 16, 64, 65, 200, 300),
+INSTANTIATE_TEST_SUITE_P(Ports, Engines, testing::Values(1, 2, 3, 11, 16, 27, 64, 65, 200, 300),
                          testing::PrintToStringParamName());
 
 TEST(EveryFabric, HasOneDigestAndMeetsItsOracles) {

@@ -53,11 +53,14 @@ public:
     }
 
 private:
+    friend struct stream_lanes;
+
     __extension__ using wide = unsigned __int128;
     static constexpr std::uint64_t step = 0xa0761d6478bd642f;
+    static constexpr std::uint64_t twist = 0xe7037ed1a0b428db;
 
     static result_type scramble(std::uint64_t counter) {
-        const wide product = wide{counter} * (counter ^ 0xe7037ed1a0b428db);
+        const wide product = wide{counter} * (counter ^ twist);
         return static_cast<std::uint64_t>(product >> 64) ^ static_cast<std::uint64_t>(product);
     }
 
