@@ -2,6 +2,8 @@
 
 #include <stdexcept>
 
+#include "rtl_models/modules/clock_tap.hpp"
+
 namespace crosspoint::rtl {
 namespace {
 
@@ -16,6 +18,10 @@ void clocked_module::react_to_clock() {
     SC_METHOD(edge);
     sensitive << clk_i.pos();
     dont_initialize();
+}
+
+void clocked_module::share_clock() {
+    tap_ = std::make_unique<clock_tap>("clock_tap", *this);
 }
 
 void clocked_module::refuse_binding(const sc_core::sc_object& port) {

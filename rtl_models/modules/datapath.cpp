@@ -30,7 +30,7 @@ struct input_buffers::state {
 input_buffers::input_buffers(const sc_core::sc_module_name& name, switch_size size, unsigned queues,
                              buffer_size buffer)
     : clocked_module(name), state_(new state{input_queues(size, queues, buffer)}) {
-    react_to_clock();
+    share_clock();
     SC_HAS_PROCESS(input_buffers);
     SC_METHOD(show_heads);
     sensitive << matching_i;
@@ -83,7 +83,7 @@ void input_buffers::add_waves(waveform& waves) const {
 
 crossbar::crossbar(const sc_core::sc_module_name& name, switch_size size)
     : clocked_module(name), size_(size) {
-    react_to_clock();
+    share_clock();
     SC_HAS_PROCESS(crossbar);
     SC_METHOD(route);
     sensitive << cells_i;
@@ -118,7 +118,7 @@ void crossbar::add_waves(waveform& waves) const {
 
 output_ports::output_ports(const sc_core::sc_module_name& name, unsigned outputs)
     : clocked_module(name), sent_(outputs) {
-    react_to_clock();
+    share_clock();
     SC_HAS_PROCESS(output_ports);
     SC_METHOD(transmit);
     sensitive << cells_i;
@@ -152,7 +152,7 @@ struct output_buffers::state {
 output_buffers::output_buffers(const sc_core::sc_module_name& name, unsigned groups,
                                unsigned channels, buffer_size buffer, std::uint64_t seed)
     : clocked_module(name), state_(new state{output_groups(groups, channels, buffer, seed)}) {
-    react_to_clock();
+    share_clock();
 }
 
 output_buffers::~output_buffers() = default;

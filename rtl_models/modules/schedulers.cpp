@@ -9,6 +9,22 @@
 #include "rtl_models/schedulers/registry.hpp"
 
 namespace crosspoint::rtl {
+namespace {
+
+// A wire is written whole before each update, so the update need not copy.
+class matrix_wire final : public wire<bit_matrix> {
+public:
+    explicit matrix_wire(const char* name) : sc_buffer(name) {}
+
+private:
+    void update() override {
+        policy_type::update();
+        std::swap(m_cur_val, m_new_val);
+        sc_signal_channel::do_update();
+    }
+};
+
+}  // namespace
 
 scheduler_module_factory built_in_scheduler(std::string_view name,
                                             const scheduler_parameters& parameters) {
@@ -28,7 +44,7 @@ wrapped_scheduler::wrapped_scheduler(const sc_core::sc_module_name& name,
       size_(size),
       initial_(behaviour.clone()),
       behaviour_(behaviour.clone()) {
-    react_to_clock();
+    share_clock();
     SC_HAS_PROCESS(wrapped_scheduler);
     SC_METHOD(choose);
     sensitive << requests_i << committed_;
@@ -82,8 +98,8 @@ public:
     accept_stage accept;
 
 private:
-    wire<bit_matrix> requested_{"requested"};
-    wire<bit_matrix> granted_{"granted"};
+    matrix_wire requested_{"requested"};
+    matrix_wire granted_{"granted"};
 };
 
 iterative_scheduler::iterative_scheduler(const sc_core::sc_module_name& name,

@@ -90,7 +90,7 @@ struct request_stage::state {
 
 request_stage::request_stage(const sc_core::sc_module_name& name, const stage_parameters& stage)
     : clocked_module(name), state_(new state{stage_place(stage)}) {
-    if (stage.iteration == 0) react_to_clock();
+    if (stage.iteration == 0) share_clock();
     SC_HAS_PROCESS(request_stage);
     SC_METHOD(evaluate);
     if (stage.iteration == 0) {
@@ -149,7 +149,7 @@ struct grant_stage::state {
 
 grant_stage::grant_stage(const sc_core::sc_module_name& name, const stage_parameters& stage)
     : clocked_module(name), state_(new state{stage_place(stage), stage.design.arbiters}) {
-    react_to_clock();
+    share_clock();
     SC_HAS_PROCESS(grant_stage);
     SC_METHOD(evaluate);
     sensitive << request_i;
@@ -200,7 +200,7 @@ struct accept_stage::state {
 
 accept_stage::accept_stage(const sc_core::sc_module_name& name, const stage_parameters& stage)
     : clocked_module(name), state_(new state{stage_place(stage), stage.design.arbiters}) {
-    react_to_clock();
+    share_clock();
     SC_HAS_PROCESS(accept_stage);
     SC_METHOD(evaluate);
     sensitive << grant_i;

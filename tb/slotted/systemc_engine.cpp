@@ -27,9 +27,7 @@ public:
         switch_->departures_o(departures_);
         switch_->drops_o(drops_);
         SC_HAS_PROCESS(testbench);
-        SC_METHOD(on_falling_edge);
-        sensitive << clock_.negedge_event();
-        dont_initialize();
+        SC_METHOD(tick);
     }
 
     void add_waves(rtl::waveform& waves) const {
@@ -46,6 +44,14 @@ public:
     [[nodiscard]] rtl::inventory held() const { return switch_->held(); }
 
 private:
+    // An sc_clock would take a process and a delta cycle more in each slot.
+    void tick() {
+        const bool falls = clock_.read();
+        clock_.write(!falls);
+        next_trigger(half_slot_);
+        if (falls) on_falling_edge();
+    }
+
     void on_falling_edge() {
         if (reset_.read()) {
             reset_.write(false);
@@ -59,7 +65,8 @@ private:
 
     slotted_bench& bench_;
     rtl::switch_size size_;
-    sc_core::sc_clock clock_{"clk", slot_nanoseconds, sc_core::SC_NS};
+    sc_core::sc_time half_slot_{slot_nanoseconds / 2, sc_core::SC_NS};
+    sc_core::sc_signal<bool> clock_{"clk"};
     sc_core::sc_signal<bool> reset_{"reset", true};
     rtl::wire<rtl::cell_list> arrivals_{"arrivals"};
     rtl::wire<rtl::cell_list> departures_{"departures"};

@@ -2,6 +2,7 @@
 
 #include <crosspoint/rtl_models/signals.hpp>
 
+#include <memory>
 #include <string>
 #include <systemc>
 
@@ -40,6 +41,9 @@ protected:
 
     /// Has `on_edge` called at each rising edge. A module that only holds others has no need.
     void react_to_clock();
+    /// The same, from a process that is shared with the other modules on this clock. It is quicker,
+    /// and suits an `on_edge` that only reads and writes signals.
+    void share_clock();
     virtual void on_edge(bool /*reset*/) {}
 
     /// Throws std::invalid_argument unless `port` is bound to a `wire`.
@@ -51,6 +55,9 @@ protected:
 private:
     void edge() { on_edge(reset_i.read()); }
     [[noreturn]] static void refuse_binding(const sc_core::sc_object& port);
+
+    friend class clock_tap;
+    std::unique_ptr<sc_core::sc_module> tap_;
 };
 
 // SystemC needs these to compile a port. The values have no fixed size, so they only warn that a
