@@ -1,9 +1,7 @@
-// Packets per CPU second, and peak memory, for a trace of ten million packets. The peak is the
-// whole process's, so run these on their own.
+// Packets per CPU second, and peak memory, for a trace and for one ten times as long.
 
 #include <benchmark/benchmark.h>
 #include <fmt/core.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include <crosspoint/tb/run.hpp>
@@ -11,19 +9,19 @@
 
 #include <fstream>
 
+#include "bench/engines/peak_memory.hpp"
 #include "tests/traffic/capture_writer.hpp"
 #include "traffic/trace/trace_fit.hpp"
 
 namespace crosspoint::tb {
 namespace {
 
-constexpr std::uint32_t packets = 10'000'000;
 constexpr unsigned ports = 32;
 
 // A packet each microsecond, with the lengths of IMIX, in a file that lasts as long as this object.
 class long_trace {
 public:
-    long_trace(bool as_capture, std::uint32_t senders)
+    long_trace(std::int64_t packets, bool as_capture, std::uint32_t senders)
         : path_(std::filesystem::temp_directory_path() /
                 fmt::format("crosspoint-bench-{}", getpid())) {
         std::ofstream out(path_, std::ios::binary);
@@ -57,14 +55,14 @@ private:
 };
 
 void report(benchmark::State& state) {
-    rusage usage{};
-    getrusage(RUSAGE_SELF, &usage);
-    state.counters["packets"] = {packets, benchmark::Counter::kIsIterationInvariantRate};
-    state.counters["peak_MB"] = static_cast<double>(usage.ru_maxrss) * 1024 / 1e6;
+    state.counters["packets"] = {static_cast<double>(state.range()),
+                                 benchmark::Counter::kIsIterationInvariantRate};
+    state.counters["peak_MB"] = peak_megabytes();
 }
 
 void trace_fit(benchmark::State& state, bool as_capture) {
-    const long_trace trace(as_capture, ports);
+    const long_trace trace(state.range(), as_capture, ports);
+    reset_peak_memory();
     for ([[maybe_unused]] auto round : state) {
         const traffic::fit_request request{
             .trace = trace.path(), .window_seconds = 1e-5, .line_rate = {}};
@@ -74,7 +72,8 @@ void trace_fit(benchmark::State& state, bool as_capture) {
 }
 
 void trace_run(benchmark::State& state, bool as_capture, std::uint32_t senders, settings keys) {
-    const long_trace trace(as_capture, senders);
+    const long_trace trace(state.range(), as_capture, senders);
+    reset_peak_memory();
     keys.set("ports", std::to_string(ports))
         .set("engine", "fast")
         .set("traffic", "trace")
@@ -88,7 +87,7 @@ void trace_run(benchmark::State& state, bool as_capture, std::uint32_t senders, 
 }
 
 void once(benchmark::internal::Benchmark* family) {
-    family->Iterations(1)->Unit(benchmark::kSecond);
+    family->Arg(400'000)->Arg(4'000'000)->Iterations(1)->Unit(benchmark::kSecond);
 }
 
 const settings islip{{"scheduler", "islip"}, {"load", "0.4"}};
