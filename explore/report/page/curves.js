@@ -1,6 +1,7 @@
 // A metric against a swept key: simulation as points with intervals, theory as a line with its band.
 
 const DASHES = {exact: [], approximate: [6, 4], bound: [1.5, 3.5]};
+const MOST_TICKS = 50;
 
 function estimate_text(metric) {
   if (metric?.simulated == null) return '–';
@@ -37,20 +38,18 @@ function tip_of(label, axis, {x, metric}) {
 }
 
 function simulated_dataset(samples, style, logarithmic) {
-  const data = samples
-    .filter(({metric}) => metric.simulated != null)
-    .map(({metric, ...sample}) => {
-      const limit = logarithmic && none_seen(metric);
-      return {
-        ...sample,
-        limit,
-        y: limit ? metric.ci[1] : metric.simulated,
-        interval: !limit && metric.ci,
-        failed: metric.verdict === 'fail',
-      };
-    });
-  const has_line = index =>
-    samples[index]?.metric.oracle && !is_bound(samples[index].metric.oracle);
+  const drawn = samples.filter(({metric}) => metric.simulated != null);
+  const data = drawn.map(({metric, ...sample}) => {
+    const limit = logarithmic && none_seen(metric);
+    return {
+      ...sample,
+      limit,
+      y: limit ? metric.ci[1] : metric.simulated,
+      interval: !limit && metric.ci,
+      failed: metric.verdict === 'fail',
+    };
+  });
+  const has_line = index => drawn[index]?.metric.oracle && !is_bound(drawn[index].metric.oracle);
   return {
     ...style,
     data,
@@ -151,7 +150,9 @@ function curve_datasets({series, axis, style_of, printed = new Map(), select}, l
 function x_scale({key, words, numbers, logarithmic}) {
   if (words) {
     const scale = linear_scale(key, {min: -0.5, max: words.length - 0.5});
-    return with_ticks(scale, [...words.keys()], index => words[index].slice(-24));
+    const stride = Math.ceil(words.length / MOST_TICKS);
+    const marks = [...words.keys()].filter(index => index % stride === 0);
+    return with_ticks(scale, marks, index => words[index].slice(-24));
   }
   const [low, high] = [numbers[0], numbers.at(-1)];
   const margin = logarithmic ? (high / low) ** 0.03 : 0.03 * (high - low || 1);

@@ -6,7 +6,7 @@ function el(name, ...rest) {
   const node = document.createElement(tag);
   node.classList.add(...classes);
   if (rest[0]?.constructor === Object) Object.assign(node, rest.shift());
-  node.append(...rest.flat(Infinity).filter(child => child || child === 0));
+  for (const child of rest.flat(Infinity)) if (child || child === 0) node.append(child);
   return node;
 }
 

@@ -97,7 +97,8 @@ function default_x(keys) {
 // Numbers are placed on a line, a logarithmic one if they grow by factors. Words are spaced evenly.
 function x_axis(key, values) {
   if (key === 'seed' || !values.every(is_number)) {
-    return {key, words: values, place: value => values.indexOf(value)};
+    const places = new Map(values.map((value, index) => [value, index]));
+    return {key, words: values, place: value => places.get(value)};
   }
   const sorted = values.map(Number).sort((a, b) => a - b);
   const [low, high, middle] = [sorted[0], sorted.at(-1), sorted[(sorted.length - 1) >> 1]];
