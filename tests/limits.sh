@@ -39,6 +39,7 @@ keys() {
     refused '`duration` must be' run --duration 100000000001
     refused '`name` must be' run --name "$(repeated 1001 x)"
     refused '`correlation` must be' run --traffic self-similar --correlation 1e-15
+    refused '`lengths` has a size' run --fabric unslotted --lengths 1x0+0.0000001x1
     refused '`latency`' run --ports 1024 --traffic saturated --latency 1024 --engine fast
     refused '`iterations` must be' run --ports 1024 --scheduler islip --iterations 513
 }
@@ -79,6 +80,7 @@ tables() {
     refused ':1: the line is longer' "${trace[@]}" <(tr '\0' 1 </dev/zero)
     refused ':1: a quote opens here' "${trace[@]}" <(echo '"' && yes '""')
     refused ':524289: a trace has at most' "${trace[@]}" <(seq 600000 | sed 's/^/0,/')
+    refused 'empty packets' "${trace[@]}" <(printf '\xd4\xc3\xb2\xa1\2\0\4\0' && cat /dev/zero)
     refused 'must be a file' run --traffic trace --trace /dev/zero
     "$program" "${matrix[@]}" <(printf '0,1\n1,0\n') --duration 10 >out.txt ||
         fail "a matrix from a pipe is not read"

@@ -58,6 +58,20 @@ const std::map<std::string, std::vector<field>> fields_of{
       {"values", shape::texts, true}}},
 };
 
+// A modest number, each with a value or a list of them.
+bool are_keys(const toml::node& node) {
+    constexpr std::size_t most_keys = 100;
+    const auto is_value = [](const toml::node& item) { return item.is_value(); };
+    const toml::table* const keys = node.as_table();
+    if (keys == nullptr || keys->size() > most_keys) return false;
+    for (const auto& [key, value] : *keys) {
+        const toml::array* const list = value.as_array();
+        if (list != nullptr ? !std::all_of(list->begin(), list->end(), is_value) : !is_value(value))
+            return false;
+    }
+    return true;
+}
+
 // What it should be, or null if it is.
 const char* misfit(const toml::node& node, shape form) {
     switch (form) {
@@ -70,7 +84,7 @@ const char* misfit(const toml::node& node, shape form) {
                        ? nullptr
                        : "a list of text";
         case shape::keys:
-            return node.is_table() ? nullptr : "a table of keys, such as { load = 0.5 }";
+            return are_keys(node) ? nullptr : "a table of keys, such as { load = 0.5 }";
         case shape::tables:
             break;
     }

@@ -11,6 +11,7 @@
 #include "tb/measure/controller.hpp"
 #include "tb/measure/estimator.hpp"
 #include "tb/run.hpp"
+#include "tb/scenario/derived_values.hpp"
 #include "tb/verdict/judge.hpp"
 #include "traffic/text/unicode.hpp"
 
@@ -111,6 +112,7 @@ const trial& assessor::assess(double value) {
     }
     tried.outcome = tb::solved(subject, *theory);
     if (!is_settled(tried)) simulate(tried, *theory);
+    tb::derived_values::forget(tried.outcome->subject);  // Tens of megabytes, at 1024 ports.
     return tried;
 }
 

@@ -23,6 +23,12 @@ public:
         return *static_cast<const Value*>(known.get());
     }
 
+    /// Frees the values of a scenario that is kept only as a record. Nothing may be using them.
+    static void forget(const scenario& subject) {
+        const std::lock_guard lock(subject.derived_->mutex_);
+        subject.derived_->values_.clear();
+    }
+
 private:
     std::recursive_mutex mutex_;  // One value may be made from another.
     std::map<std::type_index, std::shared_ptr<const void>> values_;

@@ -274,6 +274,8 @@ TEST_F(studies, name_the_line_of_a_mistake) {
     const std::map<std::string, std::string> problems{
         {claim("leest=1"), "study.toml:6: a claim has no 'leest'; did you mean 'least'?"},
         {claim("least='x'"), "study.toml:6: `least` must be a number"},
+        {claim("least=nan"), "study.toml:6: `least` must be a number"},
+        {claim("least=1\nwhere={ports={a=1}}"), "study.toml:7: `where` must be a table of keys"},
         {claim(""), "study.toml:3: a claim needs `least` or `most`"},
         {claim("least=1\nwhere={ports=3}"), "study.toml:3: the sweep has no point with"},
         {"x='load'", "study.toml:1: `x` must be a key"}};

@@ -15,7 +15,7 @@ namespace {
 using row_fields = std::span<const std::string_view>;
 constexpr std::size_t most_rows = 1U << 13;
 constexpr std::size_t most_values = 1U << 22;
-constexpr std::uint64_t most_bytes = 64U << 20;
+constexpr std::uint64_t most_bytes = 32U << 20;
 
 // The top left field of a table whose rows are labelled: empty, "input", or like "from\to".
 bool is_corner(std::string_view field) {

@@ -30,6 +30,13 @@ bool take_minus(std::string_view& text) {
     return !take(text, "+") && (take(text, "-") || take(text, "\u2212"));
 }
 
+// To beyond the range of a double.
+constexpr auto powers_of_ten = [] {
+    std::array<long double, 401> powers{1};
+    for (std::size_t at = 1; at < powers.size(); ++at) powers[at] = 10 * powers[at - 1];
+    return powers;
+}();
+
 // digits * 10^exponent. Digits beyond the 19 that fit are dropped.
 struct decimal {
     std::uint64_t digits = 0;
@@ -46,9 +53,8 @@ struct decimal {
     }
     [[nodiscard]] long double value() const {
         if (digits == 0) return 0;
-        long double scale = 1;
-        for (auto left = std::min<std::int64_t>(std::abs(exponent), 400); left > 0; --left)
-            scale *= 10;
+        const long double scale =
+            powers_of_ten[std::min<std::size_t>(std::abs(exponent), powers_of_ten.size() - 1)];
         return exponent < 0 ? digits / scale : digits * scale;
     }
 };

@@ -14,6 +14,9 @@
 namespace crosspoint::traffic {
 namespace {
 
+// A capture that was cut off by a crash may go on in zeros, which read as empty packets.
+constexpr std::uint64_t most_empty_in_a_row = 1U << 16;
+
 class capture_format final : public trace_format {
 public:
     capture_format(input_file file, warning_sink warn)
@@ -41,6 +44,10 @@ public:
         }
         if (header->len > longest_packet_bytes)
             throw damage(fmt::format("it claims a length of {} bytes", header->len));
+        empty_in_a_row_ = header->len == 0 ? empty_in_a_row_ + 1 : 0;
+        if (empty_in_a_row_ > most_empty_in_a_row)
+            throw damage(
+                fmt::format("it ends a run of over {} empty packets", most_empty_in_a_row));
         const unsigned link_type =
             filter_ ? filter_->take_link_type() : pcap_datalink(handle_.get());
         const auto [source, destination] =
@@ -100,6 +107,7 @@ private:
     std::string read_failure_;
     std::unique_ptr<pcap_t, decltype(&pcap_close)> handle_{nullptr, &pcap_close};
     std::uint64_t packets_ = 0;
+    std::uint64_t empty_in_a_row_ = 0;
     long double first_second_ = 0;
 };
 

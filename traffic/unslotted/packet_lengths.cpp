@@ -29,7 +29,7 @@ packet_lengths::packet_lengths(const std::vector<part>& mix) {
     double sizes = 0;
     for (const auto& [size, weight] : mix) {
         if (!(size >= 0 && weight >= 0))
-            throw std::invalid_argument("has a negative weight or size");
+            throw std::invalid_argument("has a weight or size that is negative, or no number");
         sizes += weight * size;
         cumulative_.push_back(weights += weight);
     }
@@ -56,7 +56,13 @@ packet_lengths packet_lengths::parse(std::string_view text) {
             "not " +
             in_quotes(text));
     }
-    return packet_lengths(mix);
+    packet_lengths parsed(mix);
+    // Beyond this, what sets the mean is never drawn, and the rest lasts under a tick of the clock.
+    constexpr double longest = 1e6;
+    if (!std::all_of(parsed.lengths_.begin(), parsed.lengths_.end(),
+                     [](double length) { return length <= longest; }))
+        throw std::invalid_argument("has a size of over a million times its mean");
+    return parsed;
 }
 
 bool packet_lengths::is_fixed() const {
