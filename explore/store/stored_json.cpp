@@ -17,7 +17,7 @@ namespace {
 using json = nlohmann::ordered_json;
 using type = json::value_t;
 
-// The largest record, of 32768 paths of a load-balanced switch, has about half of these.
+// The largest record, of 32768 paths of a load-balanced switch, has under half of these.
 constexpr off_t most_bytes = 64 << 20;
 constexpr std::size_t most_values = 4'000'000;
 // The library copies and prints by recursion, and finds a field by trying each.

@@ -21,7 +21,6 @@ public:
     /// An arrival in the window with this index, which never decreases.
     void add(std::uint64_t window);
 
-    [[nodiscard]] std::uint64_t windows() const { return levels_.front().index; }
     /// Lag-1 autocorrelation; nothing if there are under 10 windows, or the counts never vary.
     [[nodiscard]] std::optional<double> correlation() const;
     /// By least squares over blocks of 8, 16, 32... windows that hold 16 arrivals or more on
