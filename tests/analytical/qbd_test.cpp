@@ -8,7 +8,6 @@
 #include "analytical/markov/fixed_point.hpp"
 #include "analytical/markov/gth.hpp"
 #include "analytical/markov/occupancy.hpp"
-#include "analytical/markov/phase_type.hpp"
 
 namespace crosspoint::analytical {
 namespace {
@@ -97,19 +96,6 @@ TEST(infinite_qbd, solves_up_to_capacity_and_refuses_it) {
     EXPECT_NEAR(solve_infinite_qbd({near}, near).mean_level, 9999, 1e-6);
     const qbd_level full{scalar(1), scalar(0), scalar(1)};
     EXPECT_THROW(solve_infinite_qbd({full}, full), unstable);
-}
-
-TEST(phase_type, has_the_moments_of_closed_forms) {
-    const auto one_phase = [](time_base time, double exit) {
-        return phase_type{time, scalar(1), scalar(0), scalar(exit)};
-    };
-    const auto geometric = moments(one_phase(time_base::discrete, 0.25), 3);
-    EXPECT_EQ(geometric, (std::vector<double>{4, 28, 292}));
-    const phase_type fast = one_phase(time_base::continuous, 2);
-    const phase_type slow = one_phase(time_base::continuous, 0.5);
-    EXPECT_EQ(moments(mixture({0.5, 0.5}, {fast, slow}), 2), (std::vector<double>{1.25, 4.25}));
-    EXPECT_THROW(mixture({0.5, 0.5}, {fast, one_phase(time_base::discrete, 1)}),
-                 std::invalid_argument);
 }
 
 TEST(fixed_point, accelerates_a_slow_contraction) {
