@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <numeric>
 #include <utility>
 
@@ -37,15 +36,9 @@ series binomial(std::size_t trials, double success) {
 }
 
 series hypergeometric(std::size_t items, std::size_t marked, std::size_t draws) {
-    const std::size_t plain = items - marked;
-    const std::size_t fewest = draws - std::min(draws, plain);
-    series weights(draws + 1);
-    weights[fewest] = std::sqrt(std::numeric_limits<double>::min());
-    for (std::size_t k = fewest; k < std::min(draws, marked); ++k) {
-        weights[k + 1] = weights[k] * static_cast<double>((marked - k) * (draws - k)) /
-                         static_cast<double>((k + 1) * (plain + k + 1 - draws));
-    }
-    return normalised(std::move(weights));
+    series all = hypergeometric_window(items, marked, draws, 0).from_zero();
+    all.resize(draws + 1);
+    return all;
 }
 
 series from_logs(series log_weights) {

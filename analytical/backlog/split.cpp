@@ -25,24 +25,21 @@ series add_busy_queue(const series& backlogs, std::size_t busy, const series& le
 
 backlog_split::backlog_split(std::size_t queues, const series& log_weights, std::size_t most,
                              double typical)
-    : weights_(tilted_to_mean(log_weights, typical / static_cast<double>(queues))), all_(most + 1) {
+    : queues_(queues),
+      weights_(tilted_to_mean(log_weights, typical / static_cast<double>(queues))),
+      busy_count_(busy_among(queues)) {
     series busy_length = weights_;
     busy_length[0] = 0;
-    const series busy_count = binomial(queues, total(busy_length));
     busy_length = normalised(std::move(busy_length));
-
-    series backlogs(most + 1);
-    backlogs[0] = 1;
-    for (std::size_t busy = 0; busy <= std::min(queues, most); ++busy) {
-        series& row = by_busy_.emplace_back(backlogs);
-        for (std::size_t y = 0; y <= most; ++y) all_[y] += row[y] *= busy_count[busy];
-        backlogs = add_busy_queue(backlogs, busy, busy_length);
+    by_busy_.emplace_back(most + 1)[0] = 1;
+    for (std::size_t busy = 0; busy < std::min(queues, most); ++busy) {
+        by_busy_.push_back(add_busy_queue(by_busy_.back(), busy, busy_length));
     }
-    by_busy_.resize(queues + 1);
-    others_ = weigh_others(series(queues, 1.0));
+    all_ = weigh(busy_count_);
+    others_ = weigh(busy_among(queues - 1));
 
     first_ = last_ = std::max_element(all_.begin(), all_.end()) - all_.begin();
-    if (!(all_[first_] > smallest_weight && weights_[0] > 0)) {
+    if (!(all_[first_] > smallest_weight)) {
         throw not_converged("the queue lengths left the range of a double");
     }
     while (first_ > 0 && all_[first_ - 1] > smallest_weight) --first_;
@@ -53,7 +50,7 @@ series backlog_split::busy(std::size_t backlog) const {
     series distribution(std::min(by_busy_.size(), backlog + 1));
     const double scale = 1 / all_[backlog];
     for (std::size_t count = 0; count < distribution.size(); ++count) {
-        distribution[count] = by_busy_[count][backlog] * scale;
+        distribution[count] = by_busy_[count][backlog] * scale * busy_count_[count];
     }
     return distribution;
 }
@@ -61,9 +58,22 @@ series backlog_split::busy(std::size_t backlog) const {
 series backlog_split::busy(const series& backlogs) const {
     series scaled(last_ + 1);
     for (std::size_t y = first_; y <= last_; ++y) scaled[y] = backlogs[y] / all_[y];
-    series distribution;
-    for (const series& row : by_busy_) distribution.push_back(dot(row, scaled));
+    series distribution(queues_ + 1);
+    for (std::size_t count = 0; count < by_busy_.size(); ++count) {
+        distribution[count] = busy_count_[count] * dot(by_busy_[count], scaled);
+    }
     return distribution;
+}
+
+series backlog_split::both_longest() const {
+    series both(all_.size());
+    if (queues_ < 2) return both;
+    const series rest = weigh(busy_among(queues_ - 2));
+    const std::size_t held = 2 * (weights_.size() - 1);
+    for (std::size_t y = std::max(first_, held); y <= last_; ++y) {
+        both[y] = weights_.back() * rest[y - held] / all_[y] * weights_.back();
+    }
+    return both;
 }
 
 series backlog_split::lengths(const series& backlogs) const {
@@ -71,7 +81,9 @@ series backlog_split::lengths(const series& backlogs) const {
 }
 
 series backlog_split::given_length(const series& backlogs, const series& value) const {
-    series means = by_length(backlogs, weigh_others(value));
+    series valued = busy_among(queues_ - 1);
+    for (std::size_t busy = 0; busy < queues_; ++busy) valued[busy] *= value[busy];
+    series means = by_length(backlogs, weigh(valued));
     const series probability = lengths(backlogs);
     for (std::size_t length = 0; length < means.size(); ++length) {
         // A length too rare to represent behaves like the one below it.
@@ -82,15 +94,19 @@ series backlog_split::given_length(const series& backlogs, const series& value) 
     return means;
 }
 
-// The others alone weigh what all queues do with the one empty, over the weight of being empty.
-series backlog_split::weigh_others(const series& value) const {
-    const std::size_t queues = by_busy_.size() - 1;
-    series sum(all_.size());
-    for (std::size_t busy = 0; busy < queues; ++busy) {
-        const double idle = static_cast<double>(queues - busy) / static_cast<double>(queues);
-        const double factor = value[busy] * idle / weights_[0];
+// The rarer of idle and busy is counted: in overload 1 − P(busy) would round P(idle) away.
+series backlog_split::busy_among(std::size_t queues) const {
+    if (weights_[0] > 0.5) return binomial(queues, total({weights_.begin() + 1, weights_.end()}));
+    const series idle = binomial(queues, weights_[0]);
+    return {idle.rbegin(), idle.rend()};
+}
+
+series backlog_split::weigh(const series& busy_count) const {
+    series sum(by_busy_[0].size());
+    for (std::size_t busy = 0; busy < std::min(busy_count.size(), by_busy_.size()); ++busy) {
+        const double factor = busy_count[busy];
         const series& row = by_busy_[busy];
-        for (std::size_t y = 0; y < row.size(); ++y) sum[y] += factor * row[y];
+        for (std::size_t y = busy; y < row.size(); ++y) sum[y] += factor * row[y];
     }
     return sum;
 }

@@ -29,6 +29,9 @@ public:
         return length > backlog ? 0 : weights_[length] * others_[backlog - length] / all_[backlog];
     }
 
+    /// By the backlog, P(two given queues both have the greatest length).
+    [[nodiscard]] series both_longest() const;
+
     /// The following average over a distribution of the backlog.
     [[nodiscard]] series busy(const series& backlogs) const;
     [[nodiscard]] series lengths(const series& backlogs) const;
@@ -37,12 +40,16 @@ public:
     [[nodiscard]] series given_length(const series& backlogs, const series& value) const;
 
 private:
-    /// By the backlog of all queues but one: its weight, times value[number of them that are busy].
-    [[nodiscard]] series weigh_others(const series& value) const;
+    /// The distribution of how many of `queues` independent queues hold cells.
+    [[nodiscard]] series busy_among(std::size_t queues) const;
+    /// From weights by the number of busy queues, to weights by their backlog.
+    [[nodiscard]] series weigh(const series& busy_count) const;
     [[nodiscard]] series by_length(const series& backlogs, const series& others) const;
 
+    std::size_t queues_;
     series weights_;
-    series_table by_busy_;  ///< [busy queues][backlog]
+    series busy_count_;
+    series_table by_busy_;  ///< [busy queues] is the distribution of their backlog.
     series all_;            ///< By the backlog of all queues.
     series others_;         ///< By the backlog of all but one.
     std::size_t first_ = 0;

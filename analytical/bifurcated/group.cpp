@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <crosspoint/analytical/crossbar.hpp>
 #include <utility>
 
 #include "analytical/backlog/split.hpp"
@@ -15,6 +16,7 @@ namespace {
 constexpr double negligible = 1e-14;
 constexpr double most_terms = 1e9;
 constexpr double most_entries = 2e7;
+constexpr std::size_t most_exact_heads = 8;
 
 struct service_moments {
     series mean;
@@ -31,6 +33,38 @@ service_moments served_by_heads(const fifo_group& group) {
     }
     return served;
 }
+
+/// Which FIFOs are full at a given backlog, as an urn that arrivals draw from without replacement.
+/// Its size gives the right chance that two are full together. In deep overload the backlog fixes
+/// how many are, and the urn is the FIFOs themselves.
+class full_fifos {
+public:
+    full_fifos(std::size_t fifos, double one, double both) {
+        constexpr double as_good_as_endless = 1e6;
+        const double shortfall = one * one - both;
+        const double size = shortfall > 0 ? 1 + one * (1 - one) / shortfall : as_good_as_endless;
+        size_ = std::round(std::clamp(size, static_cast<double>(fifos), as_good_as_endless));
+        open_ = size_ * (1 - one);
+    }
+
+    /// The distribution of how many of `cells`, each at a different FIFO, find room.
+    [[nodiscard]] count_window accepted(std::size_t cells) const {
+        const double fewer = std::floor(open_);
+        count_window mixed;
+        for (const double open : {fewer, fewer + 1}) {
+            const double weight = 1 - std::abs(open - open_);
+            if (weight <= 0) continue;
+            mixed.add(hypergeometric_window(static_cast<std::size_t>(size_),
+                                            static_cast<std::size_t>(open), cells, negligible),
+                      0, weight);
+        }
+        return mixed;
+    }
+
+private:
+    double size_;
+    double open_;
+};
 
 /// The moves of the group's backlog at the end of a slot.
 class backlog_moves {
@@ -50,8 +84,9 @@ public:
     [[nodiscard]] std::size_t most_up() const { return batch_.end(); }
     [[nodiscard]] std::size_t most_down() const { return std::min(fifos_, outputs_); }
 
-    /// The distribution of most_down() + the change. `full` is the share of FIFOs that are full.
-    [[nodiscard]] count_window from(std::size_t backlog, const series& busy, double full) const {
+    /// The distribution of most_down() + the change.
+    [[nodiscard]] count_window from(std::size_t backlog, const series& busy,
+                                    const full_fifos& full) const {
         count_window change;
         for (std::size_t k = 0; k < batch_.mass.size(); ++k) {
             const std::size_t cells = batch_.first + k;
@@ -60,7 +95,7 @@ public:
                                            dot(busy, served_[k].square) - mean * mean);
             kept.first = most_down() + 1 - kept.end();
             std::reverse(kept.mass.begin(), kept.mass.end());
-            const count_window accepted = binomial_window(cells, 1 - full, negligible);
+            const count_window accepted = full.accepted(cells);
             for (std::size_t j = 0; j < accepted.mass.size(); ++j) {
                 change.add(kept, accepted.first + j, batch_.mass[k] * accepted.mass[j]);
             }
@@ -92,10 +127,12 @@ stationary_distribution backlog_distribution(const fifo_group& group, const back
                                              const backlog_split& split, bool whole) {
     const std::size_t size = split.last() + 1 - split.first();
     banded_matrix chain(size, moves.most_down(), moves.most_up());
+    const series both_full = split.both_longest();
     for (std::size_t state = 0; state < size; ++state) {
         const std::size_t backlog = split.first() + state;
         const double full = whole ? std::min(1.0, split.share(*group.buffer, backlog)) : 0;
-        const count_window change = moves.from(backlog, split.busy(backlog), full);
+        const count_window change =
+            moves.from(backlog, split.busy(backlog), {group.fifos, full, both_full[backlog]});
         for (std::size_t k = 0; k < change.mass.size(); ++k) {
             const std::size_t raised = std::max(state + change.first + k, moves.most_down());
             chain(state, std::min(raised - moves.most_down(), size - 1)) += change.mass[k];
@@ -125,11 +162,21 @@ double longest_backlog(const fifo_group& group, const series& lengths) {
 
 // With h heads per output, busy a share u of the time, the balance of an output's squared count is
 //     2 h (1 − u) = 2 u − u² − u / K − Var(served) / K².
-// Only the variance is approximate. It is that of one sure output and K − 1 independent ones, less
-// the part that the fixed number of heads explains in an M/D/1 queue.
+// A few heads have an exact chain, which gives u and so the variance. For more, the variance is
+// that of one sure output and K − 1 independent ones, less the part that the fixed number of heads
+// explains in an M/D/1 queue.
 count_moments served_by(std::size_t heads, std::size_t outputs) {
     if (heads <= 1 || outputs == 1) return {heads > 0 ? 1.0 : 0.0, 0};
     const auto k = static_cast<double>(outputs);
+    const auto balance = [&](double u) {
+        return 2 * u - u * u - u / k - 2 * static_cast<double>(heads) / k * (1 - u);
+    };
+    if (heads <= most_exact_heads) {
+        const double served =
+            static_cast<double>(heads) *
+            solve_fifo_saturation(static_cast<int>(heads), static_cast<int>(outputs)).throughput;
+        return {served, std::max(0.0, k * k * balance(served / k))};
+    }
     const auto variance = [&](double u) {
         // The M/D/1 queue's mean times 1 − u, and its variance times (1 − u)² / u.
         const double queue_mean = u * (2 - u) / 2;
@@ -137,10 +184,7 @@ count_moments served_by(std::size_t heads, std::size_t outputs) {
         const double explained = queue_mean * queue_mean * (1 - u) / (u * u * queue_variance);
         return k * (k * u - 1) * (1 - u) / (k - 1) * (1 - explained);
     };
-    const auto excess = [&](double u) {
-        const double h = static_cast<double>(heads) / k;
-        return 2 * u - u * u - u / k - variance(u) / (k * k) - 2 * h * (1 - u);
-    };
+    const auto excess = [&](double u) { return balance(u) - variance(u) / (k * k); };
     const double u = increasing_root(excess, {1, 1, 1 / k, 1, 1e-14});
     return {k * u, variance(u)};
 }
@@ -194,12 +238,6 @@ std::optional<coupled_fifos> couple_fifos(const fifo_group& group,
     }
     series lengths = split.lengths(backlog.probability);
     const double loss = whole ? lengths.back() : independent.loss;
-    // Near load 1 the short backlogs are all but unreachable, and the chain can lose its precision
-    // there. Its lengths are then no distribution, or it carries more than fresh heads could.
-    if (!(std::abs(total(lengths) - 1) < 1e-6)) return std::nullopt;
-    const double most_served = static_cast<double>(group.outputs) *
-                               (1 - std::pow(1 - 1 / static_cast<double>(group.outputs), fifos));
-    if (fifos * group.arrival * (1 - loss) > most_served * (1 + 1e-9)) return std::nullopt;
     return coupled_fifos{{std::move(lengths), loss}, backlog.residual};
 }
 

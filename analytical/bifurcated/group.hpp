@@ -17,7 +17,7 @@ struct fifo_group {
     std::optional<std::size_t> buffer;
 };
 
-/// The cells served in a slot while `heads` FIFOs stay backlogged. Exact for one head, for one
+/// The cells served in a slot while `heads` FIFOs stay backlogged. Exact for up to 8 heads, for one
 /// output, and as both grow; otherwise close.
 count_moments served_by(std::size_t heads, std::size_t outputs);
 

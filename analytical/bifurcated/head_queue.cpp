@@ -42,6 +42,7 @@ series left_behind(const series& first, const series& later, double none, std::s
                    double smallest) {
     series left{1};
     double sum = 1;
+    std::size_t lowest = 0;  // The levels below it have been scaled down to nothing.
     while (left.size() <= longest && left.back() > smallest * sum) {
         const std::size_t level = left.size();
         require_within_limit(model_name, static_cast<double>(level), "queue lengths", most_lengths);
@@ -51,7 +52,8 @@ series left_behind(const series& first, const series& later, double none, std::s
         }
         sum += left.emplace_back(up / none);
         if (sum > 1e100) {
-            left = normalised(std::move(left));
+            for (std::size_t k = lowest; k <= level; ++k) left[k] /= sum;
+            while (left[lowest] == 0) ++lowest;
             sum = 1;
         }
     }
@@ -88,6 +90,10 @@ series head_times(double load) {
 
 fifo_lengths solve_head_queue(double arrival, double head_time, std::optional<std::size_t> buffer) {
     require_within_limit(model_name, head_time, "slots at the head", 48);
+    if (buffer && arrival * head_time >= 1) {
+        require_within_limit(model_name, static_cast<double>(*buffer), "queue lengths",
+                             most_lengths);
+    }
     // The mean stay is 1 + load / (2 (1 − load)).
     const double wait = std::max(0.0, head_time - 1);
     const series times = head_times(2 * wait / (1 + 2 * wait));

@@ -4,6 +4,26 @@
 #include <numeric>
 
 namespace crosspoint::analytical {
+namespace {
+
+// Works outward from the mode, so that nothing overflows, to counts of `least` and `most`.
+template <class Ratio>
+count_window around_mode(std::size_t least, std::size_t mode, std::size_t most,
+                         const Ratio& ratio_to_next, double negligible) {
+    count_window window{std::clamp(mode, least, most), {1.0}};
+    while (window.first > least && window.mass.back() > negligible) {
+        window.mass.push_back(window.mass.back() / ratio_to_next(--window.first));
+    }
+    std::reverse(window.mass.begin(), window.mass.end());
+    while (window.end() <= most && window.mass.back() > negligible) {
+        window.mass.push_back(window.mass.back() * ratio_to_next(window.end() - 1));
+    }
+    const double total = window.total();
+    for (double& value : window.mass) value /= total;
+    return window;
+}
+
+}  // namespace
 
 double count_window::total() const {
     return std::reduce(mass.begin(), mass.end());
@@ -43,17 +63,18 @@ count_window binomial_window(std::size_t trials, double success, double negligib
         return odds * static_cast<double>(trials - count) / static_cast<double>(count + 1);
     };
     const auto mode = static_cast<std::size_t>(success * static_cast<double>(trials + 1));
-    count_window window{std::min(mode, trials), {1.0}};
-    while (window.first > 0 && window.mass.back() > negligible) {
-        window.mass.push_back(window.mass.back() / ratio_to_next(--window.first));
-    }
-    std::reverse(window.mass.begin(), window.mass.end());
-    while (window.end() <= trials && window.mass.back() > negligible) {
-        window.mass.push_back(window.mass.back() * ratio_to_next(window.end() - 1));
-    }
-    const double total = window.total();
-    for (double& value : window.mass) value /= total;
-    return window;
+    return around_mode(0, mode, trials, ratio_to_next, negligible);
+}
+
+count_window hypergeometric_window(std::size_t items, std::size_t marked, std::size_t draws,
+                                   double negligible) {
+    const std::size_t plain = items - marked;
+    const auto ratio_to_next = [&](std::size_t count) {
+        return static_cast<double>((marked - count) * (draws - count)) /
+               static_cast<double>((count + 1) * (plain + count + 1 - draws));
+    };
+    return around_mode(draws - std::min(draws, plain), (draws + 1) * (marked + 1) / (items + 2),
+                       std::min(draws, marked), ratio_to_next, negligible);
 }
 
 count_moments moments_of(const std::vector<double>& distribution) {

@@ -28,6 +28,10 @@ struct count_window {
 /// The binomial distribution, without the tails where it is below `negligible` times its mode.
 count_window binomial_window(std::size_t trials, double success, double negligible);
 
+/// The same for the marked items among `draws` that are taken from `items`.
+count_window hypergeometric_window(std::size_t items, std::size_t marked, std::size_t draws,
+                                   double negligible);
+
 struct count_moments {
     double mean = 0;
     double variance = 0;

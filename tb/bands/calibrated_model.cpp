@@ -74,8 +74,7 @@ void offer_calibrated(const calibrated_model& model, const scenario& subject, pr
     for (const std::string& name : model.metrics) {
         if (!values.metrics.contains(name)) continue;
         const double value = values.metrics.at(name);
-        const bool banded = point && !(model.is_too_coarse && model.is_too_coarse(*point, name));
-        std::optional<interval> accept = banded ? band_at(model, *point, name) : std::nullopt;
+        std::optional<interval> accept = point ? band_at(model, *point, name) : std::nullopt;
         if (accept) accept = {value * accept->low, value * accept->high};
         theory.offer(name, approximate(value, model.title, accept, values.residual));
     }

@@ -61,8 +61,6 @@ struct calibrated_model {
     std::function<std::optional<settings>(const grid_point&)> scenario_at{};
     /// The point of a scenario that meets the model's assumptions; empty if it is off the grid.
     std::function<std::optional<grid_point>(const scenario&)> locate{};
-    /// Where the grid is too coarse to bound a metric's error; may be empty.
-    std::function<bool(const grid_point&, const std::string& metric)> is_too_coarse{};
     /// May throw analytical::solver_error.
     std::function<model_values(const scenario&)> solve{};
 

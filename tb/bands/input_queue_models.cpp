@@ -41,11 +41,8 @@ constexpr double saturation_paper[] = {
 #include "tb/bands/measured/bifurcated-saturation-paper.inc"
 };
 
-// The grids end in these two axes. Errors follow the load relative to the saturation throughput,
-// and peak just below 1. The last line is a load of 1 for every switch.
-grid_axis buffer_axis() {
-    return {"buffer", {1, 3, 10, 64, endless}};
-}
+// The grids end in the buffer and this axis. Errors follow the load relative to the saturation
+// throughput, and peak just below 1. The last line is a load of 1 for every switch.
 grid_axis load_axis() {
     return {"load/saturation", {0.05, 0.4, 0.7, 0.85, 0.9, 0.96, 1, 1.1, 1.75}, false};
 }
@@ -105,7 +102,7 @@ calibrated_model pim_model(calibrated_model model, analytical::pim_model which,
     model.axes = {{"input-first", {0, 1}},
                   {"ports", {2, 4, 8, 16, 32, 64}},
                   {"iterations", {1, 2, 3, 4, 8}},
-                  buffer_axis(),
+                  {"buffer", {1, 3, 10, 64, endless}},
                   load_axis()};
     for (const double first : {0, 1}) {
         model.rows.push_back({fmt::format("`{}`, buffer 10, 4 to {} ports, 1 to 4 iterations",
@@ -173,14 +170,13 @@ calibrated_model fifo_model(calibrated_model model, analytical::bifurcated_model
                             std::span<const double> measured) {
     model.measured = measured;
     model.metrics = queue_metrics();
-    // In overload the variance's error peaks between the last two load lines.
-    model.is_too_coarse = [](const grid_point& at, const std::string& metric) {
-        return metric == "queue_variance" && at.back() > 1.1;
-    };
     model.axes = {{"ports", {2, 4, 8, 16, 64, 256}},
                   {"queues", {1, 2, 4, 8, 16, 64, 256}},
-                  buffer_axis(),
+                  {"buffer", {1, 2, 3, 10, 64, endless}},
                   load_axis()};
+    // In overload the variance's error peaks between 1.1 and a load of 1, and at a buffer of 2.
+    std::vector<double>& loads = model.axes.back().lines;
+    loads.insert(loads.end() - 1, {1.2, 1.35, 1.55});
     for (const double ports : {16, 64, 256}) {
         model.rows.push_back(
             {fmt::format("Unlimited buffers, {} ports, to 90% of saturation", ports),
