@@ -9,6 +9,7 @@
 
 #include "analytical/arguments.hpp"
 #include "analytical/markov/gth.hpp"
+#include "analytical/multichannel/batch_cost.hpp"
 #include "analytical/multichannel/ladder.hpp"
 #include "analytical/multichannel/places.hpp"
 
@@ -16,6 +17,7 @@ namespace crosspoint::analytical {
 namespace {
 
 constexpr double max_batch = 4096;
+constexpr double max_lengths = 2e6;
 constexpr double max_entries = 2.5e7;
 constexpr double max_operations = 5e9;
 constexpr double max_listed_queue = 1 << 20;
@@ -45,6 +47,22 @@ double length_beyond(double tail, const std::vector<double>& batch, int channels
     return decay > 0 ? std::ceil(-std::log(tail) / decay) : std::numeric_limits<double>::infinity();
 }
 
+/// The queue lengths that are solved for. Those whose probability no double can hold need no state.
+double lengths_of(const channel_group& group, const std::vector<double>& batch) {
+    const double tail = group.buffer ? std::numeric_limits<double>::denorm_min() : unlisted_tail;
+    const double most = group.buffer ? static_cast<double>(*group.buffer) : max_listed_queue;
+    return std::min(most, length_beyond(tail, batch, group.channels)) + 1;
+}
+
+bool never_queues(const channel_group& group, const std::vector<double>& batch) {
+    return std::ssize(batch) - 1 <= group.channels;
+}
+
+double elimination_operations(double states, std::size_t below, std::size_t above) {
+    return states * std::min(states, static_cast<double>(below)) *
+           std::min(states, static_cast<double>(above));
+}
+
 channel_group_result summarise(const channel_group& group, const count_window& queue,
                                const std::vector<double>& batch) {
     count_window places;
@@ -53,18 +71,14 @@ channel_group_result summarise(const channel_group& group, const count_window& q
 }
 
 channel_group_result solve_finite(const channel_group& group, const std::vector<double>& batch) {
-    // Lengths whose probability no double can hold need no state.
-    const double reach =
-        length_beyond(std::numeric_limits<double>::denorm_min(), batch, group.channels);
-    const double states = std::min(static_cast<double>(*group.buffer), reach) + 1;
+    const double states = lengths_of(group, batch);
     const std::size_t below = group.channels;
     const std::size_t above = batch.size() - 1 - below;
-    const auto within = [states](std::size_t band) {
-        return std::min(states, static_cast<double>(band));
-    };
     const std::string model = fmt::format("a channel group with buffer {}", *group.buffer);
-    require_within_limit(model, states * within(batch.size()), "matrix entries", max_entries);
-    require_within_limit(model, states * within(below) * within(above), "operations",
+    require_within_limit(model, states, "queue lengths", max_lengths);
+    require_within_limit(model, states * std::min(states, static_cast<double>(batch.size())),
+                         "matrix entries", max_entries);
+    require_within_limit(model, elimination_operations(states, below, above), "operations",
                          max_operations);
 
     banded_matrix chain(static_cast<std::size_t>(states), below, above);
@@ -90,10 +104,8 @@ channel_group_result solve_unlimited(const channel_group& group, const std::vect
             offered, group.channels));
     }
     const ladder_factors factors(batch, group.channels);
-    const double longest =
-        std::min(length_beyond(unlisted_tail, batch, group.channels), max_listed_queue);
-    channel_group_result result =
-        summarise(group, {0, factors.queue_distribution(static_cast<std::size_t>(longest))}, batch);
+    const auto longest = static_cast<std::size_t>(lengths_of(group, batch)) - 1;
+    channel_group_result result = summarise(group, {0, factors.queue_distribution(longest)}, batch);
 
     // The list may be cut short, so the figures come from the factors instead.
     for (double& share : result.delay_distribution) share *= result.throughput / offered;
@@ -109,24 +121,36 @@ channel_group_result solve_unlimited(const channel_group& group, const std::vect
 }  // namespace
 
 std::vector<double> batch_distribution(const std::vector<double>& probabilities) {
-    std::vector<double> batch{1.0};
+    std::vector<double> batch(probabilities.size() + 1, 0.0);
+    batch[0] = 1;
+    std::size_t largest = 0;
     for (const double sends : probabilities) {
         require_probability("an input's probability", sends);
-        batch.push_back(0);
-        for (std::size_t size = batch.size() - 1; size > 0; --size) {
+        for (std::size_t size = ++largest; size > 0; --size) {
             batch[size] = std::min(1.0, batch[size] * (1 - sends) + batch[size - 1] * sends);
         }
         batch[0] *= 1 - sends;
+        if (batch[largest] < std::numeric_limits<double>::min()) batch[largest--] = 0;
     }
     return batch;
+}
+
+batch_cost cost_of_batch_group(const channel_group& group, const std::vector<double>& batch) {
+    const std::vector<double> sizes = checked_batch(batch);
+    if (never_queues(group, sizes)) return {};
+    const double lengths = lengths_of(group, sizes);
+    const auto width = static_cast<double>(sizes.size());
+    if (!group.buffer) return {lengths, lengths * (2 * width + 50) + 20 * width * width};
+    return {lengths,
+            lengths * (30 * width + 100) +
+                elimination_operations(lengths, group.channels, sizes.size() - 1 - group.channels)};
 }
 
 channel_group_result solve_batch_group(const channel_group& group,
                                        const std::vector<double>& batch) {
     require_group(group);
     const std::vector<double> sizes = checked_batch(batch);
-    const bool never_queues = std::ssize(sizes) - 1 <= group.channels;
-    if (never_queues) return summarise(group, {0, {1.0}}, sizes);
+    if (never_queues(group, sizes)) return summarise(group, {0, {1.0}}, sizes);
     return group.buffer ? solve_finite(group, sizes) : solve_unlimited(group, sizes);
 }
 

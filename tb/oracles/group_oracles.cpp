@@ -2,10 +2,14 @@
 
 #include <crosspoint/analytical/multichannel.hpp>
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <map>
 
+#include "analytical/arguments.hpp"
+#include "analytical/multichannel/batch_cost.hpp"
 #include "tb/measure/estimator.hpp"
 #include "tb/oracles/flow.hpp"
 
@@ -14,10 +18,13 @@ namespace {
 
 using group_result = analytical::channel_group_result;
 
-// Calls `solve` once for each distinct set of rates, and `use(output, result)` for every output.
-template <class Solve, class Use>
-void for_each_group(const demand& offered, const Solve& solve, const Use& use) {
-    std::map<std::vector<double>, std::vector<unsigned>> alike;
+constexpr double most_operations = 3e10;
+
+// The outputs, by the sorted rates at which the inputs send to them.
+using alike_groups = std::map<std::vector<double>, std::vector<unsigned>>;
+
+alike_groups alike_groups_of(const demand& offered) {
+    alike_groups alike;
     for (unsigned output = 0; output < offered.output_loads.size(); ++output) {
         std::vector<double> rates;
         for (unsigned input = 0; input < offered.input_loads.size(); ++input) {
@@ -26,10 +33,7 @@ void for_each_group(const demand& offered, const Solve& solve, const Use& use) {
         std::sort(rates.begin(), rates.end());
         alike[rates].push_back(output);
     }
-    for (const auto& [rates, outputs] : alike) {
-        const group_result solved = solve(rates);
-        for (const unsigned output : outputs) use(output, solved);
-    }
+    return alike;
 }
 
 void add_weighted(std::vector<double>& sum, const std::vector<double>& part, double weight) {
@@ -45,22 +49,25 @@ public:
         outputs_.rows.resize(offered.output_loads.size());
     }
 
-    void add(unsigned output, const group_result& group) {
-        const double share = 1 / static_cast<double>(outputs_.rows.size());
-        load_ += offered_.output_loads[output];
-        lost_ += offered_.output_loads[output] * group.loss;
-        carried_ += group.throughput;
-        waited_ += group.throughput * group.delay;
-        means_.push_back(group.queue_mean);
+    void add(const std::vector<unsigned>& outputs, const group_result& group) {
+        const auto count = static_cast<double>(outputs.size());
+        const double share = count / static_cast<double>(outputs_.rows.size());
+        carried_ += count * group.throughput;
+        waited_ += count * group.throughput * group.delay;
         mean_ += share * group.queue_mean;
         variance_within_ += share * group.queue_variance;
         residual_ = std::max(residual_, group.residual);
         add_weighted(queue_, group.queue_distribution, share);
-        add_weighted(delay_, group.delay_distribution, group.throughput);
-        outputs_.rows[output] = {{{"output", output}},
-                                 {{"throughput", {}, exact(group.throughput, model_)},
-                                  {"delay", {}, exact(group.delay, model_)},
-                                  {"loss", {}, exact(group.loss, model_)}}};
+        add_weighted(delay_, group.delay_distribution, count * group.throughput);
+        for (const unsigned output : outputs) {
+            load_ += offered_.output_loads[output];
+            lost_ += offered_.output_loads[output] * group.loss;
+            means_.push_back(group.queue_mean);
+            outputs_.rows[output] = {{{"output", output}},
+                                     {{"throughput", {}, exact(group.throughput, model_)},
+                                      {"delay", {}, exact(group.delay, model_)},
+                                      {"loss", {}, exact(group.loss, model_)}}};
+        }
     }
 
     [[nodiscard]] double delay() const { return carried_ > 0 ? waited_ / carried_ : 0; }
@@ -114,13 +121,20 @@ analytical::channel_group group_of(const scenario& subject) {
 }
 
 pooled_groups solve_batches(const analytical::channel_group& group, const demand& offered) {
+    const alike_groups alike = alike_groups_of(offered);
+    if (alike.size() > 1) {
+        const std::string model = fmt::format("a switch of {} unlike outputs", alike.size());
+        double operations = 0;
+        for (const auto& [rates, outputs] : alike) {
+            operations +=
+                cost_of_batch_group(group, analytical::batch_distribution(rates)).operations;
+            analytical::require_within_limit(model, operations, "operations or more",
+                                             most_operations);
+        }
+    }
     pooled_groups pooled(offered, "batch-arrival queue");
-    for_each_group(
-        offered,
-        [&](const std::vector<double>& rates) {
-            return analytical::solve_batch_group(group, analytical::batch_distribution(rates));
-        },
-        [&](unsigned output, const group_result& solved) { pooled.add(output, solved); });
+    for (const auto& [rates, outputs] : alike)
+        pooled.add(outputs, solve_batch_group(group, analytical::batch_distribution(rates)));
     return pooled;
 }
 
@@ -129,15 +143,12 @@ void offer_periodic(const scenario& subject, const demand& offered, prediction& 
     if (!offered.destinations.is_uniform() && !subject.has("hotspot")) return;
     const std::int64_t frame = subject.integer("frame");
     pooled_groups pooled(offered, "periodic sources");
-    for_each_group(
-        offered,
-        [&](const std::vector<double>& rates) {
-            const double share =
-                offered.output_loads.size() == 1 ? 1 : rates.front() * static_cast<double>(frame);
-            return analytical::solve_periodic_group(group_of(subject),
-                                                    {static_cast<int>(rates.size()), frame, share});
-        },
-        [&](unsigned output, const group_result& solved) { pooled.add(output, solved); });
+    for (const auto& [rates, outputs] : alike_groups_of(offered)) {
+        const double share =
+            offered.output_loads.size() == 1 ? 1 : rates.front() * static_cast<double>(frame);
+        pooled.add(outputs, solve_periodic_group(group_of(subject),
+                                                 {static_cast<int>(rates.size()), frame, share}));
+    }
     pooled.offer_to(theory);
 }
 
