@@ -144,6 +144,11 @@ double total_of(const small_matrix& levels) {
 double absorbed_by_loss(const std::vector<packet_input>& inputs, small_matrix levels) {
     const double started = total_of(levels);
     if (started == 0) return 0;
+    // The series runs until nearly every packet has been followed by the end of one for output 0.
+    const double packets = cell_rates(inputs[1])[0] * inputs[1].end[0];
+    require_within_limit("equation (20) at this load",
+                         10 * static_cast<double>(levels.size()) / packets, "steps",
+                         max_level_steps);
     small_matrix revised = slot_transitions(inputs[1]);
     revised[0] = {1 - inputs[1].end[0], 0, 0, 0};
     const level_process packet(inputs, writing_last(revised), levels.size() - 1);

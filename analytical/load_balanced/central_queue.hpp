@@ -23,15 +23,22 @@ struct output_traffic {
     std::size_t output;
     std::vector<double> rates;  ///< Cells per slot from each input to this output.
     std::optional<std::int64_t> buffer;
+    std::vector<std::size_t> senders{};  ///< The inputs whose rate is above zero.
 
     [[nodiscard]] std::size_t ports() const { return inputs.size(); }
 };
 
-/// [central stage][position] is an input.
-using write_orders = std::vector<std::vector<std::size_t>>;
+/// A sender's turn to write to a VOQ.
+struct write_turn {
+    std::size_t position;
+    std::size_t sender;  ///< An index of output_traffic::senders.
+};
+
+/// By central stage, the turns in the order of their positions.
+using write_orders = std::vector<std::vector<write_turn>>;
 
 struct output_solution {
-    std::vector<std::vector<path_figures>> paths;  ///< [order given][position]
+    std::vector<std::vector<path_figures>> paths;  ///< [order given][turn]
     double residual = 0;
 };
 

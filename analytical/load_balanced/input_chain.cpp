@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <map>
 #include <numeric>
@@ -110,12 +111,20 @@ input_chain::input_chain(const packet_input& input, std::size_t output)
     const packet_input merged = seen_from(input, output);
     const small_matrix slot = slot_transitions(merged);
     period_ = slot;
-    for (std::size_t slots = 1; slots < input.end.size(); ++slots) period_ = product(period_, slot);
+    const std::size_t slots = input.end.size();
+    for (std::size_t bit = std::bit_floor(slots) / 2; bit > 0; bit /= 2) {
+        period_ = product(period_, period_);
+        if ((slots & bit) != 0) period_ = product(period_, slot);
+    }
     for (std::vector<double>& row : period_) {
         const double rounded = sum_of(row);
         for (double& probability : row) probability /= rounded;
     }
     stationary_ = time_shares(merged);
+}
+
+std::size_t input_chain::count_states(const packet_input& input, std::size_t output) {
+    return seen_from(input, output).routing.size() + 1;
 }
 
 double input_chain::longest_packet() const {

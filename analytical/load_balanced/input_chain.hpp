@@ -28,6 +28,9 @@ class input_chain {
 public:
     input_chain(const packet_input& input, std::size_t output);
 
+    /// The states that such a chain would have, without the cost of building it.
+    static std::size_t count_states(const packet_input& input, std::size_t output);
+
     [[nodiscard]] std::size_t states() const { return period_.size(); }
     [[nodiscard]] const small_matrix& period() const { return period_; }
     [[nodiscard]] const std::vector<double>& stationary() const { return stationary_; }

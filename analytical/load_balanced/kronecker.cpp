@@ -1,21 +1,19 @@
 // The paths through a VOQ with unequal inputs, from its Kronecker chain.
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 
+#include "analytical/arguments.hpp"
 #include "analytical/load_balanced/central_queue.hpp"
 #include "analytical/load_balanced/input_chain.hpp"
 #include "analytical/load_balanced/kronecker_chain.hpp"
 
 namespace crosspoint::analytical {
 namespace {
-
-/// The inputs that send to the output at all.
-struct senders {
-    std::vector<std::size_t> inputs;
-    std::vector<input_chain> chains;
-};
 
 /// Σ lost(states of those ahead) · P(the packet ends before any of them sends again). The first
 /// input ahead is the lowest digit of the index.
@@ -78,61 +76,69 @@ std::vector<path_tally> tally_in_order(const kronecker_chain& voq,
     return tallies;
 }
 
-output_solution solve(const output_traffic& traffic, const senders& active, double decay,
-                      const modelled_buffer& buffer, const write_orders& orders) {
-    kronecker_chain voq(active.chains, static_cast<std::size_t>(buffer.cells), decay);
+output_solution solve(const output_traffic& traffic, const std::vector<input_chain>& chains,
+                      double decay, const modelled_buffer& buffer, const write_orders& orders) {
+    kronecker_chain voq(chains, static_cast<std::size_t>(buffer.cells), decay);
     const stationary_distribution solved = voq.solve();
 
     output_solution solution{{}, solved.residual};
+    // With few senders, many stages have them in the same sequence.
+    std::map<std::vector<std::size_t>, std::vector<path_tally>> known;
     for (const auto& order : orders) {
-        std::vector<std::size_t> sequence;
-        std::vector<std::size_t> positions;
-        for (std::size_t position = 0; position < order.size(); ++position) {
-            const auto found =
-                std::find(active.inputs.begin(), active.inputs.end(), order[position]);
-            if (found == active.inputs.end()) continue;
-            sequence.push_back(found - active.inputs.begin());
-            positions.push_back(position);
-        }
-        const auto tallies = tally_in_order(voq, solved.probability, active.chains, sequence);
-        auto& paths = solution.paths.emplace_back(order.size());
-        for (std::size_t turn = 0; turn < tallies.size(); ++turn) {
-            const std::size_t position = positions[turn];
-            paths[position] =
-                tallies[turn].figures(traffic, order[position], position, buffer.loses);
+        std::vector<std::size_t> sequence(order.size());
+        std::transform(order.begin(), order.end(), sequence.begin(),
+                       [](write_turn turn) { return turn.sender; });
+        std::vector<path_tally>& tallies = known[sequence];
+        if (tallies.empty()) tallies = tally_in_order(voq, solved.probability, chains, sequence);
+        auto& paths = solution.paths.emplace_back();
+        for (const auto& [position, sender] : order) {
+            paths.push_back(tallies[paths.size()].figures(traffic, traffic.senders[sender],
+                                                          position, buffer.loses));
         }
     }
     return solution;
 }
 
+/// Throws too_large where even the estimate of the cost would be slow.
+void require_few_phases(const output_traffic& traffic) {
+    constexpr double products_per_chain = 1000;
+    const std::string model =
+        fmt::format("a load-balanced switch of {} unequal inputs", traffic.ports());
+    double phases = 1;
+    double planning = 0;
+    for (const std::size_t input : traffic.senders) {
+        const auto states =
+            static_cast<double>(input_chain::count_states(traffic.inputs[input], traffic.output));
+        require_within_limit(model, phases *= states, "phases or more", 1e7);
+        planning += products_per_chain * std::pow(states, 3) * static_cast<double>(traffic.ports());
+    }
+    require_within_limit(model, planning, "operations to size its chains", 3e9);
+}
+
 }  // namespace
 
 output_plan plan_kronecker(const output_traffic& traffic) {
-    senders active;
+    require_few_phases(traffic);
+    std::vector<input_chain> chains;
     double phases = 1;
     double per_state = 30;
     double longest = 1;
-    for (std::size_t input = 0; input < traffic.ports(); ++input) {
-        if (traffic.rates[input] == 0) continue;
-        active.inputs.push_back(input);
-        const input_chain& chain =
-            active.chains.emplace_back(traffic.inputs[input], traffic.output);
+    for (const std::size_t input : traffic.senders) {
+        const input_chain& chain = chains.emplace_back(traffic.inputs[input], traffic.output);
         phases *= static_cast<double>(chain.states());
         per_state += 2 * static_cast<double>(chain.states());
         longest = std::max(longest, chain.longest_packet());
-        // Far too large already, so the refusal need not wait for the remaining inputs.
-        if (phases > 1e9) return {phases * per_state, phases * sizeof(double), nullptr};
     }
-    const double decay = level_decay(active.chains, 1);
+    const double decay = level_decay(chains, 1);
     const modelled_buffer buffer(traffic, decay);
     const double states = phases * buffer.cells;
     const double steps = 60 + 10 * buffer.cells + 5 * std::sqrt(longest);
-    const auto stages = static_cast<double>(traffic.ports());
-    const double tallying = stages * (10 * states + longest * (2 * phases + 100 * per_state));
-    return {states * per_state * steps + tallying,
-            sizeof(double) * 10 * states + sizeof(path_figures) * stages * stages,
-            [&traffic, active, decay, buffer](const write_orders& orders) {
-                return solve(traffic, active, decay, buffer, orders);
+    const double sequences = std::min(static_cast<double>(traffic.ports()),
+                                      std::tgamma(static_cast<double>(chains.size() + 1)));
+    const double tallying = sequences * (10 * states + longest * (2 * phases + 100 * per_state));
+    return {states * per_state * steps + tallying, sizeof(double) * 12 * states,
+            [&traffic, chains, decay, buffer](const write_orders& orders) {
+                return solve(traffic, chains, decay, buffer, orders);
             }};
 }
 

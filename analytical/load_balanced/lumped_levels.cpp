@@ -18,8 +18,9 @@ constexpr auto lane_rows = static_cast<Index>(lane_count);
 
 /// The phases with a given number of senders.
 struct phase_range {
-    phase_range(const identical_inputs& inputs, std::size_t senders)
-        : first(inputs.phase(senders, 0)), size(static_cast<Index>(inputs.count + 1 - senders)) {}
+    phase_range(const phase_grid& grid, std::size_t senders)
+        : first(grid.phase(senders, grid.idle(senders).first)),
+          size(static_cast<Index>(grid.idle(senders).size())) {}
 
     /// One row for each lane.
     [[nodiscard]] MatrixXd read(const phase_measures& measures) const {
@@ -65,7 +66,7 @@ std::vector<double> first_lane(const phase_measures& measures) {
 class climbs {
 public:
     climbs(const identical_inputs& inputs, std::vector<double> steady)
-        : inputs_(inputs), quiet_(inputs, 0), single_(inputs, 1), steady_(std::move(steady)) {
+        : grid_(inputs), quiet_(grid_, 0), single_(grid_, 1), steady_(std::move(steady)) {
         // steps_[k] advances 2^k periods, until the phase has forgotten its start.
         auto slots = static_cast<double>(inputs.count);
         steps_.emplace_back(inputs, slots);
@@ -82,16 +83,18 @@ public:
         std::vector<phase_measures> entering(levels);
         const auto entries_to = [&](std::size_t level) -> phase_measures& {
             phase_measures& entries = entering[std::min(level, levels - 1)];
-            entries.resize(inputs_.phases());
+            entries.resize(grid_.phases());
             return entries;
         };
         for (std::size_t level = 0; level + 1 < levels; ++level) {
             phase_measures visits = std::move(entries_to(level));
             if (level < starts.size()) quiet_.add(visits, starts[level]);
             stay_at_level(visits);
-            for (std::size_t senders = 2; senders <= inputs_.count; ++senders) {
-                const phase_range range(inputs_, senders);
-                range.add(entries_to(level + senders - 1), range.read(visits));
+            for (std::size_t senders = 2; senders < grid_.senders().end; ++senders) {
+                const phase_range range(grid_, senders);
+                phase_measures& entries = entries_to(level + senders - 1);
+                for (Index k = 0; k < range.size; ++k)
+                    add_scaled(entries[range.first + k], 1, visits[range.first + k]);
             }
             visit(level, visits);
         }
@@ -100,12 +103,22 @@ public:
 
     [[nodiscard]] const phase_range& quiet() const { return quiet_; }
 
+    /// The probability that a climb from the steady state reaches the last of `levels`.
+    [[nodiscard]] double reaches(std::size_t levels) const {
+        double at_level = 0;
+        run({Eigen::RowVectorXd::Map(steady_.data(), quiet_.size)}, levels,
+            [&](std::size_t /*level*/, const phase_measures& visits) {
+                at_level = quiet_.read(visits).sum();
+            });
+        return at_level;
+    }
+
 private:
     void prepare_level_stays() {
         MatrixXd moves(single_.size, single_.size);
         Eigen::VectorXd exits(single_.size);
         for_unit_rows(single_.size, [&](Index first, const MatrixXd& rows) {
-            phase_measures next(inputs_.phases());
+            phase_measures next(grid_.phases());
             single_.add(next, rows);
             steps_[0].apply(next);
             moves.middleRows(first, rows.rows()) = single_.read(next).topRows(rows.rows());
@@ -136,14 +149,15 @@ private:
 
     // At the top every phase but the quiet ones stays. Entries g, exits x and visits w satisfy
     // w = (g + w − x) T, so w = (g − x) W + α π. On the quiet phases w is x, which together with
-    // Σ x = Σ g leaves N + 2 equations for x and α, where elimination would have N² / 2.
+    // Σ x = Σ g leaves an equation for each of them and for α, where elimination would have one for
+    // every phase.
     void prepare_top() {
         const Index n = quiet_.size;
         const double quiet_share = std::reduce(steady_.begin(), steady_.begin() + n);
         for (double& probability : steady_) probability /= quiet_share;
         MatrixXd equations = MatrixXd::Zero(n + 1, n + 1);
         for_unit_rows(n, [&](Index first, const MatrixXd& rows) {
-            phase_measures sums(inputs_.phases());
+            phase_measures sums(grid_.phases());
             quiet_.add(sums, rows);
             sum_over_periods(sums);
             equations.block(first, 0, rows.rows(), n) =
@@ -176,7 +190,7 @@ private:
         return entries;
     }
 
-    identical_inputs inputs_;
+    phase_grid grid_;
     phase_range quiet_;
     phase_range single_;
     std::vector<double> steady_;  ///< π, scaled so that the quiet phases sum to one.
@@ -184,6 +198,15 @@ private:
     MatrixXd level_stays_;
     MatrixXd top_solution_;
 };
+
+/// The levels beyond which climbs do not matter, even to the rare way up that `decay` describes.
+std::size_t longest_climb(const climbs& walk, std::size_t buffer, double decay) {
+    for (std::size_t levels = 32; 2 * levels < buffer; levels += levels / 2) {
+        if (walk.reaches(levels) < 1e-20 * std::exp(-decay * static_cast<double>(levels)))
+            return levels;
+    }
+    return buffer;
+}
 
 /// Block r is from one quiet phase to the next with a climb of r; the last includes higher climbs.
 MatrixXd climb_blocks(const climbs& walk, std::size_t levels) {
@@ -200,18 +223,22 @@ MatrixXd climb_blocks(const climbs& walk, std::size_t levels) {
 
 /// The censored chain's weights by level. Only level l + 1 falls to l, so eliminating from the
 /// bottom, in the manner of GTH, keeps a single row of blocks.
-std::vector<MatrixXd> quiet_weights(MatrixXd blocks) {
+std::vector<MatrixXd> quiet_weights(const MatrixXd& blocks, std::size_t levels) {
     const Index n = blocks.rows();
     const MatrixXd falls = blocks.leftCols(n);
+    MatrixXd rises = blocks.rightCols(blocks.cols() - n);
     std::vector<MatrixXd> visits_below;
     MatrixXd row = blocks;
-    for (Index width = blocks.cols() - n; width > 0; width -= n) {
-        const MatrixXd upward = row.rightCols(width);
+    for (Index room = n * static_cast<Index>(levels - 1); room > 0; room -= n) {
+        if (rises.cols() > room) {
+            // From one level higher, a climb of one less reaches the top.
+            rises.middleCols(room - n, n) += rises.rightCols(n);
+            rises = rises.leftCols(room).eval();
+        }
+        const MatrixXd upward = row.rightCols(row.cols() - n);
         visits_below.push_back(multiply(falls, occupancy(row.leftCols(n), upward.rowwise().sum())));
-        row = multiply(visits_below.back(), upward);
-        row += blocks.middleCols(n, width);
-        // From one level higher, a climb of one less reaches the top.
-        blocks.middleCols(width - n, n) += blocks.middleCols(width, n);
+        row = rises;
+        row.leftCols(upward.cols()) += multiply(visits_below.back(), upward);
     }
     std::vector<MatrixXd> weights(visits_below.size() + 1, MatrixXd(1, n));
     std::copy_n(gth(row).probability.begin(), n, weights.back().data());
@@ -219,18 +246,19 @@ std::vector<MatrixXd> quiet_weights(MatrixXd blocks) {
         weights[level] = multiply(weights[level + 1], visits_below[level]);
         const double total = weights[level].sum();
         if (total < 1e30) continue;
-        for (std::size_t above = level; above < weights.size(); ++above) weights[above] /= total;
+        for (std::size_t above = level; above < weights.size() && weights[above].sum() > 0; ++above)
+            weights[above] /= total;
     }
     return weights;
 }
 
-double level_imbalance(const identical_inputs& inputs, const level_distribution& probability) {
+double level_imbalance(const phase_grid& grid, const level_distribution& probability) {
     std::vector<double> up(probability.size(), 0.0);
     double worst = 0;
     for (std::size_t level = 0; level < probability.size(); ++level) {
         double at_least = 0;
-        for (std::size_t senders = inputs.count + 1; senders-- > 0;) {
-            const phase_range range(inputs, senders);
+        for (std::size_t senders = grid.senders().end; senders-- > 0;) {
+            const phase_range range(grid, senders);
             const double* const first = &probability[level][range.first];
             const double exactly = std::reduce(first, first + range.size);
             at_least += exactly;
@@ -244,20 +272,27 @@ double level_imbalance(const identical_inputs& inputs, const level_distribution&
 
 }  // namespace
 
-lumped_levels solve_lumped_levels(const identical_inputs& inputs, std::size_t buffer) {
-    phase_measures anywhere(inputs.phases());
-    anywhere[0][0] = 1;
-    count_step(inputs, std::numeric_limits<double>::infinity()).apply(anywhere);
-    const std::vector<double> steady = first_lane(anywhere);
+bool stays_at_top(const identical_inputs& inputs, std::size_t buffer) {
+    return buffer == 1 || std::pow(1 - inputs.busy_share() * inputs.share, inputs.count) < 1e-30;
+}
 
-    lumped_levels result{level_distribution(buffer, std::vector<double>(steady.size(), 0.0))};
-    const double quiet_share = std::reduce(steady.data(), &steady[inputs.count] + 1);
-    if (buffer == 1 || quiet_share < 1e-30) {
+lumped_levels solve_lumped_levels(const identical_inputs& inputs, std::size_t buffer,
+                                  double decay) {
+    const phase_grid grid(inputs);
+    const auto idle = std::lround(inputs.idle_share() * static_cast<double>(inputs.count));
+    phase_measures likely(grid.phases());
+    likely[grid.phase(0, idle)][0] = 1;
+    count_step(inputs, std::numeric_limits<double>::infinity()).apply(likely);
+    const std::vector<double> steady = first_lane(likely);
+
+    lumped_levels result{level_distribution(buffer)};
+    if (stays_at_top(inputs, buffer)) {
         result.probability.back() = steady;
         return result;
     }
     const climbs walk(inputs, steady);
-    std::vector<MatrixXd> starts = quiet_weights(climb_blocks(walk, buffer));
+    std::vector<MatrixXd> starts =
+        quiet_weights(climb_blocks(walk, longest_climb(walk, buffer, decay)), buffer);
     // A quiet period leads one level down, or from level 0 to level 0.
     starts[1] += starts[0];
     starts.erase(starts.begin());
@@ -270,7 +305,7 @@ lumped_levels solve_lumped_levels(const identical_inputs& inputs, std::size_t bu
     for (auto& level : result.probability) {
         for (double& probability : level) probability /= total;
     }
-    result.residual = level_imbalance(inputs, result.probability);
+    result.residual = level_imbalance(grid, result.probability);
     return result;
 }
 

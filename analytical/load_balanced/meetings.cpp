@@ -46,18 +46,32 @@ table meeting_slots(const table& crossbar, std::size_t ports, bool by_destinatio
     return slots;
 }
 
+/// Whether every port meets the stages as the first does, but for a shift in time.
+bool is_cyclic(const table& slots) {
+    const auto ports = static_cast<int>(slots.size());
+    return std::all_of(slots.begin(), slots.end(), [&](const std::vector<int>& own) {
+        const int shift = own[0] - slots[0][0] + ports;
+        return std::equal(own.begin(), own.end(), slots[0].begin(),
+                          [&](int slot, int first) { return slot == (first + shift) % ports; });
+    });
+}
+
 }  // namespace
 
 meetings::meetings(const load_balanced_switch& fabric)
     : writes_(meeting_slots(fabric.first_stage, fabric.inputs.size(), false)),
-      reads_(meeting_slots(fabric.second_stage, fabric.inputs.size(), true)) {}
+      reads_(meeting_slots(fabric.second_stage, fabric.inputs.size(), true)),
+      is_cyclic_(is_cyclic(writes_) && is_cyclic(reads_)) {}
 
-write_orders meetings::orders(std::size_t output, std::size_t stages) const {
-    write_orders orders(stages, std::vector<std::size_t>(writes_.size()));
+write_orders meetings::orders(const output_traffic& traffic, std::size_t stages) const {
+    write_orders orders(stages);
     for (std::size_t stage = 0; stage < stages; ++stage) {
-        for (std::size_t input = 0; input < writes_.size(); ++input) {
-            orders[stage][position(input, stage, output)] = input;
-        }
+        std::vector<write_turn>& turns = orders[stage];
+        turns.reserve(traffic.senders.size());
+        for (const std::size_t input : traffic.senders)
+            turns.push_back({position(input, stage, traffic.output), turns.size()});
+        std::stable_sort(turns.begin(), turns.end(),
+                         [](write_turn a, write_turn b) { return a.position < b.position; });
     }
     return orders;
 }

@@ -222,8 +222,7 @@ void offer_equations_as_printed(const scenario& subject, const demand& offered,
     }
     theory.notes.emplace_back(
         "Position 2 shows the paper's equations for input 1 to output 0. They are biased and give "
-        "no "
-        "verdict: (17) counts cells lost per period, not per cell, and (20) misses some broken "
+        "no verdict: (17) counts cells lost per period, not per cell, and (20) misses some broken "
         "packets.");
 }
 

@@ -167,7 +167,7 @@ TEST(load_balanced_solver, refuses_what_it_cannot_answer) {
         return solve_load_balanced(cyclic_switch(inputs, buffer));
     };
     EXPECT_THROW(solve(uniform_inputs(4, 1, 0.2), std::nullopt), unstable);
-    EXPECT_THROW(solve(uniform_inputs(512, 0.9, 0.001), 30), too_large);
+    EXPECT_THROW(solve(uniform_inputs(512, 0.001, 0.001), 300), too_large);
     EXPECT_THROW(solve(uniform_inputs(4, 0.9, 0.2), 0), std::invalid_argument);
 
     auto inputs = uniform_inputs(64, 0.9, 0.2);
