@@ -29,6 +29,7 @@ struct round {
 
 /// [matches so far][degree]: P(so many matches, and a given port is unmatched with that degree).
 struct measures {
+    measures() = default;
     measures(std::size_t choosers, std::size_t receivers, double value) {
         for (std::size_t matched = 0; matched <= std::min(choosers, receivers); ++matched) {
             chooser.emplace_back(receivers - matched + 1, value);
@@ -197,14 +198,15 @@ void advance(round& step, const measures& now, std::size_t matched, measures& ne
 }
 
 // From P(never matched) at the start of the next iteration, to the same at the start of this one.
-void retreat(const round& step, const measures& later, std::size_t matched, measures& now) {
-    const series loser = gather(step.loser, &later.chooser[matched + 1]);
+// It reads no fewer matches than `matched`, so rising through them can work in place.
+void retreat(const round& step, std::size_t matched, measures& never) {
+    const series loser = gather(step.loser, &never.chooser[matched + 1]);
     for (std::size_t degree = 1; degree <= loser.size(); ++degree) {
-        now.chooser[matched][degree] = (1 - step.win) * loser[degree - 1];
+        never.chooser[matched][degree] = (1 - step.win) * loser[degree - 1];
     }
-    now.receiver[matched] = gather(step.unpicked, &later.receiver[matched]);
+    never.receiver[matched] = gather(step.unpicked, &never.receiver[matched]);
     double free = 1;
-    for (double& value : now.receiver[matched])
+    for (double& value : never.receiver[matched])
         value *= std::exchange(free, free * (1 - step.pick));
 }
 
@@ -214,27 +216,27 @@ by_degree match_probabilities(const by_degree& degrees, int iterations) {
     const std::size_t choosers = degrees.receiver.size() - 1;
     const std::size_t receivers = degrees.chooser.size() - 1;
     const std::size_t most = std::min(choosers, receivers);
-    measures now(choosers, receivers, 0);
-    now.chooser[0] = degrees.chooser;
-    now.receiver[0] = degrees.receiver;
+    measures now;
+    now.chooser = {degrees.chooser};
+    now.receiver = {degrees.receiver};
 
     // Each iteration that has an edge to work on adds a match.
     std::vector<std::vector<std::optional<round>>> rounds(std::min<std::size_t>(iterations, most));
     for (auto& iteration : rounds) {
-        measures next(choosers, receivers, 0);
-        for (std::size_t matched = 0; matched < most; ++matched) {
+        const bool is_last = &iteration == &rounds.back();
+        measures next = is_last ? measures() : measures(choosers, receivers, 0);
+        for (std::size_t matched = 0; matched < std::min(most, now.chooser.size()); ++matched) {
             auto& step =
                 iteration.emplace_back(plan_round(now.chooser[matched], now.receiver[matched]));
-            if (step && &iteration != &rounds.back()) advance(*step, now, matched, next);
+            if (step && !is_last) advance(*step, now, matched, next);
         }
         now = std::move(next);
     }
 
     measures never(choosers, receivers, 1);
     for (; !rounds.empty(); rounds.pop_back()) {
-        const measures later = never;
-        for (std::size_t matched = 0; matched < most; ++matched) {
-            if (const auto& step = rounds.back()[matched]) retreat(*step, later, matched, never);
+        for (std::size_t matched = 0; matched < rounds.back().size(); ++matched) {
+            if (const auto& step = rounds.back()[matched]) retreat(*step, matched, never);
         }
     }
     by_degree result{never.chooser[0], never.receiver[0]};

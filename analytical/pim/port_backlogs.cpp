@@ -26,7 +26,6 @@ namespace crosspoint::analytical {
 namespace {
 
 constexpr auto model_name = "the PIM port-backlog model";
-constexpr double most_ports = 128;
 constexpr double most_terms = 3e7;
 constexpr double negligible_cut = 1e-7;
 
@@ -65,7 +64,9 @@ extent choose_extent(const pim_switch& fabric, double saturation, double stretch
     }
     length = std::floor(length);
     mean_length = std::min(mean_length, length);
-    require_within_limit(model_name, std::max(inputs, outputs), "ports", most_ports);
+    // Each iteration after the first starts from every likely number of matches.
+    require_within_limit(model_name, std::max(inputs, outputs), "ports",
+                         fabric.crossbar.iterations == 1 ? 1024 : 256);
     require_within_limit(model_name, std::pow(std::max(inputs, outputs), 2) * mean_length * length,
                          "terms", most_terms);
     return {static_cast<std::size_t>(length), mean_length};

@@ -54,7 +54,9 @@ input_queue_result solve_pim(const pim_switch& fabric, pim_model model) {
         throw unstable(fmt::format("load {} is not below the saturation throughput {:.6g}",
                                    fabric.load, saturation));
     }
-    if (model != pim_model::best)
+    // In the lightest traffic the tagged queue's probabilities round away, and it has the limit
+    // below.
+    if (model != pim_model::best && fabric.load > 1e-8)
         return solve_tagged_queue(fabric, saturation, model == pim_model::refined);
 
     // With one output, a VOQ is the input's only FIFO.

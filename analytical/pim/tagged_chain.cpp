@@ -33,7 +33,8 @@ struct arrangement {
     }
     /// An inversion and two products for each level.
     [[nodiscard]] double operations() const {
-        return 6 * static_cast<double>(levels()) * std::pow(phases(), 3);
+        constexpr double overhead = 3e4;
+        return static_cast<double>(levels()) * (6 * std::pow(phases(), 3) + overhead);
     }
 };
 
@@ -81,13 +82,17 @@ tagged_steady_state solve_unlimited(const arrangement& shape, const tagged_moves
 
 }  // namespace
 
-void require_tagged_size(std::size_t ports, std::optional<std::size_t> buffer) {
+unsigned affordable_tagged_steps(std::size_t ports, int iterations,
+                                 std::optional<std::size_t> buffer) {
     const arrangement shape = arrange(ports, buffer);
     require_within_limit(model_name, static_cast<double>(ports), "ports", 48);
-    require_within_limit(model_name, shape.operations(), "operations a step", 2.5e10);
+    const auto rounds = static_cast<double>(std::min<std::size_t>(iterations, ports));
+    const double operations = shape.operations() + 22 * (rounds - 1) * std::pow(ports, 5);
+    require_within_limit(model_name, operations, "operations a step", 3.4e10);
     require_within_limit(model_name,
                          static_cast<double>(shape.levels()) * (std::pow(shape.phases(), 2) + 32),
                          "matrix entries", 2e7);
+    return static_cast<unsigned>(std::min(200.0, 1e12 / operations));
 }
 
 tagged_steady_state solve_tagged_chain(std::size_t ports, std::optional<std::size_t> buffer,

@@ -31,8 +31,10 @@ struct tagged_steady_state {
     double residual = 0;
 };
 
-/// Throws too_large unless a solution takes about a second or less.
-void require_tagged_size(std::size_t ports, std::optional<std::size_t> buffer);
+/// How many times the chain can be built and solved in about a minute. Throws too_large if that is
+/// fewer than a fixed point usually needs.
+unsigned affordable_tagged_steps(std::size_t ports, int iterations,
+                                 std::optional<std::size_t> buffer);
 
 /// Throws `unstable`, `too_large` and `not_converged`.
 tagged_steady_state solve_tagged_chain(std::size_t ports, std::optional<std::size_t> buffer,

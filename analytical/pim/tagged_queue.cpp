@@ -188,13 +188,14 @@ public:
     }
 
 private:
-    // P(a busy VOQ holds one cell), by the number of busy VOQs at its port. The offset settles it
-    // for counts that are too rare to matter.
+    // P(a busy VOQ holds one cell), by the number of busy VOQs at its port. Counts too rare to
+    // tell take the share over all counts.
     static series singles(const series& single, const series& longer) {
         constexpr double offset = 1e-12;
+        const double usual = total(single) / (total(single) + total(longer) + 1e-300);
         series share{0};
         for (std::size_t k = 0; k < single.size(); ++k) {
-            share.push_back((single[k] + offset) / (single[k] + longer[k] + 2 * offset));
+            share.push_back((single[k] + offset * usual) / (single[k] + longer[k] + offset));
         }
         return share;
     }
@@ -207,7 +208,8 @@ private:
 };
 
 template <class Chain>
-input_queue_result solve_with(const pim_switch& fabric, const tagged_slot& slot, double busy) {
+input_queue_result solve_with(const pim_switch& fabric, const tagged_slot& slot, double busy,
+                              unsigned most_steps) {
     tagged_steady_state steady;
     const vector_map map = [&](const series& unknowns) {
         const Chain chain(slot, fabric.crossbar.iterations, unknowns);
@@ -219,7 +221,7 @@ input_queue_result solve_with(const pim_switch& fabric, const tagged_slot& slot,
     const fixed_point_solution solution =
         solve_fixed_point(map, Chain::start(slot, busy),
                           {.tolerance = 1e-6 * std::min(1.0, 10 * fabric.load),
-                           .most_steps = 200,
+                           .most_steps = most_steps,
                            .lower = 0,
                            .upper = 1});
     const double loss = slot.buffer ? steady.lengths.back() : 0;
@@ -234,11 +236,12 @@ input_queue_result solve_with(const pim_switch& fabric, const tagged_slot& slot,
 input_queue_result solve_tagged_queue(const pim_switch& fabric, double saturation, bool refined) {
     const tagged_slot slot{static_cast<std::size_t>(fabric.crossbar.inputs),
                            fabric.load / fabric.crossbar.outputs, fabric.buffer};
-    require_tagged_size(slot.ports, slot.buffer);
+    const unsigned steps =
+        affordable_tagged_steps(slot.ports, fabric.crossbar.iterations, slot.buffer);
     const double length = rough_mean_length(fabric, saturation, slot.buffer.value_or(1000));
     const double busy = (length + slot.arrival) / (1 + length);
-    return refined ? solve_with<refined_chain>(fabric, slot, busy)
-                   : solve_with<paper_chain>(fabric, slot, busy);
+    return refined ? solve_with<refined_chain>(fabric, slot, busy, steps)
+                   : solve_with<paper_chain>(fabric, slot, busy, steps);
 }
 
 }  // namespace crosspoint::analytical

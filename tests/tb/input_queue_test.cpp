@@ -136,11 +136,11 @@ TEST(Models, AreNotUsedOutsideTheirAssumptions) {
 }
 
 TEST(Models, ThatAreTooLargeStopSolveButNotRun) {
-    const scenario large = scenario_of("ports=200 iterations=3 load=0.5 buffer=10 duration=300");
+    const scenario large = scenario_of("ports=300 iterations=3 load=0.5 buffer=10 duration=300");
     EXPECT_THROW(solve(large), analytical::too_large);
     const result outcome = run(large);
     EXPECT_EQ(outcome.at("delay").outcome, verdict::unchecked);
-    EXPECT_THAT(outcome.notes, Contains(HasSubstr("200 ports; the limit is 128")));
+    EXPECT_THAT(outcome.notes, Contains(HasSubstr("300 ports; the limit is 256")));
 }
 
 TEST(Models, CallAnOverloadUnstableAtAnySize) {
