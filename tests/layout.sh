@@ -37,4 +37,5 @@ forbid "scenarios, statistics, verdicts and output know no fabric" \
     "$(from 'tb/(slotted|unslotted|load_balanced|bands|oracles|check)/')" 'oracles/prediction\.hpp'
 forbid "testbenches know no oracle" 'tb/(sources|slotted|unslotted|load_balanced|check)/' \
     "$(from 'analytical|tb/(bands|oracles)/')"
+forbid "the bands know no fabric's oracles" tb/bands/ "$(from tb/oracles/)" 'oracles/prediction\.hpp'
 exit $status

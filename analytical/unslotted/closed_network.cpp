@@ -2,11 +2,9 @@
 // station for idling and an m-server station per output. By the arrival theorem, a new head sees
 // the stationary network of all the other inputs.
 
-#include <crosspoint/analytical/errors.hpp>
-
-#include <fmt/core.h>
 #include <cmath>
 
+#include "analytical/arguments.hpp"
 #include "analytical/unslotted/contention.hpp"
 
 namespace crosspoint::analytical::unslotted {
@@ -27,6 +25,29 @@ void add_station(polynomial& product, double demand, unsigned planes) {
     }
 }
 
+void multiply_by(polynomial& product, const polynomial& factor) {
+    for (std::size_t n = product.size(); n-- > 0;) {
+        long double sum = 0;
+        for (std::size_t k = 0; k <= n; ++k) sum += product[k] * factor[n - k];
+        product[n] = sum;
+    }
+}
+
+// The same for `count` alike outputs. If they and their planes are many, squaring is quicker.
+void add_stations(polynomial& product, double demand, unsigned planes, std::size_t count) {
+    if (count * std::min<std::size_t>(planes, product.size()) <= 4 * product.size()) {
+        for (; count > 0; --count) add_station(product, demand, planes);
+        return;
+    }
+    polynomial power(product.size());
+    power[0] = 1;
+    add_station(power, demand, planes);
+    for (; count > 0; count /= 2) {
+        if (count % 2 == 1) multiply_by(product, power);
+        multiply_by(power, power);
+    }
+}
+
 // Which inputs are busy matters only through their number n: it has weight n! g(n) e(n), where g
 // is the product of the stations' series and e that of the inputs' (idle + active z).
 class shared_routing {
@@ -34,9 +55,14 @@ public:
     explicit shared_routing(const layout& fabric)
         : fabric_(&fabric), demand_(fabric.demand(0)), groups_(fabric.alike_outputs()) {
         const auto add_outputs = [&](polynomial& product, std::size_t group, std::size_t skip) {
-            for (std::size_t member = skip; member < groups_[group].size(); ++member)
-                add_station(product, demand_share(group), fabric.planes);
+            add_stations(product, demand_share(group), fabric.planes, groups_[group].size() - skip);
         };
+        const auto inputs = static_cast<double>(fabric.inputs.size());
+        const auto kinds = static_cast<double>(groups_.size());
+        require_within_limit(
+            "a network of unlike outputs with this many planes",
+            kinds * std::log2(kinds) * inputs * in_transfer(fabric.inputs.size(), fabric.planes),
+            "operations", 5e8);
         polynomial one(fabric.inputs.size());
         one.at(0) = 1;
         leave_each_out(
@@ -48,11 +74,16 @@ public:
             });
     }
 
-    std::vector<head_view> operator()(const std::vector<pace>& paces) const {
+    std::vector<head_view> operator()(const std::vector<pace>& paces, work_budget& budget) const {
         const auto peers = group_alike(paces.size(), [&](std::size_t a, std::size_t b) {
             return nearly_equal(paces[a].idle * paces[b].active, paces[b].idle * paces[a].active);
         });
-        require_affordable(peers.size());
+        const auto inputs = static_cast<double>(paces.size());
+        const auto pairs = static_cast<double>(peers.size() * groups_.size());
+        require_within_limit("a network of unlike loads and unlike outputs", pairs * inputs,
+                             "terms", 1 << 21);
+        budget.spend_extended(inputs *
+                              (inputs * (1 + std::log2(peers.size())) + usual_heads * pairs));
         const auto add_inputs = [&](polynomial& busy, std::size_t group, std::size_t skip) {
             const pace& input = paces[peers[group].front()];
             for (std::size_t member = skip; member < peers[group].size(); ++member)
@@ -71,13 +102,7 @@ public:
     }
 
 private:
-    void require_affordable(std::size_t kinds_of_input) const {
-        constexpr std::size_t most_work = std::size_t{1} << 21;
-        if (kinds_of_input * groups_.size() * fabric_->inputs.size() <= most_work) return;
-        throw too_large(fmt::format(
-            "{} loads times {} kinds of output times {} inputs is beyond the limit of {}",
-            kinds_of_input, groups_.size(), fabric_->inputs.size(), most_work));
-    }
+    static constexpr double usual_heads = 50;
 
     [[nodiscard]] double demand_share(std::size_t group) const {
         return fabric_->demand(0, groups_[group].front()) / demand_;
@@ -195,7 +220,10 @@ contention shared_routing_network(const layout& fabric) {
 }
 
 contention any_routing_network(const layout& fabric) {
-    return [&fabric](const std::vector<pace>& paces) { return any_routing(fabric, paces).views(); };
+    return [&fabric](const std::vector<pace>& paces, work_budget& budget) {
+        budget.spend(3 * any_routing_work(fabric));
+        return any_routing(fabric, paces).views();
+    };
 }
 
 double any_routing_work(const layout& fabric) {

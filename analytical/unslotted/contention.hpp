@@ -10,6 +10,7 @@
 
 #include "analytical/unslotted/head_time.hpp"
 #include "analytical/unslotted/layout.hpp"
+#include "analytical/unslotted/work_budget.hpp"
 
 namespace crosspoint::analytical::unslotted {
 
@@ -21,10 +22,10 @@ struct pace {
 };
 
 /// From each input's pace to what its new heads find. Keeps a reference to its layout.
-using contention = std::function<std::vector<head_view>(const std::vector<pace>&)>;
+using contention = std::function<std::vector<head_view>(const std::vector<pace>&, work_budget&)>;
 
 /// The paper's independent M/M/m/M queues, whose arrival rates are chosen to give the throughput
-/// that each output carries (its equations 2 to 4, 10 and 23).
+/// that each output carries (its equations 2 to 4, 10 and 23). Throws `too_large`.
 contention virtual_queues(const layout& fabric);
 
 /// The product-form network of all inputs and outputs, when every input has the same routing.

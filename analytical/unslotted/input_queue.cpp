@@ -9,17 +9,56 @@
 namespace crosspoint::analytical::unslotted {
 namespace {
 
-// Once the loss underflows, a longer buffer changes nothing but the time taken.
+constexpr double never_empty = 1e-30;
+constexpr double never_full = 1e-300;
+
+// In a queue that never empties, each further place holds a packet for good.
+void add_full_places(unslotted_metrics& queue, double places, const raw_moments& service) {
+    const double wait = places * service[1];
+    const double variance = places * (service[2] - service[1] * service[1]);
+    queue.delay_second_moment =
+        queue.delay_second_moment.value_or(0) + (2 * queue.delay + wait) * wait + variance;
+    queue.delay += wait;
+    queue.queue_mean += places;
+}
+
+// Once the queue no longer reaches one end of its buffer, a longer one need not be solved.
 queue_solution shortest_equal_queue(const packet_arrivals& arrivals, const head_time& service,
-                                    unsigned buffer) {
-    const bool drains = is_stable(arrivals.mean_rate(), service.total);
-    for (unsigned trial = 2048; drains && trial < buffer / 4; trial *= 4) {
-        queue_solution queue = finite_mmpp_queue(arrivals, service, trial);
-        if (queue.metrics.loss > 1e-300) continue;
-        queue.metrics.loss = 0;
-        return queue;
+                                    unsigned buffer, double repeats) {
+    for (double length = 512; 4 * length < buffer;) {
+        const auto trial = static_cast<unsigned>(length);
+        queue_solution queue = finite_mmpp_queue(arrivals, service, trial, repeats);
+        if (queue.empty < never_empty) {
+            add_full_places(queue.metrics, buffer - trial, service.total);
+            return queue;
+        }
+        if (queue.metrics.loss < never_full) {
+            queue.metrics.loss = 0;
+            return queue;
+        }
+        // Neither probability falls faster than geometrically, so nothing shorter could do.
+        const double progress = is_stable(arrivals.mean_rate(), service.total)
+                                    ? std::log(queue.metrics.loss) / std::log(never_full)
+                                    : std::log(queue.empty) / std::log(never_empty);
+        length *= std::max(2.0, 1.25 / progress);
     }
-    return finite_mmpp_queue(arrivals, service, buffer);
+    return finite_mmpp_queue(arrivals, service, buffer, repeats);
+}
+
+/// The sums of xᵏ e^(decay x) over x from 0 to below `count`, by doubling. Nothing cancels, as it
+/// does in the closed forms when `decay` is near zero.
+raw_moments geometric_sums(double decay, unsigned count) {
+    if (count == 0) return {};
+    const auto at = [decay](double x) {
+        const double weight = std::exp(decay * x);
+        return raw_moments{weight, weight * x, weight * x * x};
+    };
+    const unsigned half = count / 2;
+    raw_moments sums = geometric_sums(decay, half);
+    const raw_moments upper = moments_of_sum(sums, at(half));
+    const raw_moments odd = count % 2 == 1 ? at(count - 1) : raw_moments{};
+    for (std::size_t order = 0; order < 3; ++order) sums[order] += upper[order] + odd[order];
+    return sums;
 }
 
 }  // namespace
@@ -57,37 +96,36 @@ queue_solution diffusion_queue(double rate, const raw_moments& service, unsigned
     const double load = rate * service[1];
     const double spread = load + service[2] / (service[1] * service[1]) - 1;
     const double decay = 2 * (load - 1) / spread;  // The logarithm of equation 14.
-    // Equations 11 to 13 with c (1 − ρ) divided out, which leaves no pole at ρ = 1, and scaled so
-    // that an overload does not overflow.
-    const double inner = decay == 0 ? 2 / spread : std::expm1(decay) / (load - 1);
-    const double scale = std::max(0.0, decay * (buffer - 1));
-    const double empty = std::exp(-scale);
-    const double full = load * std::exp(decay * (buffer - 1) - scale);
-    double busy = full;
-    double packets = full * buffer;
-    double squares = packets * buffer;
-    for (unsigned level = 1; level < buffer; ++level) {
-        const double weight = load * inner * std::exp(decay * (level - 1) - scale);
-        busy += weight;
-        packets += weight * level;
-        squares += weight * level * level;
-    }
+    // Equations 11 to 13 with c (1 − ρ) divided out, which leaves no pole at ρ = 1. Levels are
+    // counted from the likelier end of the buffer, so that nothing overflows or cancels.
+    const bool fills = decay > 0;
+    const double fall = -std::abs(decay);
+    const double inner = load * (decay == 0 ? 2 / spread : -std::expm1(fall) / std::abs(load - 1));
+    const double far = std::exp(fall * (buffer - 1));
+    const double empty = fills ? far : 1;
+    const double full = load * (fills ? 1 : far);
+    const raw_moments between =
+        moments_of_sum(geometric_sums(fall, buffer - 1), {inner, inner, inner});
+    const double busy = full + between[0];
     const double total = empty + busy;
-    const double mean = packets / total;
+    const double far_end = (fills ? empty : full) * buffer;
+    const double distance = (between[1] + far_end) / total;
+    const double mean = fills ? buffer - distance : distance;
     const double carried = busy / total / service[1];
     return {{.throughput = carried,
              .loss = full / total,
              .delay = mean / carried,
              .queue_mean = mean,
-             .queue_variance = squares / total - mean * mean},
+             .queue_variance = (between[2] + far_end * buffer) / total - distance * distance},
             empty / total};
 }
 
 queue_solution exact_queue(const packet_arrivals& arrivals, const head_time& service,
-                           std::optional<unsigned> buffer) {
+                           std::optional<unsigned> buffer, double repeats) {
     const double rate = arrivals.mean_rate();
-    if (rate > 0 && buffer) return shortest_equal_queue(arrivals, service, *buffer);
-    if (rate > 0 && !arrivals.bursts.empty()) return unlimited_mmpp_queue(arrivals, service);
+    if (rate > 0 && buffer) return shortest_equal_queue(arrivals, service, *buffer, repeats);
+    if (rate > 0 && !arrivals.bursts.empty())
+        return unlimited_mmpp_queue(arrivals, service, repeats);
     return unlimited_poisson_queue(rate, service.total);
 }
 

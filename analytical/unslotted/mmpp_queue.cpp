@@ -9,6 +9,7 @@
 #include <cmath>
 #include <utility>
 
+#include "analytical/arguments.hpp"
 #include "analytical/markov/gth.hpp"
 #include "analytical/markov/occupancy.hpp"
 #include "analytical/unslotted/input_queue.hpp"
@@ -51,12 +52,10 @@ RowVectorXd stationary(const MatrixXd& moves) {
 }
 
 void require_affordable(double work, const packet_arrivals& arrivals, const head_time& service) {
-    constexpr double most_work = 6e9;
-    if (work <= most_work) return;
-    throw too_large(fmt::format(
-        "an input queue with {} on/off streams and {} service phases needs {:.1e} operations at "
-        "this buffer; the limit is {:.0e}",
-        arrivals.bursts.size(), service.phases(), work, most_work));
+    require_within_limit(fmt::format("solving input queues with {} on/off streams and {} service "
+                                     "phases at this buffer",
+                                     arrivals.bursts.size(), service.phases()),
+                         work, "operations", most_queue_operations);
 }
 
 // A service, and beside it a chain with the given moves and exits. `collect` gives, by starting
@@ -209,6 +208,9 @@ private:
         MatrixXd fresh = from_start(phases_, passage_);
         const MatrixXd again = fresh.leftCols(size);
         fresh.leftCols(size) = from_start(phases_, direct);
+        // In deep overload a service without an arrival can be too rare for a double.
+        constexpr double huge = 1e100;
+        fresh.leftCols(size).diagonal().array() += 1 / huge;
         fresh = multiply(occupancy(again, fresh.leftCols(size).rowwise().sum()), fresh);
         for (std::size_t phase = 0; phase < phases_.size(); ++phase) {
             const MatrixXd onward = multiply(passage_[phase].leftCols(size), fresh);
@@ -217,10 +219,10 @@ private:
         }
 
         // In overload the passage times grow geometrically, and only their ratios matter.
-        constexpr double huge = 1e100;
-        if (fresh.maxCoeff() < huge) return;
-        scale_ /= huge;
-        for (MatrixXd& block : passage_) block.rightCols(columns) /= huge;
+        const double largest = fresh.maxCoeff();
+        if (largest < huge) return;
+        scale_ /= largest;
+        for (MatrixXd& block : passage_) block.rightCols(columns) /= largest;
     }
 
     mmpp source_;
@@ -271,49 +273,80 @@ MatrixXd busy_period_passage(const mmpp& source, const head_time& service) {
     throw not_converged(fmt::format("the busy period's phases still change by {:.1e}", change));
 }
 
+// The phase while one packet is served, if each arrival's busy period takes no time. Newton's steps
+// leave an absolute error in that passage; plain ones then make its rare entries accurate too.
+race service_between_busy_periods(const mmpp& source, const head_time& service, MatrixXd& passage) {
+    constexpr int most_steps = 100;
+    const auto phases = list_phases(service);
+    for (int done = 1;; ++done) {
+        race busy(service, source.moves + source.rates.asDiagonal() * passage,
+                  VectorXd::Zero(source.size));
+        const MatrixXd before = std::exchange(
+            passage, from_start(phases, busy.collect(finishing(phases, source.size))));
+        if (done == most_steps ||
+            ((passage - before).array().abs() <= 1e-13 * before.array()).all())
+            return busy;
+    }
+}
+
+// The first two moments of the work that an arrival finds. If the newest packet were served first,
+// the work would be a stack of remainders, whose moments by phase are the matrices H₀, H₁ and H₂:
+//     w₁ = Φ H₁ (I − H₀)⁻¹    and    w₂ = (Φ H₂ + 2 w₁ H₁) (I − H₀)⁻¹.
+// Nothing is subtracted. The paper's equation A.1 cancels by the square of the slowest time scale.
+std::pair<double, double> work_found(const mmpp& source, const head_time& service, double load) {
+    MatrixXd passage = busy_period_passage(source, service);
+    const race busy = service_between_busy_periods(source, service, passage);
+    const auto phases = list_phases(service);
+    const auto remainder = [&](std::size_t order) -> MatrixXd {
+        blocks left;
+        for (const auto& phase : phases)
+            left.push_back(phase.left[order] * MatrixXd::Identity(source.size, source.size));
+        return source.rates.asDiagonal() * from_start(phases, busy.collect(std::move(left)));
+    };
+
+    // Φ (I − H₀) is the probability of being empty, so H₀ reversed in time is an absorbing chain.
+    constexpr double tiny = 1e-280;
+    const RowVectorXd phi = stationary(source.moves).cwiseMax(tiny);
+    const RowVectorXd empty =
+        (1 - load) * stationary(source.moves + source.rates.asDiagonal() * passage).cwiseMax(tiny);
+    const MatrixXd reversed =
+        (phi.asDiagonal() * remainder(0) * phi.cwiseInverse().asDiagonal()).transpose();
+    const MatrixXd stacked = phi.cwiseInverse().asDiagonal() *
+                             occupancy(reversed, empty.cwiseQuotient(phi).transpose()).transpose() *
+                             phi.asDiagonal();
+    const MatrixXd mean = remainder(1);
+    const RowVectorXd first = multiply(multiply(phi, mean), stacked);
+    const RowVectorXd second =
+        multiply(multiply(phi, remainder(2)) + 2 * multiply(first, mean), stacked);
+    const double rate = phi.dot(source.rates);
+    return {first.dot(source.rates) / rate, second.dot(source.rates) / rate};
+}
+
 }  // namespace
 
 queue_solution finite_mmpp_queue(const packet_arrivals& arrivals, const head_time& service,
-                                 unsigned buffer) {
-    constexpr double overhead_per_block = 600;
+                                 unsigned buffer, double repeats) {
+    constexpr double overhead_per_block = 1500;
     const double per_block = std::exp2(3.0 * static_cast<double>(arrivals.bursts.size()));
-    require_affordable(
-        buffer * static_cast<double>(service.phases()) * (3 * per_block + overhead_per_block),
-        arrivals, service);
-    return finite_queue(arrivals, service, buffer).solution(arrivals.mean_rate());
+    const double work =
+        buffer * static_cast<double>(service.phases() + 2) * (3 * per_block + overhead_per_block);
+    require_affordable(repeats * work, arrivals, service);
+    queue_solution queue = finite_queue(arrivals, service, buffer).solution(arrivals.mean_rate());
+    queue.operations = work;
+    return queue;
 }
 
-queue_solution unlimited_mmpp_queue(const packet_arrivals& arrivals, const head_time& service) {
+queue_solution unlimited_mmpp_queue(const packet_arrivals& arrivals, const head_time& service,
+                                    double repeats) {
     const double rate = arrivals.mean_rate();
     require_stable(rate, service.total);
-    constexpr double usual_steps = 15;
+    constexpr double newton_steps = 15;
     const double cube = std::exp2(3.0 * static_cast<double>(arrivals.bursts.size()));
-    require_affordable(usual_steps * cube * (cube / 3 + 2 * std::pow(service.phases(), 2)),
+    require_affordable(repeats * newton_steps *
+                           (cube * cube / 3 + (2 * cube + 500) * std::pow(service.phases(), 2)),
                        arrivals, service);
-
-    // Equation A.1 (Fischer and Meier-Hellstern), with Z = (Q + eΦ)⁻¹.
-    const mmpp source(arrivals);
-    const auto [one, h1, h2, h3] = service.total;
-    const double load = rate * h1;
-    const RowVectorXd phi = stationary(source.moves);
-    const RowVectorXd phi_r = phi.cwiseProduct(source.rates.transpose());
-    MatrixXd shifted = source.moves.rowwise() + phi;
-    shifted.diagonal() -= source.moves.rowwise().sum();
-    const MatrixXd z = shifted.partialPivLu().inverse();
-    const VectorXd z_r = multiply(z, source.rates);
-    const RowVectorXd lead =
-        (1 - load) * stationary(busy_period_passage(source, service)) + h1 * phi_r;
-
-    const double work = (2 * load + rate * h2 - 2 * h1 * lead.dot(z_r)) / (2 * (1 - load));
-    const RowVectorXd slope = multiply(lead, z) - phi * (1 + work);
-    const RowVectorXd drift =
-        2 * (h1 * slope.cwiseProduct(source.rates.transpose()) - slope) - h2 * phi_r;
-    const double work_squared =
-        (3 * h1 * drift.dot(z_r) - 3 * h2 * slope.dot(source.rates) + rate * h3) / (3 * (1 - load));
-
-    const double wait = (work - rate * h2 / 2) / load;
-    return queue_from_wait(rate, service.total, wait,
-                           (work_squared - rate * h3 / 3 - wait * rate * h2) / load);
+    const auto [wait, wait_squared] = work_found(mmpp(arrivals), service, rate * service.total[1]);
+    return queue_from_wait(rate, service.total, wait, wait_squared);
 }
 
 }  // namespace crosspoint::analytical::unslotted

@@ -33,10 +33,13 @@ unslotted_solution solve_output_queued_packets(const unslotted_switch& fabric) {
     unslotted_solution solution{{}, {}, unslotted_model::paper, !checked.has_bursts()};
     solution.inputs.resize(checked.outputs);
     std::vector<double> offered(checked.outputs);
-    for (const auto& group : checked.alike_outputs()) {
+    const auto alike = checked.alike_outputs();
+    // A comparison gets the time of one step of the switch's own solution.
+    const double repeats = usual_steps * static_cast<double>(alike.size());
+    for (const auto& group : alike) {
         const packet_arrivals arrivals = arrivals_at(checked, group.front());
         const head_time line({{checked.line_rates[group.front()], {1}}}, 1, checked.order);
-        const queue_solution queue = exact_queue(arrivals, line, checked.buffer);
+        const queue_solution queue = exact_queue(arrivals, line, checked.buffer, repeats);
         for (const std::size_t output : group) {
             solution.inputs[output] = queue.metrics;
             offered[output] = arrivals.mean_rate();

@@ -13,11 +13,14 @@
 namespace crosspoint::analytical::unslotted {
 namespace {
 
-// Repeats `sweep`, which returns the largest relative change that it made.
-void sweep_until_settled(const std::function<double()>& sweep) {
+constexpr double most_work_a_sweep = 4e7;
+
+// Repeats `sweep`, which costs `work` and returns the largest relative change that it made.
+void sweep_until_settled(double work, work_budget& budget, const std::function<double()>& sweep) {
     constexpr int most_sweeps = 20'000;
     double change = 0;
     for (int done = 0; done < most_sweeps; ++done) {
+        budget.spend_extended(work);
         change = sweep();
         if (change < 1e-12) return;
     }
@@ -79,11 +82,16 @@ private:
 class paper_queues {
 public:
     explicit paper_queues(const layout& fabric)
-        : fabric_(&fabric), table_(fabric, fabric.alike_outputs()) {}
+        : fabric_(&fabric), table_(fabric, fabric.alike_outputs()) {
+        constexpr double per_input = 300;  // Some twenty trials of a root.
+        work_ = per_input * static_cast<double>(table_.stations.size() * fabric.inputs.size());
+        require_within_limit("the paper's model of unlike outputs", work_, "operations a sweep",
+                             most_work_a_sweep);
+    }
 
-    std::vector<head_view> operator()(const std::vector<pace>& paces) {
+    std::vector<head_view> operator()(const std::vector<pace>& paces, work_budget& budget) {
         std::vector<polynomial> found(table_.stations.size());
-        sweep_until_settled([&] {
+        sweep_until_settled(work_, budget, [&] {
             double change = 0;
             for (std::size_t index = 0; index < found.size(); ++index) {
                 station& at = table_.stations[index];
@@ -151,6 +159,7 @@ private:
 
     const layout* fabric_;
     stay_table table_;
+    double work_;
 };
 
 class finite_sources {
@@ -158,22 +167,16 @@ public:
     explicit finite_sources(const layout& fabric)
         : planes_(fabric.planes),
           table_(fabric, group_alike(fabric.outputs, [](auto, auto) { return false; })) {
-        constexpr double most_work = 4e7;
-        double work = 0;
         for (const station& at : table_.stations) {
             const auto senders = static_cast<double>(at.senders.size());
-            work += senders * senders * std::log2(senders + 1);
+            work_ += senders * (senders * std::log2(senders + 1) + 100);
         }
-        if (work > most_work) {
-            throw too_large(fmt::format(
-                "this routing matrix needs {:.1e} operations a sweep; the limit is {:.0e}", work,
-                most_work));
-        }
+        require_within_limit("this routing matrix", work_, "operations a sweep", most_work_a_sweep);
     }
 
-    std::vector<head_view> operator()(const std::vector<pace>& paces) {
+    std::vector<head_view> operator()(const std::vector<pace>& paces, work_budget& budget) {
         std::vector<head_view> views;
-        sweep_until_settled([&] {
+        sweep_until_settled(work_, budget, [&] {
             views.assign(paces.size(), {});
             double change = 0;
             for (station& at : table_.stations) change = std::max(change, solve(at, paces, views));
@@ -208,6 +211,7 @@ private:
 
     unsigned planes_;
     stay_table table_;
+    double work_ = 0;
 };
 
 }  // namespace

@@ -111,11 +111,11 @@ private:
         };
         const auto map = [&](const std::vector<double>& activity) {
             std::vector<pace> paces;
-            for (std::size_t input = 0; input < activity.size(); ++input)
-                paces.push_back({transfer_[input] * (1 - activity[input]), activity[input]});
-            heads.clear();
-            for (const head_view& view : contention_(paces))
-                heads.emplace_back(view, fabric_->planes, fabric_->order);
+            for (std::size_t input = 0; input < activity.size(); ++input) {
+                const double active = std::clamp(activity[input], 0.0, 1.0);
+                paces.push_back({transfer_[input] * (1 - active), active});
+            }
+            find_heads(contention_(paces, budget_));
             return activities(respond());
         };
         std::vector<pace> unblocked;
@@ -124,27 +124,40 @@ private:
         residual = settle_monotone(map, activities(unblocked));
     }
 
+    void find_heads(const std::vector<head_view>& views) {
+        heads.clear();
+        for (std::size_t input = 0; input < views.size(); ++input) {
+            const bool repeats = input > 0 && views[input] == views[input - 1];
+            heads.push_back(repeats ? heads.back()
+                                    : head_time(views[input], fabric_->planes, fabric_->order));
+            budget_.spend((repeats ? 30 : 300) * static_cast<double>(heads.back().phases() + 20));
+        }
+    }
+
     void solve_queues() {
         const auto alike = group_alike(heads.size(), [&](std::size_t a, std::size_t b) {
             const raw_moments& moments = heads[a].total;
             return fabric_->inputs[a] == fabric_->inputs[b] &&
                    std::equal(moments.begin(), moments.end(), heads[b].total.begin(), nearly_equal);
         });
+        const double repeats =
+            static_cast<double>(alike.size()) * (fabric_->buffer ? usual_steps : 1);
         queues.resize(heads.size());
         for (const auto& group : alike) {
-            const queue_solution queue = solve_queue(group.front());
+            const queue_solution queue = solve_queue(group.front(), repeats);
+            budget_.spend(queue.operations);
             for (const std::size_t input : group) queues[input] = queue;
         }
     }
 
-    [[nodiscard]] queue_solution solve_queue(std::size_t input) const {
+    [[nodiscard]] queue_solution solve_queue(std::size_t input, double repeats) const {
         const packet_arrivals& arrivals = fabric_->inputs[input];
         const head_time& head = heads[input];
         const auto buffer = fabric_->buffer;
         const bool is_poisson = arrivals.bursts.empty() && arrivals.poisson_rate > 0;
         queue_solution queue = buffer && is_poisson && model == unslotted_model::paper
                                    ? diffusion_queue(arrivals.poisson_rate, head.total, *buffer)
-                                   : exact_queue(arrivals, head, buffer);
+                                   : exact_queue(arrivals, head, buffer, repeats);
         queue.metrics.blocking_delay = head.blocking[1];
         queue.metrics.blocking_second_moment = head.blocking[2];
         return queue;
@@ -153,6 +166,7 @@ private:
     const layout* fabric_;
     contention contention_;
     std::vector<double> transfer_;
+    work_budget budget_;
 };
 
 unslotted_throughput carry(const layout& fabric, unslotted_model model,

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "tb/oracles/unslotted_oracles.hpp"
+#include "tb/bands/unslotted_terms.hpp"
 #include "tb/sources/self_similar_traffic.hpp"
 
 namespace crosspoint::tb::unslotted_grids {

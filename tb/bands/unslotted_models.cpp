@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "tb/bands/unslotted_grids.hpp"
-#include "tb/oracles/unslotted_oracles.hpp"
+#include "tb/bands/unslotted_terms.hpp"
 #include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {

@@ -9,7 +9,7 @@
 
 #include "analytical/unslotted/input_queue.hpp"
 #include "analytical/unslotted/layout.hpp"
-#include "tb/oracles/unslotted_oracles.hpp"
+#include "tb/bands/unslotted_terms.hpp"
 #include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {

@@ -1,31 +1,9 @@
 #pragma once
 
-#include <crosspoint/analytical/unslotted.hpp>
-
-#include <map>
-#include <string>
-
 #include "tb/oracles/prediction.hpp"
 
 namespace crosspoint::tb {
 
 void predict_unslotted(const scenario& subject, prediction& theory);
-
-/// The scenario for the solvers, which take lengths to be exponential and output buffers unlimited.
-analytical::unslotted_switch unslotted_switch_of(const scenario& subject);
-
-std::string title_of(analytical::unslotted_model model);
-
-/// By the names of the metrics. Without a buffer limit, throughput and loss are left to flow
-/// balance.
-std::map<std::string, double> modelled_values(const analytical::unslotted_switch& fabric,
-                                              const analytical::unslotted_metrics& solved);
-
-/// The factor by which all loads can grow before an input saturates.
-struct headroom {
-    double factor;
-    bool exact;
-};
-headroom headroom_of(const analytical::unslotted_switch& fabric);
 
 }  // namespace crosspoint::tb

@@ -296,7 +296,7 @@ TEST(Unslotted, RefusesWhatItCannotSolve) {
     EXPECT_THAT(solving({.inputs = {{0.1}}, .line_rates = {0}}), refused("line_rates"));
     EXPECT_THAT(solving({.inputs = {{0.1}}, .buffer = 0}), refused("buffer"));
     EXPECT_THROW(solve_unslotted(make({8, 8, 1, 1, 10, 0.4}), whole_chain), too_large);
-    EXPECT_THROW(solve_unslotted(make({8, 8, 1, 1, 100'000'000, 0.6})), too_large);
+    EXPECT_THROW(solve_unslotted(make({1, 1, 1, 1, 100'000'000, 1})), too_large);
     EXPECT_RELATIVE(solve_unslotted(make({8, 8, 1, 1, 100'000'000, 0.3})).overall.delay,
                     solve_unslotted(make({8, 8, 1, 1, 0, 0.3})).overall.delay, 1e-8);
 }
