@@ -7,6 +7,7 @@
 #include "rtl_models/fabrics/fabrics.hpp"
 #include "rtl_models/schedulers/pipeline.hpp"
 #include "tb/scenario/buffer.hpp"
+#include "tb/scenario/speedup.hpp"
 #include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
@@ -132,7 +133,7 @@ slotted_design crossbar_design(const scenario& subject, const crossbar_parts& pa
                                                  .depth = std::min(parts.latency + 1,
                                                                    buffer.value_or(~0U))}};
     design.tap = tap;
-    if (subject.has("speedup") && subject.real("speedup") > 1) add_speedup(design, subject);
+    if (has_speedup(subject)) add_speedup(design, subject);
     return design;
 }
 

@@ -8,17 +8,10 @@
 #include "tb/bands/input_queue_models.hpp"
 #include "tb/oracles/flow.hpp"
 #include "tb/oracles/group_oracles.hpp"
+#include "tb/scenario/speedup.hpp"
 
 namespace crosspoint::tb {
 namespace {
-
-bool has_speedup(const scenario& subject) {
-    return subject.has("speedup") && subject.real("speedup") > 1;
-}
-
-bool is_saturated(const scenario& subject) {
-    return subject.is("traffic", "saturated") && !has_speedup(subject);
-}
 
 // What the approximate models assume.
 bool is_uniform_bernoulli(const scenario& subject, const demand& offered) {
@@ -165,6 +158,10 @@ void offer_fifo_model(const scenario& subject, const demand& offered, prediction
 }
 
 }  // namespace
+
+bool is_saturated(const scenario& subject) {
+    return subject.is("traffic", "saturated") && !has_speedup(subject);
+}
 
 void predict_any_crossbar(const scenario& subject, prediction& theory) {
     offer_general(subject, demand_of(subject), theory);

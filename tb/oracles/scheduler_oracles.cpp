@@ -5,14 +5,11 @@
 #include "rtl_models/schedulers/registry.hpp"
 #include "tb/check/file/own_design.hpp"
 #include "tb/oracles/crossbar_oracles.hpp"
+#include "tb/scenario/speedup.hpp"
 #include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
 namespace {
-
-bool is_saturated(const scenario& subject) {
-    return subject.is("traffic", "saturated") && subject.real("speedup") == 1;
-}
 
 scenario with(const scenario& subject, const std::string& key, std::string value) {
     return scenario(settings(subject.written()).set(key, std::move(value)));
@@ -55,7 +52,7 @@ void offer_saturation(const scenario& subject, prediction& theory) {
 void offer_stability(const scenario& subject, const demand& offered, prediction& theory) {
     const auto below_one = [](double load) { return load < 1; };
     if (rtl::find_scheduler(subject.text("scheduler")).carries_any_load && is_bernoulli(subject) &&
-        !subject.has("buffer") && subject.real("speedup") == 1 &&
+        !subject.has("buffer") && !has_speedup(subject) &&
         std::all_of(offered.input_loads.begin(), offered.input_loads.end(), below_one)) {
         theory.stable = true;
     }
