@@ -28,8 +28,6 @@ BENCHMARK(fifo_saturation)
     ->Args({32, 32})
     ->Args({48, 48})
     ->Args({64, 8})
-    ->Args({128, 4})
-    ->Args({256, 3})
     ->Args({1024, 2})
     ->Unit(benchmark::kMillisecond);
 

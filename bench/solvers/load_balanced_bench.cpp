@@ -20,10 +20,8 @@ void load_balanced_lumped(benchmark::State& state) {
 }
 BENCHMARK(load_balanced_lumped)
     ->ArgNames({"ports", "buffer"})
-    ->Args({32, 30})
-    ->Args({64, 30})
-    ->Args({128, 30})
-    ->Args({16, 1000})
+    ->ArgsProduct({{16, 32, 64, 256, 1024}, {30}})
+    ->ArgsProduct({{16, 64}, {300}})
     ->Unit(benchmark::kMillisecond);
 
 /// Every pair has a packet length of its own, so that no states merge.
@@ -38,7 +36,6 @@ void load_balanced_kronecker(benchmark::State& state) {
 BENCHMARK(load_balanced_kronecker)
     ->ArgNames({"ports", "buffer"})
     ->Args({4, 30})
-    ->Args({5, 10})
     ->Args({5, 30})
     ->Unit(benchmark::kMillisecond);
 
@@ -47,8 +44,8 @@ void load_balanced_single_cells(benchmark::State& state) {
 }
 BENCHMARK(load_balanced_single_cells)
     ->ArgNames({"ports", "buffer"})
-    ->Args({64, 30})
-    ->Args({256, 30})
+    ->ArgsProduct({{64, 256, 1024}, {30}})
+    ->Args({1024, 300})
     ->Unit(benchmark::kMillisecond);
 
 }  // namespace

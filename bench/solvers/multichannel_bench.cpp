@@ -24,6 +24,7 @@ void batch_group(benchmark::State& state) {
 BENCHMARK(batch_group)
     ->ArgNames({"channels", "buffer"})
     ->ArgsProduct({{1, 64, 512}, {1000, unlimited}})
+    ->Args({64, 10000})
     ->Unit(benchmark::kMillisecond);
 
 void periodic_group(benchmark::State& state) {
@@ -33,7 +34,7 @@ void periodic_group(benchmark::State& state) {
 }
 BENCHMARK(periodic_group)
     ->ArgNames({"channels", "buffer"})
-    ->ArgsProduct({{1, 64}, {30, 1000, unlimited}})
+    ->ArgsProduct({{1, 64}, {30, unlimited}})
     ->Unit(benchmark::kMillisecond);
 
 }  // namespace

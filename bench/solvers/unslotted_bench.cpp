@@ -19,11 +19,9 @@ void unslotted_poisson(benchmark::State& state) {
 }
 BENCHMARK(unslotted_poisson)
     ->ArgNames({"ports", "buffer", "paper"})
-    ->Args({2, 30, 0})
     ->Args({4, 10, 0})
-    ->Args({32, 20, 0})
-    ->Args({32, 20, 1})
-    ->Args({1024, 0, 0})
+    ->ArgsProduct({{16, 64, 256, 1024}, {20}, {0}})
+    ->Args({64, 200, 0})
     ->Unit(benchmark::kMillisecond);
 
 // The Andersen–Nielsen fit of rate 0.2, Hurst parameter 0.82 and correlation 0.582.
@@ -38,6 +36,7 @@ BENCHMARK(unslotted_self_similar)
     ->ArgNames({"ports", "buffer", "paper"})
     ->Args({8, 1000, 0})
     ->Args({8, 1000, 1})
+    ->Args({8, 10000, 0})
     ->Args({8, 0, 0})
     ->Args({64, 1000, 0})
     ->Unit(benchmark::kMillisecond);
