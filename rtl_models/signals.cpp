@@ -1,20 +1,15 @@
 #include <crosspoint/rtl_models/signals.hpp>
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <ostream>
-#include <stdexcept>
+
+#include "rtl_models/arguments.hpp"
 
 namespace crosspoint::rtl {
 
 bit_matrix::bit_matrix(unsigned rows, unsigned columns) : rows_(rows), columns_(columns) {
-    const unsigned longer = std::max(rows, columns);
-    if (std::min(rows, columns) == 0 || longer > traffic::max_ports) {
-        throw std::invalid_argument(fmt::format("a switch has 1 to {} ports a side, not {} by {}",
-                                                traffic::max_ports, rows, columns));
-    }
-    while (64 * words_per_row_ < longer) words_per_row_ *= 4;
+    checked_size({rows, columns});
+    while (64 * words_per_row_ < std::max(rows, columns)) words_per_row_ *= 4;
     words_.resize((rows + 3) / 4 * 4 * words_per_row_);
 }
 

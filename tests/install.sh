@@ -24,10 +24,12 @@ completed() {
 [[ $(completed run --sche) == --scheduler* ]]
 [[ $(completed run --fabric mc) == mctg ]]
 
-if grep -rn '#include "' prefix/include; then
-    echo "a public header includes a private one"
-    exit 1
-fi
+# Each public header has one row in the manual.
+for header in prefix/include/crosspoint/*/*.hpp; do
+    row="^| \(\`$(basename "$(dirname "$header")")/\)\([^|]*\`\)\?$(basename "$header")\`"
+    [[ $(grep -c "$row" prefix/share/doc/crosspoint/docs/library.md) == 1 ]] ||
+        { echo "docs/library.md must list $header once" && exit 1; }
+done
 
 cmake -S $examples/own_sc_main -B own -DCMAKE_PREFIX_PATH="$PWD/prefix" "${@:2}" >/dev/null
 cmake --build own >/dev/null

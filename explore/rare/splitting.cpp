@@ -186,11 +186,16 @@ bool refine_losses(tb::result& measured, const rare_options& options, std::optio
     return true;
 }
 
+void require_valid(const rare_options& options) {
+    if (options.effort > 0 && std::isfinite(options.effort)) return;
+    throw std::invalid_argument("the effort must be positive and finite");
+}
+
 tb::result run_rare(const tb::scenario& subject, const rare_options& options) {
     if (const auto obstacle = obstacle_to_splitting(subject)) {
         subject.refuse(obstacle->key, obstacle->problem + "; --rare cannot work here");
     }
-    if (!(options.effort > 0)) throw std::invalid_argument("the effort must be positive");
+    require_valid(options);
     auto model = tb::make_simulation(subject, options.run);
     const tb::prediction theory = tb::predict(subject);
     tb::result measured = tb::measure(subject, *model, theory, options.run);

@@ -27,4 +27,7 @@ bool is_clear_of(const tb::estimate& found, double limit);
 bool refine_losses(tb::result& measured, const rare_options& options,
                    std::optional<double> limit = {});
 
+/// Throws std::invalid_argument unless the effort is positive and finite.
+void require_valid(const rare_options& options);
+
 }  // namespace crosspoint::explore

@@ -24,7 +24,7 @@ json key_value(std::optional<double> value) {
 json describe(const trial& tried, const std::vector<goal>& goals) {
     json findings = json::array();
     for (std::size_t index = 0; index < goals.size(); ++index) {
-        const finding& each = tried.findings[index];
+        const finding& each = tried.findings.at(index);
         json& fields =
             findings.emplace_back(json{{"goal", goals[index].text()},
                                        {"status", to_string(each.status)},
@@ -80,7 +80,7 @@ std::string to_csv(const sizing& answer) {
         "key,value,goal,status,method,metric_value,ci_low,ci_high,remark,found,verdict\n";
     for (const trial& tried : answer.trials) {
         for (std::size_t index = 0; index < answer.goals.size(); ++index) {
-            const finding& each = tried.findings[index];
+            const finding& each = tried.findings.at(index);
             const std::string ends =
                 each.confidence ? fmt::format("{},{}", each.confidence->low, each.confidence->high)
                                 : ",";

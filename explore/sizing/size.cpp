@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <stdexcept>
 
+#include "explore/rare/splitting.hpp"
 #include "explore/sizing/assessor.hpp"
 #include "explore/sizing/boundary.hpp"
 
@@ -199,6 +201,11 @@ const trial* sizing::trial_of(std::optional<double> value) const {
 
 sizing size(const tb::settings& base, const std::string& key, const std::vector<goal>& goals,
             const size_options& options) {
+    require_valid(options.each);
+    for (const goal& wanted : goals) {
+        if (std::isnan(wanted.limit))
+            throw std::invalid_argument("a goal's limit must be a number");
+    }
     return search(base, key, goals, options).run();
 }
 

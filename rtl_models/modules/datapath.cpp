@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "rtl_models/arguments.hpp"
 #include "rtl_models/queues/input_queues.hpp"
 #include "rtl_models/queues/output_groups.hpp"
 
@@ -82,7 +83,7 @@ void input_buffers::add_waves(waveform& waves) const {
 }
 
 crossbar::crossbar(const sc_core::sc_module_name& name, switch_size size)
-    : clocked_module(name), size_(size) {
+    : clocked_module(name), size_(checked_size(size)) {
     share_clock();
     SC_HAS_PROCESS(crossbar);
     SC_METHOD(route);
@@ -117,7 +118,7 @@ void crossbar::add_waves(waveform& waves) const {
 }
 
 output_ports::output_ports(const sc_core::sc_module_name& name, unsigned outputs)
-    : clocked_module(name), sent_(outputs) {
+    : clocked_module(name), sent_(checked_count(outputs)) {
     share_clock();
     SC_HAS_PROCESS(output_ports);
     SC_METHOD(transmit);
@@ -151,7 +152,9 @@ struct output_buffers::state {
 
 output_buffers::output_buffers(const sc_core::sc_module_name& name, unsigned groups,
                                unsigned channels, buffer_size buffer, std::uint64_t seed)
-    : clocked_module(name), state_(new state{output_groups(groups, channels, buffer, seed)}) {
+    : clocked_module(name),
+      state_(new state{output_groups(checked_count(groups, "groups"),
+                                     checked_count(channels, "channels"), buffer, seed)}) {
     share_clock();
 }
 

@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "rtl_models/arguments.hpp"
 #include "rtl_models/load_balanced/fabric.hpp"
 
 namespace crosspoint::rtl {
@@ -24,7 +25,7 @@ struct linking_inputs::state {
 };
 
 linking_inputs::linking_inputs(const sc_core::sc_module_name& name, unsigned ports)
-    : clocked_module(name), state_(new state{ports}) {
+    : clocked_module(name), state_(new state{checked_count(ports)}) {
     react_to_clock();
 }
 
@@ -84,7 +85,7 @@ struct central_buffers::state {
 
 central_buffers::central_buffers(const sc_core::sc_module_name& name, unsigned ports,
                                  buffer_size buffer)
-    : clocked_module(name), state_(new state{central_queues(ports, buffer)}) {
+    : clocked_module(name), state_(new state{central_queues(checked_count(ports), buffer)}) {
     react_to_clock();
     SC_HAS_PROCESS(central_buffers);
     SC_METHOD(show_reads);
@@ -157,7 +158,7 @@ struct reassembly_units::state {
 };
 
 reassembly_units::reassembly_units(const sc_core::sc_module_name& name, unsigned ports)
-    : clocked_module(name), state_(new state{reassembly(ports)}) {
+    : clocked_module(name), state_(new state{reassembly(checked_count(ports))}) {
     react_to_clock();
     SC_HAS_PROCESS(reassembly_units);
     SC_METHOD(show_arrived);

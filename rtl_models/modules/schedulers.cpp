@@ -5,6 +5,7 @@
 
 #include <stdexcept>
 
+#include "rtl_models/arguments.hpp"
 #include "rtl_models/schedulers/iteration.hpp"
 #include "rtl_models/schedulers/registry.hpp"
 
@@ -29,6 +30,7 @@ private:
 scheduler_module_factory built_in_scheduler(std::string_view name,
                                             const scheduler_parameters& parameters) {
     const scheduler_kind& kind = find_scheduler(name);
+    checked_size(parameters.size);
     return [&kind, parameters](const char* module) -> std::unique_ptr<scheduler_module> {
         if (const auto* design = std::get_if<iterative_design>(&kind.build)) {
             return std::make_unique<iterative_scheduler>(module, *design, parameters);
@@ -41,7 +43,7 @@ scheduler_module_factory built_in_scheduler(std::string_view name,
 wrapped_scheduler::wrapped_scheduler(const sc_core::sc_module_name& name,
                                      const scheduler& behaviour, switch_size size)
     : scheduler_module(name),
-      size_(size),
+      size_(checked_size(size)),
       initial_(behaviour.clone()),
       behaviour_(behaviour.clone()) {
     share_clock();
@@ -106,6 +108,7 @@ iterative_scheduler::iterative_scheduler(const sc_core::sc_module_name& name,
                                          const iterative_design& design,
                                          const scheduler_parameters& parameters)
     : scheduler_module(name) {
+    checked_size(parameters.size);
     const unsigned count = iteration_layout(design, parameters).iterations();
     for (unsigned index = 0; index < count; ++index) {
         iteration& stages = *iterations_.emplace_back(

@@ -7,13 +7,23 @@
 #include "rtl_models/fabrics/speedup.hpp"
 
 namespace crosspoint::rtl {
+namespace {
+
+template <class Factory>
+auto built_by(const Factory& make, const char* name) {
+    auto made = make ? make(name) : nullptr;
+    if (!made) throw std::invalid_argument(std::string("the factory builds no ") + name);
+    return made;
+}
+
+}  // namespace
 
 input_queued_switch::input_queued_switch(const sc_core::sc_module_name& name, switch_size size,
                                          unsigned queues, buffer_size buffer,
                                          const scheduler_module_factory& make_scheduler)
     : switch_module(name),
       buffers_("buffers", size, queues, buffer),
-      scheduler_(make_scheduler("scheduler")),
+      scheduler_(built_by(make_scheduler, "scheduler")),
       crossbar_("crossbar", size),
       ports_("ports", size.outputs) {
     if (scheduler_->reads_queues()) buffers_.show_queues();
@@ -162,8 +172,13 @@ sped_up_switch::sped_up_switch(const sc_core::sc_module_name& name,
                                const switch_module_factory& make_core, double speedup,
                                const switch_module_factory& make_outputs,
                                const sc_core::sc_time& slot_period)
-    : switch_module(name), core_(make_core("core")), outputs_(make_outputs("outputs")) {
+    : switch_module(name),
+      core_(built_by(make_core, "core")),
+      outputs_(built_by(make_outputs, "outputs")) {
     if (!(speedup >= 1)) throw std::invalid_argument("speedup must be at least 1");
+    if (!(static_cast<double>(slot_period.value()) >= 4 * (std::ceil(speedup) + 2))) {
+        throw std::invalid_argument("the slot period is too short for this speedup");
+    }
     sequencer_ = std::make_unique<sequencer>("sequencer", speedup, slot_period);
     sequencer_->bind_clock(clk_i, reset_i);
     sequencer_->arrivals_i(arrivals_i);

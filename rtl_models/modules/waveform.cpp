@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <stdexcept>
+
 #include <utility>
 
 namespace crosspoint::rtl {
@@ -14,6 +16,7 @@ struct waveform::view {
 
 waveform::waveform(const sc_core::sc_module_name& name, sc_core::sc_trace_file* file)
     : sc_module(name), file_(file) {
+    if (file == nullptr) throw std::invalid_argument("a waveform needs a trace file");
     SC_HAS_PROCESS(waveform);
     SC_METHOD(refresh);
 }

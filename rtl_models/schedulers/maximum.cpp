@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "rtl_models/arbiters/shuffle.hpp"
+#include "rtl_models/arguments.hpp"
 #include "rtl_models/bits/rows.hpp"
 #include "rtl_models/schedulers/assignment.hpp"
 #include "rtl_models/schedulers/copyable.hpp"
@@ -31,6 +32,7 @@ public:
     [[nodiscard]] bool reads_queues() const override { return by_ != measure::size; }
 
     void choose(const request_matrix& requests, matching& chosen) const override {
+        if (reads_queues()) require_queues(requests);
         if (by_ == measure::port_occupancy) count_cells(requests);
         solver_.start(side_);
         for (const unsigned input : inputs_) {

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "rtl_models/arguments.hpp"
 #include "rtl_models/bits/tuning.hpp"
 #include "rtl_models/schedulers/copyable.hpp"
 #include "rtl_models/schedulers/port_arbiters.hpp"
@@ -26,6 +27,7 @@ public:
     [[nodiscard]] bool reads_queues() const override { return true; }
 
     void choose(const request_matrix& requests, matching& chosen) const override {
+        require_queues(requests);
         connection* const first = chosen.open(size_.inputs);
         tuned_([&]<class Tuning>(Tuning) { chosen.close(match<Tuning>(requests, first)); });
     }

@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "rtl_models/arguments.hpp"
 #include "rtl_models/schedulers/maximum.hpp"
 #include "rtl_models/schedulers/qps.hpp"
 #include "rtl_models/schedulers/separable.hpp"
@@ -63,6 +64,7 @@ const scheduler_kind& find_scheduler(std::string_view name) {
 std::unique_ptr<scheduler> make_scheduler(std::string_view name,
                                           const scheduler_parameters& parameters) {
     const auto& build = find_scheduler(name).build;
+    checked_size(parameters.size);
     if (const auto* design = std::get_if<iterative_design>(&build)) {
         return make_scheduler(*design, parameters);
     }

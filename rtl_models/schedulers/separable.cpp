@@ -4,6 +4,7 @@
 
 #include <stdexcept>
 
+#include "rtl_models/arguments.hpp"
 #include "rtl_models/bits/tuning.hpp"
 #include "rtl_models/schedulers/copyable.hpp"
 #include "rtl_models/schedulers/port_arbiters.hpp"
@@ -129,6 +130,7 @@ public:
     [[nodiscard]] bool reads_queues() const override { return true; }
 
     void choose(const request_matrix& requests, matching& chosen) const override {
+        require_queues(requests);
         const std::size_t outputs = requests.by_input.columns();
         // A port's queues lie `apart` from those of the next port, and `stride` from each other.
         const auto by = [&](const traffic::port_streams& streams, std::size_t apart,

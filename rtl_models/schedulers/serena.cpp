@@ -4,6 +4,7 @@
 #include <numeric>
 #include <vector>
 
+#include "rtl_models/arguments.hpp"
 #include "rtl_models/bits/rows.hpp"
 #include "rtl_models/schedulers/copyable.hpp"
 
@@ -105,6 +106,7 @@ private:
     }
 
     void merge(const request_matrix& requests) const {
+        require_queues(requests);
         has_merged_ = true;
         match_arrivals(requests);
         pair_the_rest();

@@ -98,6 +98,16 @@ TEST(every_scheduler, is_legal_and_pure_and_can_be_copied) {
     }
 }
 
+TEST(every_scheduler, refuses_what_it_cannot_use) {
+    for (const scheduler_kind& kind : scheduler_kinds()) {
+        EXPECT_THROW(make_scheduler(kind.name, {.size = {0, 1}}), std::invalid_argument);
+        EXPECT_THROW(make_scheduler(kind.name, {.size = {1, ~0U}}), std::invalid_argument);
+        const auto matcher = make_scheduler(kind.name, {.size = {2, 2}});
+        if (!matcher->reads_queues()) continue;
+        EXPECT_THROW(step(*matcher, request_matrix({2, 2})), std::invalid_argument) << kind.name;
+    }
+}
+
 TEST(maximum_matchings, equal_brute_force) {
     random_stream random(2, "test", 0);
     for (const switch_size size : small_sizes) {

@@ -107,5 +107,21 @@ TEST_F(SwitchModule, NamesAPortThatNeedsAWire) {
                 testing::ThrowsMessage<std::exception>(testing::HasSubstr("crossbar.cells_i")));
 }
 
+TEST(Modules, RefuseBadArguments) {
+    const auto refuses = [](const std::function<void()>& build) {
+        const kernel_session kernel;
+        EXPECT_THROW(build(), std::invalid_argument);
+    };
+    const switch_module_factory outputs = [](const char* name) {
+        return std::make_unique<output_queued_switch>(name, 2, 1, buffer_size{}, 1);
+    };
+    refuses([] { crossbar("part", {1025, 1}); });
+    refuses([] { output_ports("part", 0); });
+    refuses([] { output_buffers("part", 1, 1025, {}, 1); });
+    refuses([] { iterative_scheduler("part", {}, {{0, 0}}); });
+    refuses([] { input_queued_switch("part", {2, 2}, 2, {}, {}); });
+    refuses([&] { sped_up_switch("part", outputs, 2, outputs, sc_core::SC_ZERO_TIME); });
+}
+
 }  // namespace
 }  // namespace crosspoint::rtl
