@@ -39,6 +39,13 @@ install(DIRECTORY docs examples TYPE DOC USE_SOURCE_PERMISSIONS)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Crosspoint authors")
+set(CPACK_PACKAGE_DESCRIPTION "\
+Crosspoint simulates packet switches cycle by cycle, solves the same scenario
+with queueing theory, and says whether the two agree. It also validates
+arbiters and schedulers that are written in Verilog or C++.
+
+This package has the program, the static libraries and their headers.")
+set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_LIST_DIR}/DebianTree.cmake)
 set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR})
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
@@ -47,5 +54,6 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # The program needs only the shared libraries found above. These are for `check`, and for building
 # against the libraries.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-    "verilator, g++, make, libsystemc-dev, libfmt-dev, libtomlplusplus-dev, libpcap-dev, zlib1g-dev")
+    "verilator (>= 5), g++, libsystemc-dev, libfmt-dev, libtomlplusplus-dev, libpcap-dev, zlib1g-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, bash-completion")
 include(CPack)
