@@ -10,26 +10,24 @@
 namespace crosspoint::tb::check {
 namespace {
 
-constexpr int deepest = 8;
+namespace fs = std::filesystem;
 
-toml_value convert(const toml::node& node, const std::string& file, const std::string& dotted,
-                   int depth) {
+toml_value convert(const toml::node& node, const std::string& file, const std::string& dotted) {
     toml_value value;
     value.origin =
         dotted.empty() ? file : fmt::format("{}:{}: {}", file, node.source().begin.line, dotted);
-    if (depth > deepest) throw value.error("is nested too deeply");
     if (const auto* table = node.as_table()) {
         value.content = toml_value::table{};
         for (const auto& [key, child] : *table) {
             const std::string name{key.str()};
             const std::string path = dotted.empty() ? name : fmt::format("{}.{}", dotted, name);
-            value.children.push_back(convert(child, file, path, depth + 1));
+            value.children.push_back(convert(child, file, path));
             value.children.back().key = name;
         }
     } else if (const auto* array = node.as_array()) {
         value.content = toml_value::list{};
         for (const toml::node& child : *array) {
-            value.children.push_back(convert(child, file, dotted, depth + 1));
+            value.children.push_back(convert(child, file, dotted));
         }
     } else if (const auto* flag = node.as_boolean()) {
         value.content = flag->get();
@@ -69,6 +67,14 @@ const std::string& toml_value::text() const {
     return *value;
 }
 
+fs::path toml_value::existing_path(const fs::path& folder, fs::file_type type) const {
+    fs::path path = folder / text();
+    std::error_code ignored;
+    if (fs::status(path, ignored).type() == type) return path;
+    throw error(fmt::format("there is no {} {}",
+                            type == fs::file_type::directory ? "folder" : "file", path.string()));
+}
+
 std::size_t toml_value::one_of(const std::vector<std::string_view>& words) const {
     const auto found = std::find(words.begin(), words.end(), text());
     if (found == words.end()) {
@@ -100,6 +106,12 @@ const toml_value& toml_value::require(std::string_view name, std::string_view me
     return *entry;
 }
 
+unsigned toml_value::number_or(std::string_view name, std::int64_t least, std::int64_t most,
+                               unsigned otherwise) const {
+    const toml_value* entry = find(name);
+    return entry != nullptr ? static_cast<unsigned>(entry->integer(least, most)) : otherwise;
+}
+
 void toml_value::allow_only(const std::vector<std::string_view>& names) const {
     for (const toml_value& entry : entries()) {
         if (std::find(names.begin(), names.end(), entry.key) == names.end()) {
@@ -109,7 +121,7 @@ void toml_value::allow_only(const std::vector<std::string_view>& names) const {
 }
 
 toml_value read_toml(const std::string& path) {
-    return convert(read_toml_file(path), path, "", 0);
+    return convert(read_toml_file(path), path, "");
 }
 
 }  // namespace crosspoint::tb::check

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -29,6 +30,9 @@ struct toml_value {
     [[nodiscard]] bool boolean() const;
     [[nodiscard]] std::int64_t integer(std::int64_t least, std::int64_t most) const;
     [[nodiscard]] const std::string& text() const;
+    /// This text as a path from `folder`, where there must be a file of that type.
+    [[nodiscard]] std::filesystem::path existing_path(const std::filesystem::path& folder,
+                                                      std::filesystem::file_type type) const;
     /// The position of this text among `words`.
     [[nodiscard]] std::size_t one_of(const std::vector<std::string_view>& words) const;
     /// A list's elements, or this value alone.
@@ -39,6 +43,8 @@ struct toml_value {
     /// Null if the table has no such key.
     [[nodiscard]] const toml_value* find(std::string_view name) const;
     [[nodiscard]] const toml_value& require(std::string_view name, std::string_view meaning) const;
+    [[nodiscard]] unsigned number_or(std::string_view name, std::int64_t least, std::int64_t most,
+                                     unsigned otherwise) const;
     void allow_only(const std::vector<std::string_view>& names) const;
 };
 
