@@ -5,6 +5,7 @@
 #   install.sh BUILD_FOLDER [CMAKE_OPTION ...]
 set -euo pipefail
 build=$(realpath "$1")
+sources=$(realpath "$(dirname "$0")/..")
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
@@ -24,11 +25,16 @@ completed() {
 [[ $(completed run --sche) == --scheduler* ]]
 [[ $(completed run --fabric mc) == mctg ]]
 
-# Each public header has one row in the manual.
+# Each public header has one row in the manual, and compiles alone. The build has shown that for
+# those which some source includes first.
+first_included=$(grep -rh -m1 '^#include' --include='*.cpp' "$sources"/{traffic,analytical,rtl_models,tb,explore,tests})
 for header in prefix/include/crosspoint/*/*.hpp; do
     row="^| \(\`$(basename "$(dirname "$header")")/\)\([^|]*\`\)\?$(basename "$header")\`"
     [[ $(grep -c "$row" prefix/share/doc/crosspoint/docs/library.md) == 1 ]] ||
         { echo "docs/library.md must list $header once" && exit 1; }
+    include="#include <${header#prefix/include/}>"
+    grep -qxF "$include" <<<"$first_included" ||
+        "${CXX:-c++}" -std=c++20 -fsyntax-only -Iprefix/include -xc++ - <<<"$include"
 done
 
 cmake -S $examples/own_sc_main -B own -DCMAKE_PREFIX_PATH="$PWD/prefix" "${@:2}" >/dev/null

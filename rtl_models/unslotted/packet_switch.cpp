@@ -20,6 +20,11 @@ sc_core::sc_time lasting(tick ticks) {
     return sc_core::sc_time::from_value(ticks);
 }
 
+unsigned port_below(unsigned count, unsigned port) {
+    if (port < count) return port;
+    throw std::invalid_argument(fmt::format("packet switch: there is no port {}", port));
+}
+
 }  // namespace
 
 // The kernel's heap is slow, so it is told of a transfer's end only once that is the next one.
@@ -89,7 +94,9 @@ void packet_crossbar::trace(sc_core::sc_trace_file* file) const {
 
 packet_input::packet_input(const sc_module_name& name, const packet_switch_config& config,
                            unsigned port)
-    : sc_module(name), port_(port), queue_(std::make_unique<packet_queue>(checked(config).buffer)) {
+    : sc_module(name),
+      port_(port_below(config.inputs, port)),
+      queue_(std::make_unique<packet_queue>(checked(config).buffer)) {
     SC_HAS_PROCESS(packet_input);
     SC_METHOD(accept);
     sensitive << arrival_i;
@@ -137,7 +144,8 @@ void packet_input::trace(sc_core::sc_trace_file* file) const {
 
 packet_output::packet_output(const sc_module_name& name, const packet_switch_config& config,
                              unsigned port)
-    : sc_module(name), port_(std::make_unique<output_port>(checked(config), port)) {
+    : sc_module(name),
+      port_(std::make_unique<output_port>(checked(config), port_below(config.outputs, port))) {
     SC_HAS_PROCESS(packet_output);
     SC_METHOD(arbitrate);
     sensitive << request_i << release_i << has_room_;
