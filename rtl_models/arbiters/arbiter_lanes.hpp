@@ -184,6 +184,7 @@ public:
     /// them. That is so for one arbiter in some thousands, and the bank is then done in full.
     [[CROSSPOINT_LANES]] Bytes ranks(unsigned iteration, const requests<Bytes>& /*asked*/,
                                      Bytes counts) const {
+        if (nonzero(counts & 0xfe) == 0) return Bytes{};  // No contest, as in most late iterations.
         const random_arbiters::logic logic = state_.in_iteration(iteration);
         std::array<traffic::word_lanes, requests<Bytes>::planes> draws;
         __m512i nearest_carry{};

@@ -80,9 +80,9 @@ struct stages {
         lanes active = ~lanes{};  // Granters that are unmatched, and still wanted.
         match_list<lanes> made;
         for (unsigned iteration = 0; iteration < iterations; ++iteration) {
-            const choices<lanes> grants = choose(granters, iteration, wanted);
-            active = grants.counts != 0 ? active : lanes{};
+            active = count(wanted) != 0 ? active : lanes{};
             if (nonzero(active) == 0) break;
+            const choices<lanes> grants = choose(granters, iteration, wanted);
             const choices<lanes> accepts =
                 choose(accepters, iteration, crossed(grants.winners, active));
             wanted = only_from(wanted, ~nonzero(accepts.counts));
