@@ -52,9 +52,9 @@ tb::scenario scenario_to_run(const arguments& given) {
 tb::run_options options_of(const tb::scenario& subject, const arguments& given) {
     constexpr double longest_recording = 1e11;
     if (given.has("vcd-slots") && !given.has("vcd"))
-        throw std::invalid_argument("--vcd-slots applies only with --vcd");
+        print_warning("--vcd-slots does nothing without --vcd");
     if (given.has("readmemh-cycles") && !given.has("readmemh"))
-        throw std::invalid_argument("--readmemh-cycles applies only with --readmemh");
+        print_warning("--readmemh-cycles does nothing without --readmemh");
     if (given.has("vcd") && given.has("report") && given.text("vcd") == given.text("report"))
         throw std::invalid_argument("--vcd and --report need different files");
     tb::run_options options{.vcd_file = given.output("vcd", inputs_of(subject, given)),

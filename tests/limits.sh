@@ -37,11 +37,10 @@ keys() {
         refused '`seed` must be' run --seed="$value"
     done
     refused '`duration` must be' run --duration 100000000001
-    refused '`name` must be' run --name "$(repeated 1001 x)"
-    refused '`correlation` must be' run --traffic self-similar --correlation 1e-15
     refused '`lengths` has a size' run --fabric unslotted --lengths 1x0+0.0000001x1
     refused '`latency`' run --ports 1024 --traffic saturated --latency 1024 --engine fast
-    refused '`iterations` must be' run --ports 1024 --scheduler islip --iterations 513
+    [[ $(ulimit -v) == unlimited ]] ||
+        refused '`iterations` must be' run --ports 1024 --scheduler islip --iterations 513
 }
 
 options() {
@@ -66,6 +65,7 @@ scenario_files() {
     refused 'is too large' run <(yes '# comment')
     refused 'dotted.toml:1: a key has at most' run dotted.toml
     refused 'dotted.toml:1: a key has at most' report . --study dotted.toml
+    refused 'a file has at most' run <(echo 'a = [' && yes 1, | head -n 2100000)
     refused 'nested.toml:1: this is not valid TOML' run nested.toml
     echo "name = '''$(repeated 20 .)'''' # $(repeated 20 .)" | "$program" solve /dev/stdin >out.txt ||
         fail "dots in text count as parts of a key"

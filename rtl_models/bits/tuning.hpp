@@ -5,6 +5,7 @@
 
 #include "rtl_models/bits/port_mask.hpp"
 #include "rtl_models/bits/wide_bits.hpp"
+#include "traffic/either.hpp"
 #include "traffic/processor.hpp"
 
 /// Bit-mask code is written once, as a template on a `tuning`, and compiled for each mask width
@@ -64,8 +65,7 @@ struct tuning {
                 wide::words_meeting(ports.words.data(), Words, ~0ULL) % (1U << Words);
             const unsigned first = start / 64 % Words;
             const std::uint64_t rest = ports.words[first] & ~(mask::bit(start) - 1);
-            std::uint64_t at_once = rest != 0 ? 1 : 0;
-            asm("" : "+r"(at_once));  // Or the compiler makes a branch of it.
+            const auto at_once = traffic::either<std::uint64_t>(rest != 0, 1, 0);
             const std::uint64_t ahead = ((used | used << Words) >> first & ~1ULL) | at_once;
             const unsigned word = (first + std::countr_zero(ahead)) % Words;
             return 64 * word + std::countr_zero(ports.words[word] & (rest | (at_once - 1)));

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "rtl_models/bits/large_table.hpp"
+#include "traffic/either.hpp"
 
 namespace crosspoint::rtl {
 
@@ -67,7 +68,7 @@ public:
             const std::uint32_t place = *--end_of_spare_;
             cells_[place] = added;
             into.size = found + 1;
-            *either(found == 0, &into.head, next_ + into.tail) = place;
+            *traffic::either(found == 0, &into.head, next_ + into.tail) = place;
             into.tail = place;
         }
 
@@ -83,12 +84,6 @@ public:
         }
 
     private:
-        // With both in registers, this is a conditional move, not an unpredictable branch.
-        static std::uint32_t* either(bool first, std::uint32_t* one, std::uint32_t* other) {
-            asm("" : "+r"(one), "+r"(other));
-            return first ? one : other;
-        }
-
         cell_queues& owner_;
         chain* chains_;
         cell* cells_;

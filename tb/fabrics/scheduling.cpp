@@ -9,6 +9,7 @@
 #include "rtl_models/schedulers/registry.hpp"
 #include "tb/check/designs/user_design.hpp"
 #include "tb/check/file/own_design.hpp"
+#include "tb/scenario/memory.hpp"
 #include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
@@ -32,12 +33,13 @@ key weights_key(const std::string& chooser) {
 void limit_iteration_modules(const scenario& subject) {
     if (!subject.is("engine", "systemc") || !subject.has("iterations")) return;
     const unsigned ports = std::max(subject.count("ports"), subject.count("outputs"));
-    const unsigned most = (1U << 29) / (ports * ports);
+    const std::uint64_t most = (gigabytes_allowed() << 29) / (ports * ports);
     if (std::min(subject.count("iterations"), ports) <= most) return;
     subject.refuse(
         "iterations",
-        fmt::format("must be at most {} for {} ports on SystemC; the fast engine takes more", most,
-                    ports));
+        fmt::format(
+            "must be at most {} for {} ports on SystemC in this memory; the fast engine takes more",
+            most, ports));
 }
 
 }  // namespace

@@ -230,7 +230,11 @@ private:
             into.notes.emplace_back("The queues had not settled when the warm-up ended.");
         }
         const double needed = least_memories * plan_.traffic_memory;
-        if (plan_.traffic_memory > 1 && static_cast<double>(elapsed_) < needed) {
+        if (std::isinf(needed)) {
+            into.notes.emplace_back(
+                "The lines are full, so their backlogs never settle, and the intervals may be far "
+                "too narrow.");
+        } else if (plan_.traffic_memory > 1 && static_cast<double>(elapsed_) < needed) {
             into.notes.push_back(
                 fmt::format("The traffic's slowest time scale is {:.3g}, so the intervals may be "
                             "far too narrow in a run shorter than {:.3g}.",

@@ -22,7 +22,7 @@ std::vector<key> leading_keys() {
     std::vector<std::string> fabrics;
     for (const fabric_kind& kind : fabric_kinds()) fabrics.push_back(kind.name);
     return {
-        {.name = "name", .type = key_type::text, .most = 1000, .help = "A title for results"},
+        {.name = "name", .type = key_type::text, .help = "A title for results"},
         {.name = "fabric",
          .type = key_type::choice,
          .choices = fabrics,

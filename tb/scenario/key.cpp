@@ -116,7 +116,6 @@ scenario::value key::parse(const settings::entry& written) const {
             if (text.empty()) refuse(*this, text);
             return (written.folder / text).string();
         case key_type::text:
-            if (static_cast<double>(text.size()) > most) refuse(*this, text);
             break;
     }
     return text;
@@ -124,8 +123,7 @@ scenario::value key::parse(const settings::entry& written) const {
 
 std::string key::describe_values() const {
     if (type == key_type::choice) return one_of(choices);
-    if (type == key_type::text)
-        return most > 1e18 ? "text" : fmt::format("text of up to {} bytes", most);
+    if (type == key_type::text) return "text";
     if (type == key_type::path) return "the path of a file";
     const char* what = type == key_type::integer ? "a whole number"
                        : type == key_type::real  ? "a number"

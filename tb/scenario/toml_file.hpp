@@ -6,7 +6,7 @@
 
 namespace crosspoint::tb {
 
-/// For any TOML file of a user's, in any encoding, of up to 1 MiB.
+/// For any TOML file of a user's, in any encoding, of up to 16 MiB.
 /// Throws std::invalid_argument with the file and line.
 toml::table read_toml_file(const std::filesystem::path& file);
 

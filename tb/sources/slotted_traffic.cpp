@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "tb/scenario/memory.hpp"
 #include "tb/slotted/design.hpp"
 #include "tb/sources/demand.hpp"
 #include "tb/sources/packet_traffic.hpp"
@@ -23,7 +24,8 @@ source saturated_cells(const scenario& subject, const slotted_design& design) {
     const std::uint64_t cells = std::uint64_t{design.size.inputs} *
                                 design.backlog->queues_per_input * design.backlog->depth;
     // On SystemC, each wire that they cross in the first slot holds two copies.
-    const std::uint64_t most = subject.is("engine", "fast") ? 15'000'000 : 7'500'000;
+    const std::uint64_t most =
+        subject.is("engine", "fast") || gigabytes_allowed() > 1 ? 15'000'000 : 7'500'000;
     if (cells > most) {
         subject.refuse("traffic",
                        fmt::format("= saturated keeps `latency` + 1 cells in each queue, {} in "

@@ -10,8 +10,6 @@ namespace {
 
 constexpr double fastest_decay = 0.8;
 constexpr unsigned finest_grid = 200;
-// The sources switch about 1 / correlation times for each arrival.
-constexpr double least_correlation = 1e-4;
 // No run sees an arrival at this rate, and its square would soon underflow.
 constexpr double negligible_rate = 1e-100;
 
@@ -92,11 +90,6 @@ mmpp fit_self_similar(double rate, const self_similar_shape& shape) {
                         "0 < correlation < {:.4f}",
                         shape.correlation, shape.hurst, shape.time_scales,
                         std::floor(1e4 * moments.covariance / moments.variance) / 1e4));
-    }
-    if (shape.correlation < least_correlation) {
-        throw infeasible_fit("correlation",
-                             fmt::format("must be at least {}; below, take independent arrivals",
-                                         least_correlation));
     }
     if (rate < negligible_rate) return {};
 

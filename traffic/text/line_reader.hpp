@@ -15,7 +15,7 @@ namespace crosspoint::traffic {
 
 /// A whole file as valid UTF-8 with no byte-order mark, each line ended by '\n'. Refuses a folder,
 /// a binary file, a legacy code page and more than `most_bytes`.
-std::string read_text_file(const std::filesystem::path& path, std::size_t most_bytes = 1U << 20);
+std::string read_text_file(const std::filesystem::path& path, std::size_t most_bytes = 16U << 20);
 
 /// Streams lines in constant memory. Bytes of a legacy code page pass through unchanged.
 class line_reader {
