@@ -185,6 +185,18 @@ TEST(UnslottedEngines, GiveOneDigest) {
     }
 }
 
+TEST(UnslottedEngines, KeepTheDigestsOfTheirSeeds) {
+    for (const auto& [words, digest] :
+         {std::pair<const char*, std::uint64_t>{"ports=9 load=0.45", 0xf5364d3c1a97dd1a},
+          {"ports=6 outputs=2 traffic=saturated lengths=fixed arbiter=round-robin",
+           0x9de98628bfcc7918},
+          {"ports=40 traffic=self-similar buffer=5 planes=2 lengths=imix arbiter=random",
+           0x3f00fd77b4ffddad}}) {
+        const result outcome = simulate(unslotted(fmt::format("{} warmup=0 duration=2000", words)));
+        EXPECT_EQ(outcome.run.value_or(run_record{}).digest, digest) << words;
+    }
+}
+
 TEST(UnslottedEngines, AgreeWhenEverythingCoincides) {
     traffic::random_stream stream(1, "coincidences", 0);
     // A byte takes a millisecond at this line rate, and the mean length is 2 bytes.
