@@ -30,12 +30,10 @@ public:
         const std::uint16_t* const stage_of = first_.connections();
         second_.commit();
         first_.commit();
-        cell* next = departures.open(ports);
-        for (std::size_t stage = 0; stage < ports; ++stage) {
-            *next = cell(0, 0, output_of[stage], 0);
-            next += counters_.read(queue_of(stage, output_of[stage]));
-        }
-        departures.close(next);
+        std::size_t reads = 0;
+        for (std::size_t stage = 0; stage < ports; ++stage)
+            reads += counters_.read(queue_of(stage, output_of[stage]));
+        departures.close(departures.open(ports) + reads);
         for (const cell arrived : arrivals) {
             if (!counters_.write(queue_of(stage_of[arrived.input()], arrived.output())))
                 [[unlikely]]

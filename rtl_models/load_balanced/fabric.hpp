@@ -20,7 +20,7 @@ public:
     [[nodiscard]] inventory held() const override { return central_.held(); }
     [[nodiscard]] buffer_bank bank(unsigned stage) const override;
     /// Nothing in this switch is random. The copy has only the patterns and the VOQs' counters,
-    /// which decide every drop; its departures show their output and no more.
+    /// which decide every drop; of its departures, only the number means anything.
     [[nodiscard]] std::unique_ptr<slotted_fabric> branch(std::uint64_t salt) const override;
 
     /// Of the latest slot.
