@@ -10,11 +10,12 @@ modelled_buffer::modelled_buffer(const output_traffic& traffic, double level_dec
     const auto senders = std::count_if(traffic.rates.begin(), traffic.rates.end(),
                                        [](double rate) { return rate > 1e-60; });
     if (senders < 2) return;
+    const auto level_with = [&](double tail) {
+        return std::ceil(-std::log(tail) / level_decay) + 2;
+    };
+    loses = traffic.buffer && static_cast<double>(*traffic.buffer) <= level_with(1e-120);
     // Without loss only the mean delay is wanted, which a far shorter tail decides.
-    const double tail = traffic.buffer ? 1e-120 : 1e-14;
-    cells = std::ceil(-std::log(tail) / level_decay) + 2;
-    loses = traffic.buffer && static_cast<double>(*traffic.buffer) <= cells;
-    if (loses) cells = static_cast<double>(*traffic.buffer);
+    cells = loses ? static_cast<double>(*traffic.buffer) : level_with(1e-14);
 }
 
 path_figures path_tally::figures(const output_traffic& traffic, std::size_t input,
