@@ -43,7 +43,7 @@ int wait_for(pid_t process) {
 worker_pool::outcome outcome_of(std::size_t task, int status, std::string text) {
     if (WIFSIGNALED(status)) {
         text = fmt::format("the worker was ended by a signal ({})", strsignal(WTERMSIG(status)));
-    } else if (status != 0 && WEXITSTATUS(status) != task_threw) {
+    } else if (status != 0 && (WEXITSTATUS(status) != task_threw || text.empty())) {
         text = fmt::format("the worker exited with {}", WEXITSTATUS(status));
     }
     return {task, status == 0, std::move(text)};
