@@ -3,6 +3,7 @@
 /// Approximations to bifurcated input queues under free contention, with uniform Bernoulli
 /// arrivals. With one queue this is the FIFO input-queued switch. None has a fitted constant.
 /// docs/fabrics/bifurcated.md derives them and gives their errors.
+/// Invalid arguments throw std::invalid_argument; see also errors.hpp.
 
 #include <crosspoint/analytical/input_queue.hpp>
 #include <cstdint>

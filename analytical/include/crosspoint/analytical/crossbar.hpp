@@ -1,7 +1,7 @@
 #pragma once
 
 /// Exact results for input-queued crossbars. Within a slot cells arrive, are matched and depart.
-/// Throughput is in cells per slot and input.
+/// Throughput is in cells per slot and input. Invalid arguments throw std::invalid_argument.
 
 #include <cstdint>
 #include <vector>

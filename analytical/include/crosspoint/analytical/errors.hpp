@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <string>
 
+/// What solvers throw. Catch `solver_error` to fall back on a simulation.
 namespace crosspoint::analytical {
 
 /// A solver has no answer for a valid question. Invalid arguments throw std::invalid_argument.

@@ -5,7 +5,7 @@
 /// A cell from input i to output j waits in VOQ (k, j) of the central stage k that its input is
 /// connected to. Each slot reads, then writes. Delay is read slot − write slot, over accepted
 /// cells. The *position* of path (i, k, j) is the number of inputs that may write to its VOQ after
-/// that is read and before i does.
+/// that is read and before i does. Invalid arguments throw std::invalid_argument.
 
 #include <cstdint>
 #include <optional>

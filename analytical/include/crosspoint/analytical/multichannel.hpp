@@ -5,6 +5,7 @@
 ///
 /// With A arrivals in a slot, Q′ = min((Q + A − c)⁺, B). Neither Q nor the buffer B counts cells in
 /// transmission, and a cell that is sent in its arrival slot has delay 0.
+/// Invalid arguments throw std::invalid_argument; see also errors.hpp.
 
 #include <cstdint>
 #include <optional>

@@ -2,6 +2,7 @@
 
 /// Approximations to a VOQ switch under parallel iterative matching, with uniform Bernoulli
 /// arrivals. None has a fitted constant. docs/fabrics/voq.md derives them and gives their errors.
+/// Invalid arguments throw std::invalid_argument; see also errors.hpp.
 
 #include <crosspoint/analytical/crossbar.hpp>
 #include <crosspoint/analytical/input_queue.hpp>

@@ -8,24 +8,27 @@
 #include <string_view>
 #include <vector>
 
-/// Bad input throws std::invalid_argument.
+/// What the command `size` does: it searches one key for the best value that meets some goals, by
+/// exact oracles where they apply and else by simulation. See docs/sizing.md.
+/// Bad input throws std::invalid_argument. Goals that cannot be met are an answer, not an error.
 namespace crosspoint::explore {
 
 /// A limit on one metric of the result.
 struct goal {
-    std::string metric;
+    std::string metric;  ///< Its name in the result, such as "loss".
     double limit = 0;
-    bool is_upper = true;
-    bool is_strict = false;
+    bool is_upper = true;    ///< Whether the metric must lie below the limit, and not above it.
+    bool is_strict = false;  ///< Whether the limit itself misses.
 
     [[nodiscard]] bool is_met_by(double value) const;
     /// Such as "loss<=1e-09".
     [[nodiscard]] std::string text() const;
 };
 
-/// From text such as "loss<=1e-9, throughput>0.8".
+/// From text such as "loss<=1e-9, throughput>0.8". Limits are finite and not negative.
 std::vector<goal> parse_goals(std::string_view text);
 
+/// From the best to the worst.
 enum class standing { meets, undecided, misses };
 /// What a standing rests on, from the surest.
 enum class basis { exact, bound, simulation, splitting };
@@ -36,11 +39,12 @@ std::string_view to_string(basis value);
 struct finding {
     standing status = standing::undecided;
     basis method = basis::exact;
-    std::optional<double> value{};
+    std::optional<double> value{};             ///< Of the metric, if there is one.
     std::optional<tb::interval> confidence{};  ///< 95%, if it was simulated.
-    std::string remark{};
+    std::string remark{};                      ///< For people; its wording may change.
 };
 
+/// One value of the key that the search tried.
 struct trial {
     double value = 0;                     ///< Of the key; infinite for an unlimited buffer.
     std::vector<finding> findings{};      ///< In the order of the goals.
@@ -53,7 +57,7 @@ struct trial {
 struct sizing {
     std::string key;
     std::vector<goal> goals;
-    std::optional<double> found{};
+    std::optional<double> found{};  ///< Empty unless a value is confirmed to meet every goal.
     /// The next value that would have been better, or without `found` the one that came closest.
     std::optional<double> neighbour{};
     /// What approximate oracles alone would have answered.
@@ -62,28 +66,32 @@ struct sizing {
     basis method = basis::exact;
     /// `fail` if no value can meet the goals; `inconclusive` if a trial that matters is undecided.
     tb::verdict outcome = tb::verdict::inconclusive;
-    bool interrupted = false;
+    bool interrupted = false;     ///< By `run_options::interrupt`.
     std::vector<trial> trials{};  ///< By value.
-    std::string summary{};
+    std::string summary{};        ///< The answer as a sentence.
 
-    /// Null if that value was not tried.
+    /// Points into `trials`; null if that value was not tried.
     [[nodiscard]] const trial* trial_of(std::optional<double> value) const;
 };
 
 struct size_options {
-    rare_options each{};  ///< For each simulation.
-    std::function<void(double value)> on_trial{};
+    rare_options each{};                           ///< For each simulation.
+    std::function<void(double value)> on_trial{};  ///< Called as each trial begins.
 };
 
 /// The keys that `size` can find.
 const std::vector<std::string>& sizable_keys();
 
 /// The smallest value of `key`, or the largest `load`, that meets all goals. Any value that `base`
-/// has for the key is replaced. Each metric is taken to move one way as the key grows.
+/// has for the key is replaced. Each metric is taken to move one way as the key grows. The engine
+/// is `fast` unless `base` names one.
+///
+/// Refuses a key that is not among `sizable_keys` or does not apply to `base`, no goals, and a goal
+/// on a metric that the scenario does not have.
 sizing size(const tb::settings& base, const std::string& key, const std::vector<goal>& goals,
             const size_options& options = {});
 
-/// As `size --format json` and `--format csv` print it.
+/// As `size --format json` and `--format csv` print it. Each trial has a finding for each goal.
 std::string to_json(const sizing& answer);
 std::string to_csv(const sizing& answer);
 

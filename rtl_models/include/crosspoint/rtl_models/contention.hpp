@@ -5,6 +5,7 @@
 #include <memory>
 
 /// Schedulers for bifurcated queues, where an input shows one head cell for each of its FIFOs.
+/// They read `size` and `seed`, and throw std::invalid_argument for a size out of range.
 namespace crosspoint::rtl {
 
 /// Each output takes one of its requesters, uniformly, so an input may be in several connections.

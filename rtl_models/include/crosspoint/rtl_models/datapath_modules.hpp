@@ -7,10 +7,14 @@
 #include <vector>
 
 /// The modules that cells pass through. See clocked_module.hpp for timing, reset and wires.
+///
+/// Ports, groups and channels number from 1 to traffic::max_ports; constructors throw
+/// std::invalid_argument otherwise. Cells and connections are assumed to name ports that exist.
 namespace crosspoint::rtl {
 
 /// The buffers of all inputs: `queues` FIFOs at each, each for as many adjacent outputs. A FIFO
-/// holds `buffer` cells, head included, and requests the output of its head.
+/// holds `buffer` cells, head included, and requests the output of its head. `queues` must divide
+/// the outputs.
 class input_buffers : public clocked_module {
 public:
     sc_core::sc_in<cell_list> arrivals_i{"arrivals_i"};

@@ -4,6 +4,7 @@
 
 #include <memory>
 
+/// The family of PIM and iSLIP, by its two choices of design instead of by name.
 namespace crosspoint::rtl {
 
 enum class arbiter_kind {
@@ -17,12 +18,14 @@ enum class side { inputs, outputs };
 /// granting side grants one unmatched port that it shares a request with, and each port of the
 /// other side accepts one of its grants.
 ///
-/// PIM is {random, outputs}, input-first PIM {random, inputs}, and iSLIP {round_robin, outputs}.
+/// PIM is {random, outputs}, input-first PIM {random, inputs}, iSLIP {round_robin, outputs}, and
+/// DRRM {round_robin, inputs}.
 struct iterative_design {
     arbiter_kind arbiters = arbiter_kind::random;
     side granting = side::outputs;
 };
 
+/// Throws std::invalid_argument for a size out of range, or no iterations.
 std::unique_ptr<scheduler> make_scheduler(const iterative_design& design,
                                           const scheduler_parameters& parameters);
 

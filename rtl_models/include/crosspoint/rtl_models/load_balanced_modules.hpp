@@ -10,6 +10,8 @@
 ///
 /// Assumes: an input sends at most one cell a slot, a packet's cells come in consecutive slots, and
 ///          a cell's `arrival_slot` counts the slots since reset.
+/// Throws:  std::invalid_argument from a constructor, for ports beyond 1 to traffic::max_ports, a
+///          buffer of 0, or patterns that do not fit `load_balanced_parameters`.
 namespace crosspoint::rtl {
 
 void sc_trace(sc_core::sc_trace_file* file, const linked_list& value, const std::string& name);
@@ -93,8 +95,7 @@ private:
 ///
 /// Timing:   cells are taken at the edge that ends their cycle; `packets_o` shows the outcome.
 /// Promises: exactly the packets that lost no cell are delivered, in order for each input. A cell
-/// is
-///           held no longer than it takes to read every VOQ of its output past it.
+///           is held no longer than it takes to read every VOQ of its output past it.
 class reassembly_units : public clocked_module {
 public:
     sc_core::sc_in<matching> setting_i{"setting_i"};  ///< Of the second crossbar.

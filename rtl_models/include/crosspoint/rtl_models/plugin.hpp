@@ -2,6 +2,8 @@
 
 #include <crosspoint/rtl_models/scheduler.hpp>
 
+/// Your own scheduler as a shared object, which an arbiter file names as its `plugin`. The program
+/// calls it from one thread, and reports an exception, a crash or a hang in it as bad input.
 namespace crosspoint::rtl {
 
 /// Rises whenever a change to `scheduler` or its signals means that plug-ins must be rebuilt.

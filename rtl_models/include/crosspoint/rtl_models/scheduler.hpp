@@ -13,6 +13,7 @@ namespace crosspoint::rtl {
 ///
 /// Timing:   `choose` is the combinational logic and may be called many times in a slot; `commit`
 ///           is the clock edge, and is called once, with the slot's last requests and choice.
+/// Assumes:  requests of the size that it was made for, with `queues` filled in if it reads them.
 /// Promises: each connection was requested, and no input or output is in two.
 class scheduler {
 public:
@@ -34,12 +35,13 @@ public:
 
 struct scheduler_parameters {
     switch_size size;
-    unsigned iterations = 1;          ///< Of the schedulers that iterate.
+    unsigned iterations = 1;          ///< Of the schedulers that iterate; at least 1.
     std::uint64_t seed = 1;           ///< Of the schedulers that draw.
     std::vector<unsigned> weights{};  ///< Of each input, for weighted round robin; 1 if empty.
 };
 
-/// A built-in by its name in `crosspoint list`. Throws std::invalid_argument for any other.
+/// A built-in by its name in `crosspoint list`. Throws std::invalid_argument for any other, for a
+/// size out of range, and for `iterations` or `weights` that it cannot use.
 std::unique_ptr<scheduler> make_scheduler(std::string_view name,
                                           const scheduler_parameters& parameters);
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 /// The modules that set the crossbar. See clocked_module.hpp for timing, reset and wires.
+/// Constructors refuse parameters as `make_scheduler` does, with std::invalid_argument.
 namespace crosspoint::rtl {
 
 /// `matching_o` follows `requests_i` within the cycle, and is written in every cycle.
@@ -31,7 +32,7 @@ using scheduler_module_factory = std::function<std::unique_ptr<scheduler_module>
 scheduler_module_factory built_in_scheduler(std::string_view name,
                                             const scheduler_parameters& parameters);
 
-/// Any `scheduler`, as one module.
+/// Any `scheduler`, as one module. It runs a copy of `behaviour`, which must be made for `size`.
 class wrapped_scheduler : public scheduler_module {
 public:
     wrapped_scheduler(const sc_core::sc_module_name& name, const scheduler& behaviour,
@@ -56,7 +57,7 @@ private:
 struct stage_parameters {
     iterative_design design;
     scheduler_parameters scheduler;
-    unsigned iteration = 0;
+    unsigned iteration = 0;  ///< Below `scheduler.iterations`, or stages share random numbers.
 };
 
 /// Passes on the requests between ports that are still unmatched. The stage of iteration 0 starts

@@ -7,8 +7,11 @@
 #include <memory>
 
 /// Whole switches, wired from the other modules. See clocked_module.hpp for timing and reset.
+/// Constructors throw std::invalid_argument for what their parts refuse, and for a factory that is
+/// empty or returns null.
 namespace crosspoint::rtl {
 
+/// The ports of any slotted switch. Each arrival later shows on just one of the two outputs.
 class switch_module : public clocked_module {
 public:
     sc_core::sc_in<cell_list> arrivals_i{"arrivals_i"};
@@ -62,6 +65,7 @@ private:
 
 /// A core switch on a faster clock, in front of output buffers. Its `speedup` cycles for each slot
 /// (1.5 gives 1, 2, 1, 2), and then the outputs' one, all fall in the first half of `slot_period`.
+/// `speedup` is at least 1, and the period at least 4 (⌈speedup⌉ + 2) units of the kernel's time.
 class sped_up_switch : public switch_module {
 public:
     sped_up_switch(const sc_core::sc_module_name& name, const switch_module_factory& make_core,

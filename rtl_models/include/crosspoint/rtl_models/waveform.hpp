@@ -17,6 +17,7 @@ namespace crosspoint::rtl {
 /// starts, and keep this object until it has ended.
 class waveform : public sc_core::sc_module {
 public:
+    /// `file` stays yours to close. Throws std::invalid_argument if it is null.
     waveform(const sc_core::sc_module_name& name, sc_core::sc_trace_file* file);
     ~waveform() override;
 

@@ -11,6 +11,9 @@
 #include <utility>
 #include <vector>
 
+/// What `run` and `solve` return: plain values, of which the JSON result is a print.
+/// docs/results.md gives each metric's meaning and unit, and docs/verdicts.md the rules of a
+/// verdict.
 namespace crosspoint::tb {
 
 enum class verdict { unchecked, inconclusive, pass, fail };

@@ -8,6 +8,9 @@
 #include <filesystem>
 #include <functional>
 
+/// What the commands `run` and `solve` do, without printing. A failed verdict is a result, not an
+/// error. Options that do not fit the scenario, and a bad trace or design, throw
+/// std::invalid_argument; a file that cannot be written throws some std::exception that names it.
 namespace crosspoint::tb {
 
 struct run_progress {
@@ -23,6 +26,7 @@ struct run_options {
     /// For the scheduler's requests.hex and grants.hex, which cover `readmemh_cycles` from reset.
     std::filesystem::path readmemh_folder{};
     std::uint64_t readmemh_cycles = 10'000;
+    /// Called now and then, on the thread of the run.
     std::function<void(const run_progress&)> on_progress{};
     /// Once it is true the run stops, with `stop_reason::interrupted`.
     const std::atomic<bool>* interrupt = nullptr;

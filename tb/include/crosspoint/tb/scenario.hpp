@@ -12,6 +12,7 @@
 #include <variant>
 #include <vector>
 
+/// The keys of docs/keys.md: `settings` collects them as text, and a `scenario` checks them.
 /// Bad input throws std::invalid_argument, which names the key, or the file and line.
 namespace crosspoint::tb {
 
