@@ -125,6 +125,9 @@ calibrated_model pim_model(calibrated_model model, analytical::pim_model which,
         model.axes[ports].lines = {4, 8, 16};
         model.axes[iterations].lines = {1, 2, 3, 4};
         model.axes[iterations + 1].lines = {10};
+        // Their error changes sign at saturation, and peaks again just above it.
+        std::vector<double>& loads = model.axes.back().lines;
+        loads.insert(loads.end() - 2, {1.03, 1.06});
     }
 
     model.scenario_at = [](const grid_point& at) {
