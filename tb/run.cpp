@@ -28,6 +28,20 @@ std::unique_ptr<simulation> make_simulation(const scenario& subject, const run_o
     return make_slotted_simulation(subject, std::move(design), options);
 }
 
+prediction predict(const scenario& subject) {
+    prediction theory;
+    if (traffic_of(subject).is_recording) {
+        theory.notes.emplace_back(
+            "The values are exact for this recording; their intervals treat it as a sample of "
+            "steady traffic.");
+        return theory;
+    }
+    if (const auto offer_oracles = fabric_of(subject).predict) {
+        theory.attempt([&] { offer_oracles(subject, theory); });
+    }
+    return theory;
+}
+
 result run(const scenario& subject, simulation& model, const prediction& theory,
            const run_options& options) {
     result measured = measure(subject, model, theory, options);

@@ -5,13 +5,15 @@
 #include <memory>
 
 #include "tb/measure/simulation.hpp"
-#include "tb/oracles/prediction.hpp"
+#include "tb/prediction.hpp"
 
 /// The steps of `run`, for callers that replace one: a seeded fault, or a run without solvers.
 namespace crosspoint::tb {
 
 std::unique_ptr<simulation> make_simulation(const scenario& subject,
                                             const run_options& options = {});
+
+prediction predict(const scenario& subject);
 
 result run(const scenario& subject, simulation& model, const prediction& theory,
            const run_options& options = {});

@@ -34,8 +34,9 @@ forbid "only the registry asks which fabric it has" . \
     '(is|text|unless)\("fabric"(\)|, \{?")' '^tb/registry\.cpp'
 forbid "scenarios, statistics, verdicts and output know no fabric" \
     'tb/(scenario|measure|verdict|output)/' \
-    "$(from 'tb/(slotted|unslotted|load_balanced|bands|oracles|check)/')" 'oracles/prediction\.hpp'
+    "$(from 'tb/(slotted|unslotted|load_balanced|bands|oracles|check)/')"
 forbid "testbenches know no oracle" 'tb/(sources|slotted|unslotted|load_balanced|check)/' \
     "$(from 'analytical|tb/(bands|oracles)/')"
-forbid "the bands know no fabric's oracles" tb/bands/ "$(from tb/oracles/)" 'oracles/prediction\.hpp'
+forbid "the bands know no fabric's oracles" tb/bands/ "$(from tb/oracles/)"
+forbid "statistics know neither traffic nor verdicts" tb/measure/ "$(from 'tb/(sources|verdict)/')"
 exit $status

@@ -15,7 +15,7 @@ void slotted(benchmark::State& state, settings keys) {
     keys.set("engine", state.range(1) == 1 ? "systemc" : "fast");
     const auto model = make_simulation(scenario(keys));
     const auto slots = static_cast<std::uint64_t>((1 << 18) / state.range(0));
-    model->advance(4 * slots);
+    model->advance(std::max<std::uint64_t>(4 * slots, 4 * state.range(0)));
     for ([[maybe_unused]] auto round : state) model->advance(slots);
     state.counters["port_slots"] = {1 << 18, benchmark::Counter::kIsIterationInvariantRate};
 }

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "explore/sizing/key_range.hpp"
-#include "tb/oracles/prediction.hpp"
+#include "tb/prediction.hpp"
 
 namespace crosspoint::explore {
 

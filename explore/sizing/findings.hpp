@@ -2,7 +2,7 @@
 
 #include <crosspoint/explore/size.hpp>
 
-#include "tb/oracles/prediction.hpp"
+#include "tb/prediction.hpp"
 
 /// One goal against one scenario. An overloaded switch meets no goal but on throughput, unless it
 /// `stands_for_limit` of ever greater buffers: those lose what it cannot carry.

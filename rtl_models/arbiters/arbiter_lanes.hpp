@@ -30,16 +30,16 @@ template <class Bytes>
         rows[block] = traffic::load_block(matrix.words(), used, block);
     }
     requests<Bytes> asked;
-    for (std::uint8_t plane = 0; plane < asked.planes; ++plane) {
-        asked.plane[plane] =
-            gathered<Bytes>(rows.data(), constant<bytes<64>, start_of_word>() + plane);
+    for (unsigned plane = 0; plane < asked.planes; ++plane) {
+        asked.plane[plane] = gathered<Bytes>(
+            rows.data(), constant<bytes<64>, start_of_word>() + each<bytes<64>>(plane));
     }
     return asked;
 }
 
 template <class Bytes>
 [[CROSSPOINT_LANES]] void to_rows(const requests<Bytes>& asked, bit_matrix& matrix) {
-    for (std::uint8_t first = 0; first < sizeof(Bytes) && first < matrix.rows(); first += 8) {
+    for (unsigned first = 0; first < sizeof(Bytes) && first < matrix.rows(); first += 8) {
         __m512i rows{};
         for (unsigned plane = 0; plane < asked.planes; ++plane) {
             rows = with_field(rows, plane, resized<__m512i>(asked.plane[plane]), first);

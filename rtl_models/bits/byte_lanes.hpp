@@ -115,7 +115,9 @@ template <class Bytes>
     for (unsigned first = 0; first < sizeof(Bytes); first += 16, words += 2) {
         const __m512i some = _mm512_permutex2var_epi8(
             traffic::raw(words[0]), resized<__m512i>(offsets), traffic::raw(words[1]));
-        all = first == 0 ? some : _mm512_mask_mov_epi32(all, 0xf << first / 4, some);
+        all = first == 0
+                  ? some
+                  : _mm512_mask_mov_epi32(all, static_cast<__mmask16>(0xf << first / 4), some);
     }
     return resized<Bytes>(all);
 }
@@ -126,10 +128,10 @@ constexpr unsigned own_word(unsigned lane) {
 
 /// Puts eight of `values`, from lane `first` on, in the byte at `offset` of each of eight `words`.
 [[CROSSPOINT_LANES]] inline __m512i with_field(__m512i words, std::size_t offset, __m512i values,
-                                               std::uint8_t first) {
-    return _mm512_mask_permutexvar_epi8(words, std::uint64_t{0x0101'0101'0101'0101} << offset,
-                                        resized<__m512i>(constant<bytes<64>, own_word>() + first),
-                                        values);
+                                               unsigned first) {
+    return _mm512_mask_permutexvar_epi8(
+        words, std::uint64_t{0x0101'0101'0101'0101} << offset,
+        resized<__m512i>(constant<bytes<64>, own_word>() + each<bytes<64>>(first)), values);
 }
 
 }  // namespace crosspoint::rtl::lanes

@@ -30,7 +30,7 @@ public:
         const __m512i inputs = outputs_grant ? accepters_ : granters;
         const __m512i outputs = outputs_grant ? granters : accepters_;
         connection* const place = chosen.open(sizeof(Bytes));
-        for (std::uint8_t first = 0; first < sizeof(Bytes); first += 8) {
+        for (unsigned first = 0; first < sizeof(Bytes); first += 8) {
             __m512i eight = with_field(__m512i{}, offsetof(connection, input), inputs, first);
             eight = with_field(eight, offsetof(connection, output), outputs, first);
             eight = with_field(eight, offsetof(connection, iteration), iterations_, first);

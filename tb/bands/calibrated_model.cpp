@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tb/oracles/prediction.hpp"
+#include "tb/prediction.hpp"
 
 namespace crosspoint::tb {
 namespace {

@@ -9,7 +9,6 @@
 #include "tb/measure/estimator.hpp"
 #include "tb/measure/overload.hpp"
 #include "tb/measure/series_statistics.hpp"
-#include "tb/verdict/judge.hpp"
 
 namespace crosspoint::tb {
 namespace {

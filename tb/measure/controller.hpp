@@ -3,7 +3,7 @@
 #include <crosspoint/tb/run.hpp>
 
 #include "tb/measure/simulation.hpp"
-#include "tb/oracles/prediction.hpp"
+#include "tb/prediction.hpp"
 
 namespace crosspoint::tb {
 

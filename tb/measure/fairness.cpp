@@ -10,11 +10,12 @@ double jain_index(std::span<const double> values) {
     return squares > 0 ? sum * sum / (static_cast<double>(values.size()) * squares) : 1;
 }
 
-void add_fairness(result& measured, const demand& offered) {
+void add_fairness(result& measured, std::span<const double> input_loads,
+                  std::span<const double> output_loads) {
     for (const breakdown& table : measured.breakdowns) {
         if (table.name != "inputs" && table.name != "outputs") continue;
         const bool inputs = table.name == "inputs";
-        const std::vector<double>& loads = inputs ? offered.input_loads : offered.output_loads;
+        const std::span<const double> loads = inputs ? input_loads : output_loads;
         std::vector<double> shares;
         for (std::size_t port = 0; port < table.rows.size(); ++port) {
             const metric* carried = find_metric(table.rows[port].metrics, "throughput");

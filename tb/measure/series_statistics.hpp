@@ -6,6 +6,9 @@
 /// Statistics of a correlated series.
 namespace crosspoint::tb {
 
+/// The widest interval that can pass: its half-width over its value.
+inline constexpr double widest_pass = 0.1;
+
 /// 0 for a constant series.
 double lag_one_correlation(std::span<const double> series);
 

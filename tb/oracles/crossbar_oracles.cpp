@@ -182,7 +182,7 @@ void predict_fifo(const scenario& subject, prediction& theory) {
     offer_head_of_line(subject, offered, 1, theory);
     if (subject.is("arbiter", "random")) {
         offer_fifo_model(subject, offered, theory);
-        offer_symmetry(subject, offered, theory);
+        offer_symmetry(subject, offered, theory, 1);
     }
     offer_general(subject, offered, theory);
 }
@@ -197,7 +197,7 @@ void predict_bifurcated(const scenario& subject, prediction& theory) {
             "No queueing model covers restricted contention, so only a run can tell whether it "
             "carries its load.");
     }
-    offer_symmetry(subject, offered, theory);
+    offer_symmetry(subject, offered, theory, subject.count("queues"));
     offer_general(subject, offered, theory);
 }
 

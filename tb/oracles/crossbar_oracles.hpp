@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tb/oracles/prediction.hpp"
+#include "tb/prediction.hpp"
 
 namespace crosspoint::tb {
 

@@ -48,13 +48,18 @@ void offer_flow_balance(const scenario& subject, const demand& offered, unsigned
     offer(metrics, "loss", exact(0, "unlimited buffers"));
 }
 
-void offer_symmetry(const scenario& subject, const demand& offered, prediction& theory) {
+void offer_symmetry(const scenario& subject, const demand& offered, prediction& theory,
+                    unsigned fifos) {
     if (!subject.has("pattern") || !offered.is_uniform()) return;
     for (const auto& [name, value] : subject.values()) {
         const auto* by_input = std::get_if<std::vector<double>>(&value);
         if (by_input != nullptr && by_input->size() > 1 && name != "input-loads") return;
     }
     theory.symmetric = {"inputs", "outputs"};
+    // Blocked heads drift between outputs like a random walk. A shorter run sees one uneven spread
+    // of them, and nothing in it shows that this will change.
+    const double heads_per_output = 1.0 * fifos * subject.count("ports") / subject.count("outputs");
+    theory.symmetric_after = 100 * heads_per_output * heads_per_output;
 }
 
 }  // namespace crosspoint::tb

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tb/oracles/prediction.hpp"
+#include "tb/prediction.hpp"
 #include "tb/sources/demand.hpp"
 
 /// Oracles that follow from the flow of cells alone, for any slotted fabric.
@@ -19,6 +19,8 @@ void offer_flow_balance(const scenario& subject, const demand& offered, unsigned
 
 /// Declares all inputs alike, and all outputs alike, if the traffic is uniform. Only for fabrics
 /// that treat their ports alike: round-robin pointers can lock into a cycle that does not.
-void offer_symmetry(const scenario& subject, const demand& offered, prediction& theory);
+/// `fifos` counts those of an input in which cells for several outputs wait behind one head.
+void offer_symmetry(const scenario& subject, const demand& offered, prediction& theory,
+                    unsigned fifos = 0);
 
 }  // namespace crosspoint::tb

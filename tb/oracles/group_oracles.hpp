@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tb/oracles/prediction.hpp"
+#include "tb/prediction.hpp"
 #include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tb/oracles/prediction.hpp"
+#include "tb/prediction.hpp"
 
 /// The oracles of `voq` and `fifo` for any scheduler. A user's design is held to those of the
 /// built-in that it claims to behave like, and otherwise to those that hold for every scheduler.

@@ -2,7 +2,7 @@
 
 #include <crosspoint/analytical/unslotted.hpp>
 
-#include "tb/oracles/prediction.hpp"
+#include "tb/prediction.hpp"
 #include "traffic/unslotted/packet_lengths.hpp"
 
 namespace crosspoint::tb {

@@ -167,7 +167,7 @@ void predict_unslotted(const scenario& subject, prediction& theory) {
     if (saturated || fabric.buffer) theory.stable = true;
 
     if (lengths.is_exponential()) {
-        offer_symmetry(subject, demand_of(subject), theory);
+        offer_symmetry(subject, demand_of(subject), theory, 1);
         if (!saturated) compare_with_output_queueing(fabric, theory);
     }
     if (lengths.is_exponential() && !subject.has("output-buffer")) {

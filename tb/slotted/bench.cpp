@@ -3,6 +3,7 @@
 #include "tb/measure/fairness.hpp"
 #include "tb/registry.hpp"
 #include "tb/slotted/pair_monitor.hpp"
+#include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -84,7 +85,10 @@ void slotted_bench::discard_past() {
 
 void slotted_bench::finish(result& measured) {
     board_->audit(slot_, held(), *measured.run);
-    if (!plan_.is_recording) add_fairness(measured, demand_of(measured.subject));
+    if (!plan_.is_recording) {
+        const demand& offered = demand_of(measured.subject);
+        add_fairness(measured, offered.input_loads, offered.output_loads);
+    }
     for (std::string& warning : source_->warnings())
         measured.warnings.push_back(std::move(warning));
     for (const auto& observer : observers_) observer->finish(measured);

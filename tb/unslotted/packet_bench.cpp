@@ -3,6 +3,7 @@
 #include "rtl_models/bits/tuning.hpp"
 #include "rtl_models/unslotted/packet_fabric.hpp"
 #include "tb/measure/fairness.hpp"
+#include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -117,7 +118,8 @@ void packet_bench::finish(result& measured) {
                              supply_.warnings.end());
     if (plan_.is_recording) return;
     monitor_.finish(now(), measured);
-    add_fairness(measured, demand_of(measured.subject));
+    const demand& offered = demand_of(measured.subject);
+    add_fairness(measured, offered.input_loads, offered.output_loads);
 }
 
 std::unique_ptr<simulation> make_packet_simulation(const scenario& subject,

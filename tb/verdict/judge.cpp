@@ -112,7 +112,8 @@ void attach_oracles(result& measured, const prediction& theory) {
                 attach(table.rows[row].metrics, predicted.rows[row].metrics);
             }
         }
-        if (std::count(theory.symmetric.begin(), theory.symmetric.end(), table.name) > 0) {
+        if (std::count(theory.symmetric.begin(), theory.symmetric.end(), table.name) > 0 &&
+            static_cast<double>(measured.run->duration) >= theory.symmetric_after) {
             attach_symmetry(table);
         }
     }

@@ -2,15 +2,12 @@
 
 #include <crosspoint/tb/result.hpp>
 
-#include "tb/oracles/prediction.hpp"
+#include "tb/prediction.hpp"
 
 namespace crosspoint::tb {
 
-/// The widest interval that can pass: its half-width over its value.
-inline constexpr double widest_pass = 0.1;
-
 /// Sets the outcome and reason of one metric. A correct model fails with `false_alarm` at most.
-/// `precision` loosens `widest_pass` if it is larger.
+/// `precision` allows a wider interval to pass if it is above 10%.
 void judge(metric& measured, double false_alarm, double precision = 0);
 
 /// Gives a measured result its oracles and all its verdicts.

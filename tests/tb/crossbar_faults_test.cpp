@@ -115,6 +115,15 @@ TEST(SeededFault, AnArbiterThatLeansToLowPortsLosesThroughput) {
 }
 
 // The FIFO switch's total throughput is the same under any arbiter.
+// The 65 heads stay unevenly spread over the outputs for thousands of slots.
+TEST(Symmetry, IsNotAskedOfARunThatSeesOneSpreadOfBlockedHeads) {
+    const std::string words =
+        "fabric=fifo ports=65 outputs=3 buffer=3 load=0.3 duration=2500 seed=";
+    for (int seed = 1; seed <= 40; ++seed) {
+        EXPECT_EQ(failures_of(run(scenario_of(words + std::to_string(seed)))), "") << seed;
+    }
+}
+
 TEST(SeededFault, AnArbiterThatLeansToLowPortsBreaksTheSymmetry) {
     EXPECT_THAT(failures_with("fabric=fifo traffic=saturated", 1,
                               [] { return std::make_unique<leaning_scheduler>(16); }),

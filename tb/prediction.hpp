@@ -36,6 +36,8 @@ struct prediction {
     std::vector<breakdown> breakdowns;
     /// Breakdowns whose rows must, by symmetry, each equal the mean of all.
     std::vector<std::string> symmetric;
+    /// The shortest run that can show it.
+    double symmetric_after = 0;
     std::map<std::string, distribution> distributions;
     std::map<std::string, double> figures;
     std::vector<std::string> notes;
@@ -63,7 +65,5 @@ struct prediction {
 private:
     void note_refusal(const analytical::solver_error& problem);
 };
-
-prediction predict(const scenario& subject);
 
 }  // namespace crosspoint::tb

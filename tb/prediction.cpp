@@ -1,9 +1,7 @@
-#include "tb/oracles/prediction.hpp"
+#include "tb/prediction.hpp"
 
 #include <algorithm>
 #include <limits>
-
-#include "tb/registry.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -56,20 +54,6 @@ void prediction::note_refusal(const analytical::solver_error& problem) {
     if (!refusal) refusal = std::current_exception();
     notes.push_back(std::string("A solver gave up, so its metrics are unchecked: ") +
                     problem.what());
-}
-
-prediction predict(const scenario& subject) {
-    prediction theory;
-    if (traffic_of(subject).is_recording) {
-        theory.notes.emplace_back(
-            "The values are exact for this recording; their intervals treat it as a sample of "
-            "steady traffic.");
-        return theory;
-    }
-    if (const auto offer_oracles = fabric_of(subject).predict) {
-        theory.attempt([&] { offer_oracles(subject, theory); });
-    }
-    return theory;
 }
 
 }  // namespace crosspoint::tb
