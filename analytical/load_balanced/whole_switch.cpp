@@ -17,8 +17,8 @@
 namespace crosspoint::analytical {
 namespace {
 
-constexpr double max_operations = 1.5e11;
-constexpr double max_bytes = 6e8;
+constexpr double max_operations = 3e11;
+constexpr double max_bytes = 1.5e9;
 constexpr double max_ports = 1024;
 
 std::vector<output_traffic> traffic_by_output(const load_balanced_switch& fabric) {

@@ -17,7 +17,6 @@ namespace crosspoint::analytical {
 namespace {
 
 constexpr double max_batch = 4096;
-constexpr double max_lengths = 2e6;
 constexpr double max_entries = 2.5e7;
 constexpr double max_operations = 5e9;
 constexpr double max_listed_queue = 1 << 20;
@@ -75,7 +74,6 @@ channel_group_result solve_finite(const channel_group& group, const std::vector<
     const std::size_t below = group.channels;
     const std::size_t above = batch.size() - 1 - below;
     const std::string model = fmt::format("a channel group with buffer {}", *group.buffer);
-    require_within_limit(model, states, "queue lengths", max_lengths);
     require_within_limit(model, states * std::min(states, static_cast<double>(batch.size())),
                          "matrix entries", max_entries);
     require_within_limit(model, elimination_operations(states, below, above), "operations",
