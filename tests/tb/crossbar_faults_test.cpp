@@ -9,6 +9,7 @@
 
 #include "tb/fabrics/crossbar_design.hpp"
 #include "tb/registry.hpp"
+#include "tb/run.hpp"
 #include "tests/tb/support.hpp"
 
 namespace crosspoint::tb {
@@ -119,8 +120,10 @@ TEST(SeededFault, AnArbiterThatLeansToLowPortsLosesThroughput) {
 TEST(Symmetry, IsNotAskedOfARunThatSeesOneSpreadOfBlockedHeads) {
     const std::string words =
         "fabric=fifo ports=65 outputs=3 buffer=3 load=0.3 duration=2500 seed=";
+    const prediction theory = predict(scenario_of(words + "1"));
     for (int seed = 1; seed <= 40; ++seed) {
-        EXPECT_EQ(failures_of(run(scenario_of(words + std::to_string(seed)))), "") << seed;
+        const scenario subject = scenario_of(words + std::to_string(seed));
+        EXPECT_EQ(failures_of(run(subject, *make_simulation(subject), theory)), "") << seed;
     }
 }
 
