@@ -1,13 +1,11 @@
 #include "rtl_models/bits/large_table.hpp"
 
-#include <sys/mman.h>
-
 #include <new>
+
+#include "rtl_models/bits/huge_pages.hpp"
 
 namespace crosspoint::rtl {
 namespace {
-
-constexpr std::size_t huge_page = 1 << 21;
 
 bool is_large(std::size_t bytes) {
     return bytes >= huge_page / 4;
@@ -17,11 +15,9 @@ bool is_large(std::size_t bytes) {
 
 void* allocate_table(std::size_t bytes) {
     if (!is_large(bytes)) return operator new(bytes);
-    const std::size_t whole_pages = (bytes + huge_page - 1) / huge_page * huge_page;
+    const std::size_t whole_pages = in_whole_huge_pages(bytes);
     void* const table = operator new (whole_pages, std::align_val_t{huge_page});
-#ifdef MADV_HUGEPAGE
-    madvise(table, whole_pages, MADV_HUGEPAGE);  // Only advice, so a refusal changes nothing.
-#endif
+    ask_for_huge_pages(table, whole_pages);
     return table;
 }
 

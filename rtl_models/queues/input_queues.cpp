@@ -42,7 +42,7 @@ public:
 
 private:
     static std::size_t index(std::size_t row, std::size_t column) {
-        return row * Layout::words + (Layout::words == 1 ? 0 : column / 64);
+        return row * Layout::words + port_mask<Layout::words>::word_of(column);
     }
 
     std::uint64_t* by_input_;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "tb/measure/controller.hpp"
 #include "tb/scenario/memory.hpp"
 #include "tb/slotted/design.hpp"
 #include "tb/sources/demand.hpp"
@@ -25,7 +26,7 @@ source saturated_cells(const scenario& subject, const slotted_design& design) {
                                 design.backlog->queues_per_input * design.backlog->depth;
     // On SystemC, each wire that they cross in the first slot holds two copies.
     const std::uint64_t most =
-        subject.is("engine", "fast") || gigabytes_allowed() > 1 ? 15'000'000 : 7'500'000;
+        subject.is("engine", "fast") || gigabytes_allowed() > 1 ? most_backlog : most_backlog / 2;
     if (cells > most) {
         subject.refuse("traffic",
                        fmt::format("= saturated keeps `latency` + 1 cells in each queue, {} in "

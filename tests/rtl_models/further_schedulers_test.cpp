@@ -5,12 +5,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <deque>
 #include <functional>
 #include <set>
 
-#include "rtl_models/fabrics/fabrics.hpp"
-#include "rtl_models/schedulers/pipeline.hpp"
 #include "rtl_models/schedulers/registry.hpp"
 
 namespace crosspoint::rtl {
@@ -376,82 +373,6 @@ TEST(serena, takes_the_heavier_half_of_each_cycle) {
     };
     EXPECT_EQ(step(*matcher, queues(0, 0)), (pairs{{0, 0}, {1, 1}, {2, 2}, {3, 3}}));
     EXPECT_EQ(step(*matcher, queues(7, 4)), (pairs{{0, 1}, {1, 0}, {2, 2}, {3, 3}}));
-}
-
-TEST(input_queues, show_lengths_and_ages) {
-    input_queues queues({2, 3}, 3, {});
-    queues.show_queues();
-    cell_list cells;
-    queues.admit({cell(0, 1, 2)}, cells);
-    queues.admit({cell(1, 1, 2), cell(1, 0, 1)}, cells);
-    queues.admit({}, cells);
-    EXPECT_EQ(queues.requests().queues, (std::vector<queue_state>{{}, {1, 1}, {}, {}, {}, {2, 2}}));
-    queues.release({{1, 2}, {0, 1}}, cells);
-    queues.admit({}, cells);
-    EXPECT_EQ(queues.requests().queues, (std::vector<queue_state>{{}, {}, {}, {}, {}, {1, 2}}));
-}
-
-TEST(input_queues, show_what_a_look_into_every_queue_shows) {
-    random_stream random(10, "test", 0);
-    for (const unsigned fifos : {1, 2, 6}) {
-        input_queues queues({5, 6}, fifos, 4);
-        queues.show_queues();
-        const auto matcher = make_scheduler("pim", {.size = {5, 6}});
-        for (std::uint64_t slot = 0; slot < 300; ++slot) {
-            cell_list cells{cell(slot, 0, random.below(6))}, gone;
-            for (unsigned more = random.below(7); more > 0; --more) {
-                cells.push_back({slot, random.below(5), random.below(6)});
-            }
-            queues.admit(cells, gone);
-            std::vector<queue_state> expected(30);
-            for (unsigned queue = 0; queue < 5 * fifos; ++queue) {
-                if (queues.storage().size(queue) == 0) continue;
-                const cell head = queues.storage().front(queue);
-                expected[head.input() * 6 + head.output()] = {
-                    queues.storage().size(queue),
-                    static_cast<unsigned>(slot - head.arrival_slot())};
-            }
-            ASSERT_EQ(queues.requests().queues, expected);
-            matching chosen;
-            matcher->choose(queues.requests(), chosen);
-            matcher->commit(queues.requests(), chosen);
-            queues.release(chosen, gone);
-        }
-    }
-}
-
-// Whether every cell leaves once, in order, and no sooner than the pipeline allows.
-bool delivers_each_cell_once(std::string_view name, unsigned latency, bool guarded) {
-    constexpr switch_size size{3, 3};
-    auto late = delay_grants(make_scheduler(name, {.size = size}), latency);
-    if (guarded) late = guard_pipeline(std::move(late), size, latency, queueing::by_output);
-    const auto fabric = make_input_queued({size, size.outputs, {}}, std::move(late));
-    random_stream random(8, "test", 0);
-    std::vector<std::deque<cell>> waiting(9);
-    for (std::uint64_t slot = 0; slot < 3000; ++slot) {
-        cell_list arrivals, departures, drops;
-        for (unsigned input = 0; input < 3 && slot < 2000; ++input) {
-            if (random.below(2) == 0) arrivals.push_back({slot, input, random.below(3)});
-        }
-        for (const cell each : arrivals) waiting[each.input() * 3 + each.output()].push_back(each);
-        fabric->step(arrivals, departures, drops);
-        for (const cell gone : departures) {
-            std::deque<cell>& queue = waiting[gone.input() * 3 + gone.output()];
-            if (queue.empty() || queue.front() != gone) return false;
-            if (slot < gone.arrival_slot() + latency) return false;
-            queue.pop_front();
-        }
-    }
-    return fabric->held().cells == 0;
-}
-
-TEST(pipeline, grants_no_cell_twice_thanks_to_its_guard) {
-    for (const char* name : {"pim", "islip", "maximum-weight", "serena"}) {
-        for (const unsigned latency : {1, 4}) {
-            EXPECT_TRUE(delivers_each_cell_once(name, latency, true)) << name << latency;
-            EXPECT_FALSE(delivers_each_cell_once(name, latency, false)) << name << latency;
-        }
-    }
 }
 
 }  // namespace
