@@ -26,10 +26,13 @@ find_package(ZLIB REQUIRED)
 include(GNUInstallDirs)
 include(Targets)
 
+add_subdirectory(support)
 add_subdirectory(traffic)
 add_subdirectory(analytical)
 add_subdirectory(rtl_models)
+add_subdirectory(designs)
 add_subdirectory(tb)
+add_subdirectory(check)
 add_subdirectory(explore)
 add_subdirectory(cli)
 

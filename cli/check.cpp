@@ -1,4 +1,4 @@
-#include "tb/check/report/check.hpp"
+#include "check/report/check.hpp"
 
 #include <fmt/core.h>
 
@@ -8,12 +8,10 @@
 
 #include "cli/columns.hpp"
 #include "cli/commands.hpp"
-#include "tb/output/csv.hpp"
+#include "support/text/csv_text.hpp"
 
 namespace crosspoint::cli {
 namespace {
-
-namespace check = tb::check;
 
 constexpr std::size_t most_stretches_shown = 8;
 
@@ -92,10 +90,10 @@ std::string as_csv(const check::check_result& result) {
     std::string text = "property,verdict,summary,cycle,seed,replay,vcd\n";
     for (const check::property_result& each : result.properties) {
         text += fmt::format("{},{},{},{},{},{},{}\n", each.name, to_string(each.outcome),
-                            tb::csv_text(each.summary),
+                            support::csv_text(each.summary),
                             each.failure ? std::to_string(each.failure->what.cycle) : "",
-                            result.options.seed, tb::csv_text(each.replay_file.string()),
-                            tb::csv_text(each.vcd_file.string()));
+                            result.options.seed, support::csv_text(each.replay_file.string()),
+                            support::csv_text(each.vcd_file.string()));
     }
     return text;
 }
@@ -108,7 +106,7 @@ exit_code run_check(const arguments& given) {
     if (given.has("replay") && (options.replay.empty() || options.random_steps)) {
         throw std::invalid_argument("--replay needs the name of a file, and excludes --cycles");
     }
-    const check::user_design design{check::read_arbiter_file(given.file)};
+    const designs::user_design design{designs::read_arbiter_file(given.file)};
     const check::check_result result = check::run_check(design, options);
     const std::string format = given.text("format");
     write_output(format == "json"  ? to_json(result)

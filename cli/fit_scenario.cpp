@@ -6,8 +6,8 @@
 
 #include <stdexcept>
 
-#include "tb/output/output_file.hpp"
-#include "traffic/text/unicode.hpp"
+#include "support/output_file.hpp"
+#include "support/text/unicode.hpp"
 
 namespace crosspoint::cli {
 namespace {
@@ -15,8 +15,8 @@ namespace {
 namespace fs = std::filesystem;
 
 std::string toml_string(const std::string& text) {
-    if (!traffic::is_utf8(text))
-        throw std::invalid_argument(traffic::in_quotes(text) +
+    if (!support::is_utf8(text))
+        throw std::invalid_argument(support::in_quotes(text) +
                                     " is not UTF-8, so a scenario cannot name it");
     std::string quoted = "\"";
     for (const char letter : text) {
@@ -64,9 +64,9 @@ void write_scenario(const fs::path& file, const traffic::fit_request& request,
             "--line-rate is below the trace's own {:.6g} bits a second", fit.bit_rate.value_or(0)));
     }
     const std::string text = fmt::format(
-        "# From {}, by crosspoint fit.\n{}", traffic::in_quotes(request.trace.filename().string()),
+        "# From {}, by crosspoint fit.\n{}", support::in_quotes(request.trace.filename().string()),
         fit.shape ? fitted_keys(*fit.shape, fit) : replay_keys(file, request, fit));
-    tb::write_whole(file, text);
+    support::write_whole(file, text);
     if (!fit.shape)
         warn(fmt::format("{} replays the trace, since no self-similar traffic fits it: {}",
                          file.string(), fit.why_no_shape));

@@ -4,10 +4,10 @@
 #include "cli/columns.hpp"
 #include "cli/commands.hpp"
 #include "rtl_models/schedulers/registry.hpp"
-#include "tb/output/csv.hpp"
+#include "support/text/csv_text.hpp"
 #include "tb/output/json.hpp"
-#include "tb/registry.hpp"
 #include "tb/scenario/catalogue.hpp"
+#include "tb/scenario/kinds.hpp"
 
 namespace crosspoint::cli {
 namespace {
@@ -67,7 +67,7 @@ std::string as_csv() {
         for (const text_row& row : each.rows) {
             text += fmt::format(
                 "{},{},{}\n", each.name, row.front(),
-                tb::csv_text(fmt::to_string(fmt::join(row.begin() + 1, row.end(), ": "))));
+                support::csv_text(fmt::to_string(fmt::join(row.begin() + 1, row.end(), ": "))));
         }
     }
     return text;

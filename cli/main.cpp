@@ -12,9 +12,9 @@
 
 #include "cli/commands.hpp"
 #include "cli/help.hpp"
-#include "tb/check/designs/plugin_watch.hpp"
+#include "designs/devices/plugin_watch.hpp"
+#include "support/text/unicode.hpp"
 #include "tb/scenario/catalogue.hpp"
-#include "traffic/text/unicode.hpp"
 
 namespace crosspoint::cli {
 namespace {
@@ -87,14 +87,14 @@ void refuse_extras(const std::vector<std::string>& extras, const command& chosen
     const auto flag = std::find_if(extras.begin(), extras.end(),
                                    [](const std::string& word) { return word.starts_with('-'); });
     if (flag == extras.end()) {
-        throw std::invalid_argument("unexpected argument " + traffic::in_quotes(extras.front()));
+        throw std::invalid_argument("unexpected argument " + support::in_quotes(extras.front()));
     }
     const std::string written = flag->substr(0, flag->find('='));
     std::vector<std::string> known =
         chosen.takes_scenario ? tb::key_names() : std::vector<std::string>{};
     for (const option& each : chosen.options) known.push_back(each.name);
     for (std::string& name : known) name.insert(0, "--");
-    throw std::invalid_argument("unknown option " + traffic::in_quotes(written) +
+    throw std::invalid_argument("unknown option " + support::in_quotes(written) +
                                 tb::suggestion(written, known));
 }
 
@@ -122,7 +122,7 @@ std::vector<std::string> words_to_parse(std::vector<std::string> words,
     }
     if (!words.empty() && !words.front().starts_with('-') &&
         std::count(commands.begin(), commands.end(), words.front()) == 0) {
-        throw std::invalid_argument("unknown command " + traffic::in_quotes(words.front()) +
+        throw std::invalid_argument("unknown command " + support::in_quotes(words.front()) +
                                     tb::suggestion(words.front(), commands));
     }
     return {words.rbegin(), words.rend()};
@@ -183,7 +183,7 @@ int run_program(int argc, char** argv) {
 
 int main(int argc, char** argv) {
     std::signal(SIGXFSZ, SIG_IGN);  // A limit on file sizes is then an error like a full disk.
-    crosspoint::tb::check::watch_plugins(crosspoint::cli::bad_input);
+    crosspoint::designs::watch_plugins(crosspoint::cli::bad_input);
     try {
         return crosspoint::cli::run_program(argc, argv);
     } catch (const std::bad_alloc&) {

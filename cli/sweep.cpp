@@ -14,9 +14,9 @@
 #include "explore/store/tables.hpp"
 #include "explore/sweep/sweep.hpp"
 #include "explore/sweep/worker_pool.hpp"
-#include "tb/output/output_file.hpp"
-#include "traffic/text/fields.hpp"
-#include "traffic/text/unicode.hpp"
+#include "support/output_file.hpp"
+#include "support/text/fields.hpp"
+#include "support/text/unicode.hpp"
 
 namespace crosspoint::cli {
 namespace {
@@ -24,10 +24,10 @@ namespace {
 using namespace std::chrono_literals;
 
 void print_file(const std::filesystem::path& file) {
-    const tb::descriptor in(open(file.c_str(), O_RDONLY | O_CLOEXEC));
+    const support::descriptor in(open(file.c_str(), O_RDONLY | O_CLOEXEC));
     std::string text;
     while (const ssize_t count = in.read_some(text)) {
-        if (count < 0) tb::fail_to("read", file, errno);
+        if (count < 0) support::fail_to("read", file, errno);
         write_output(std::exchange(text, {}));
     }
 }
@@ -59,7 +59,7 @@ explore::sweep_options options_of(const arguments& given) {
     explore::sweep_options options{.jobs = explore::usable_cores()};
     if (given.has("jobs")) options.jobs = static_cast<unsigned>(given.integer("jobs", 1, 1024));
     if (!given.has("shard")) return options;
-    const std::vector<std::string> parts = traffic::split_list(given.text("shard"), '/');
+    const std::vector<std::string> parts = support::split_list(given.text("shard"), '/');
     const auto is_count = [](const std::string& text) {
         return !text.empty() && text.size() < 8 &&
                text.find_first_not_of("0123456789") == std::string::npos;
@@ -67,7 +67,7 @@ explore::sweep_options options_of(const arguments& given) {
     if (parts.size() != 2 || !is_count(parts[0]) || !is_count(parts[1]) ||
         std::stoul(parts[0]) >= std::stoul(parts[1])) {
         throw std::invalid_argument("--shard must be I/N with I from 0 to N-1, such as 0/3, not " +
-                                    traffic::in_quotes(given.text("shard")));
+                                    support::in_quotes(given.text("shard")));
     }
     options.shard = std::stoul(parts[0]);
     options.shards = std::stoul(parts[1]);

@@ -1,7 +1,7 @@
 include(CMakePackageConfigHelpers)
 
 # Users of the installed libraries never see the header-only dependencies.
-foreach(folder traffic analytical rtl_models tb explore)
+foreach(folder support traffic analytical rtl_models designs tb check explore)
   set(library crosspoint_${folder})
   get_target_property(links ${library} INTERFACE_LINK_LIBRARIES)
   list(FILTER links EXCLUDE REGEX "Boost::headers|Eigen3::Eigen|nlohmann_json")

@@ -1,6 +1,6 @@
 crosspoint_library(explore)
 target_link_libraries(crosspoint_explore
-  PUBLIC crosspoint::tb
+  PUBLIC crosspoint::check crosspoint::tb
   PRIVATE Boost::headers Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json
           tomlplusplus::tomlplusplus)
 target_compile_definitions(crosspoint_explore PRIVATE CROSSPOINT_VERSION="${PROJECT_VERSION}")

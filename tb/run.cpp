@@ -4,7 +4,7 @@
 #include <stdexcept>
 
 #include "tb/measure/controller.hpp"
-#include "tb/registry.hpp"
+#include "tb/scenario/kinds.hpp"
 #include "tb/slotted/design.hpp"
 #include "tb/slotted/memory_files.hpp"
 #include "tb/verdict/judge.hpp"

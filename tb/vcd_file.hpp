@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <optional>
 
-#include "tb/output/output_file.hpp"
+#include "support/output_file.hpp"
 
 namespace sc_core {
 class sc_trace_file;
@@ -29,7 +29,7 @@ public:
 
 private:
     std::filesystem::path path_;
-    std::optional<output_file> out_;
+    std::optional<support::output_file> out_;
     std::filesystem::path scratch_;
     sc_core::sc_trace_file* trace_ = nullptr;
 };

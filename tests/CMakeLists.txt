@@ -17,6 +17,7 @@ function(crosspoint_tests folder)
                        PROPERTIES ENVIRONMENT CROSSPOINT_CACHE=${PROJECT_BINARY_DIR}/designs)
 endfunction()
 
+crosspoint_tests(support crosspoint::traffic ZLIB::ZLIB)
 crosspoint_tests(traffic crosspoint::traffic ZLIB::ZLIB)
 crosspoint_tests(analytical crosspoint::analytical Eigen3::Eigen)
 
@@ -27,16 +28,20 @@ target_link_libraries(readers_fuzzer PRIVATE crosspoint::traffic ZLIB::ZLIB)
 crosspoint_tests(rtl_models crosspoint::rtl_models)
 crosspoint_tests(tb crosspoint::tb)
 add_subdirectory(${PROJECT_SOURCE_DIR}/examples/plugin plugin)
-add_dependencies(tb_tests oldest_first)
-target_compile_definitions(tb_tests PRIVATE CROSSPOINT_EXAMPLE_PLUGIN="$<TARGET_FILE:oldest_first>")
+crosspoint_tests(check crosspoint::check)
+target_sources(check_tests PRIVATE tb/support.cpp)
+add_dependencies(check_tests oldest_first)
+set_property(SOURCE check/designs_test.cpp APPEND PROPERTY COMPILE_DEFINITIONS
+             CROSSPOINT_EXAMPLE_PLUGIN="$<TARGET_FILE:oldest_first>")
 crosspoint_tests(explore crosspoint::explore nlohmann_json::nlohmann_json)
 target_sources(explore_tests PRIVATE tb/support.cpp)
 crosspoint_tests(cli nlohmann_json::nlohmann_json)
 add_library(faulty MODULE plugins/faulty.cpp)
 target_include_directories(faulty PRIVATE ../rtl_models/include ../traffic/include)
 add_dependencies(cli_tests crosspoint faulty)
-target_compile_definitions(cli_tests PRIVATE CROSSPOINT_PROGRAM="$<TARGET_FILE:crosspoint>"
-                                             CROSSPOINT_FAULTY_PLUGIN="$<TARGET_FILE:faulty>")
+set_property(SOURCE cli/program.cpp cli/check_test.cpp cli/sweep_test.cpp APPEND PROPERTY
+             COMPILE_DEFINITIONS CROSSPOINT_PROGRAM="$<TARGET_FILE:crosspoint>"
+                                 CROSSPOINT_FAULTY_PLUGIN="$<TARGET_FILE:faulty>")
 
 add_test(NAME Limits.RefuseWhatIsPastThem
          COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/limits.sh $<TARGET_FILE:crosspoint>)

@@ -27,7 +27,7 @@ completed() {
 
 # Each public header has one row in the manual, and compiles alone. The build has shown that for
 # those which some source includes first.
-first_included=$(grep -rh -m1 '^#include' --include='*.cpp' "$sources"/{traffic,analytical,rtl_models,tb,explore,tests})
+first_included=$(grep -rh -m1 '^#include' --include='*.cpp' "$sources"/{support,traffic,analytical,rtl_models,designs,tb,check,explore,tests})
 for header in prefix/include/crosspoint/*/*.hpp; do
     row="^| \(\`$(basename "$(dirname "$header")")/\)\([^|]*\`\)\?$(basename "$header")\`"
     [[ $(grep -c "$row" prefix/share/doc/crosspoint/docs/library.md) == 1 ]] ||

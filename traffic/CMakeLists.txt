@@ -1,2 +1,3 @@
 crosspoint_library(traffic)
-target_link_libraries(crosspoint_traffic PRIVATE Boost::headers fmt::fmt PCAP::PCAP ZLIB::ZLIB)
+target_link_libraries(crosspoint_traffic PUBLIC crosspoint::support
+                                         PRIVATE Boost::headers fmt::fmt PCAP::PCAP)

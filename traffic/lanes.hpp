@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "traffic/processor.hpp"
+#include "support/processor.hpp"
 
 /// Eight words side by side, in AVX-512. Every function that touches them is marked
 /// [[CROSSPOINT_LANES]], is called only if `use_lanes()`, and has a plain twin with the same

@@ -8,7 +8,7 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "traffic/text/matrix_reader.hpp"
+#include "support/text/matrix_reader.hpp"
 
 namespace crosspoint::traffic {
 namespace {
@@ -28,7 +28,7 @@ pattern circulant(unsigned inputs, unsigned outputs, Weight weight) {
     return {inputs, outputs, std::move(weights)};
 }
 
-void check_row(const matrix_row& row, unsigned outputs, const std::string& file) {
+void check_row(const support::matrix_row& row, unsigned outputs, const std::string& file) {
     const auto refuse = [&](const std::string& problem) {
         throw std::invalid_argument(fmt::format("{}:{}: {}", file, row.line, problem));
     };
@@ -95,13 +95,13 @@ pattern pattern::unbalanced(unsigned inputs, unsigned outputs, double unbalance)
 }
 
 pattern pattern::from_file(unsigned inputs, unsigned outputs, const std::filesystem::path& path) {
-    const std::vector<matrix_row> rows = read_matrix(path);
+    const std::vector<support::matrix_row> rows = support::read_matrix(path);
     if (rows.size() != inputs) {
         throw std::invalid_argument(fmt::format("{}: it has {} rows, but `ports` is {}",
                                                 path.string(), rows.size(), inputs));
     }
     std::vector<double> weights;
-    for (const matrix_row& row : rows) {
+    for (const support::matrix_row& row : rows) {
         check_row(row, outputs, path.string());
         weights.insert(weights.end(), row.values.begin(), row.values.end());
     }

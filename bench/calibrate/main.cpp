@@ -16,7 +16,7 @@ namespace crosspoint::tb {
 namespace {
 
 constexpr auto usage = R"(usage: calibrate [--cache FILE] [--check COUNT] [MODEL...]
-Run it from the repository's root. It rewrites each model's file in tb/bands/measured/ and its
+Run it from the repository's root. It rewrites each model's file in data/bands/ and its
 table in the manual; rebuild afterwards. Without a MODEL it measures all.
   --cache FILE   keep the simulations in FILE, to resume or to measure a changed solver
   --check COUNT  write nothing; judge COUNT random scenarios off each grid with the built bands
@@ -44,8 +44,7 @@ std::pair<std::string, std::string> read_page(const calibrated_model& model) {
 void calibrate(const calibrated_model& model, simulations& simulated) {
     read_page(model);  // Fails before the work, if it is going to.
     const std::vector<surveyed_point> points = survey(model, simulated);
-    write_file(fmt::format("tb/bands/measured/{}.inc", model.name),
-               measurements_text(model, points));
+    write_file(fmt::format("data/bands/{}.inc", model.name), measurements_text(model, points));
     const auto [before, after] = read_page(model);
     write_file(model.page, before + accuracy_text(model, points) + after);
 }

@@ -18,7 +18,7 @@ struct surveyed_point {
 /// The model's errors at every point of its grid that has a scenario.
 std::vector<surveyed_point> survey(const calibrated_model& model, simulations& simulated);
 
-/// The text of tb/bands/measured/NAME.inc.
+/// The text of data/bands/NAME.inc.
 std::string measurements_text(const calibrated_model& model,
                               const std::vector<surveyed_point>& points);
 

@@ -1,23 +1,23 @@
 // A repeat `check` of the RTL examples at default settings, in CPU time. Run it from the checkout.
 
-#include "tb/check/report/check.hpp"
+#include "check/report/check.hpp"
 
 #include <benchmark/benchmark.h>
 
 #include <string>
 
-namespace crosspoint::tb::check {
+namespace crosspoint::check {
 namespace {
 
 // The argument is the ports.
 void repeat_check(benchmark::State& state, const std::string& example) {
-    arbiter_file file = read_arbiter_file("examples/rtl/" + example + ".toml");
+    designs::arbiter_file file = designs::read_arbiter_file("examples/rtl/" + example + ".toml");
     file.terms.inputs = static_cast<unsigned>(state.range(0));
     if (file.terms.is_scheduler) file.terms.outputs = file.terms.inputs;
     if (file.rtl) file.rtl->sources.parameters = {{"N", std::to_string(state.range(0))}};
-    const user_design compiled{file};
+    const designs::user_design compiled{file};
     for ([[maybe_unused]] auto round : state) {
-        if (run_check(user_design{file}, {}).outcome != verdict::pass)
+        if (run_check(designs::user_design{file}, {}).outcome != tb::verdict::pass)
             state.SkipWithError("no pass");
     }
 }
@@ -31,4 +31,4 @@ BENCHMARK_CAPTURE(repeat_check, islip, "islip")->Apply(small_and_large);
 BENCHMARK_CAPTURE(repeat_check, pim, "pim")->Apply(small_and_large);
 
 }  // namespace
-}  // namespace crosspoint::tb::check
+}  // namespace crosspoint::check

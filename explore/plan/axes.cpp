@@ -7,9 +7,9 @@
 #include <stdexcept>
 
 #include "explore/plan/values.hpp"
+#include "support/text/fields.hpp"
+#include "support/text/unicode.hpp"
 #include "tb/scenario/catalogue.hpp"
-#include "traffic/text/fields.hpp"
-#include "traffic/text/unicode.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -28,12 +28,12 @@ std::vector<std::string> items_of(const std::string& key, const entry& written,
     const std::string& text = written.text;
     if (has_type(key, tb::key_type::text)) return {text};
     if (names_a_file(key)) {
-        return is_file(written.folder / text) ? std::vector{text} : traffic::split_list(text);
+        return is_file(written.folder / text) ? std::vector{text} : support::split_list(text);
     }
-    std::vector<std::string> items = traffic::split_list(text);
+    std::vector<std::string> items = support::split_list(text);
     if (has_type(key, tb::key_type::reals)) {
         if (text.find(';') != std::string::npos) {
-            items = traffic::split_list(text, ';');
+            items = support::split_list(text, ';');
         } else if (text.find(':') == std::string::npos &&
                    sizes.contains(std::to_string(items.size()))) {
             return {text};
@@ -70,7 +70,7 @@ std::vector<std::string> values_of(const std::string& key, const entry& written,
         }
         if (is_path && !is_file(values.back())) {
             throw std::invalid_argument("must be a file that each point can read, and there is " +
-                                        ("none at " + traffic::in_quotes(values.back())));
+                                        ("none at " + support::in_quotes(values.back())));
         }
         if (values.size() > most_points) {
             throw std::invalid_argument(

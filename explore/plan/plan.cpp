@@ -12,10 +12,10 @@
 #include "explore/plan/axes.hpp"
 #include "explore/plan/methods.hpp"
 #include "explore/plan/values.hpp"
-#include "tb/output/descriptor.hpp"
+#include "support/descriptor.hpp"
+#include "support/text/fields.hpp"
+#include "support/text/unicode.hpp"
 #include "tb/scenario/catalogue.hpp"
-#include "traffic/text/fields.hpp"
-#include "traffic/text/unicode.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -33,7 +33,7 @@ private:
 };
 
 std::string hash_of_file(const std::string& path) {
-    const tb::descriptor in(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+    const support::descriptor in(open(path.c_str(), O_RDONLY | O_CLOEXEC));
     hasher hash;
     ssize_t count = in.number();
     for (std::string bytes; count >= 0 && (count = in.read_some(bytes)) > 0; bytes.clear()) {
@@ -64,7 +64,7 @@ std::string checked_method(const tb::settings::entry& written) {
 std::vector<std::string> checked_together(const tb::settings::entry& written,
                                           const std::vector<axis>& axes) {
     if (written.text.empty()) return {};
-    std::vector<std::string> missing = traffic::split_list(written.text);
+    std::vector<std::string> missing = support::split_list(written.text);
     std::vector<std::string> keys;
     std::size_t length = 0;
     for (const axis& each : axes) {
@@ -78,7 +78,7 @@ std::vector<std::string> checked_together(const tb::settings::entry& written,
     }
     if (missing.empty()) return keys;
     refuse_key("together", written.origin,
-               "names " + traffic::in_quotes(missing.front()) + ", which is not given");
+               "names " + support::in_quotes(missing.front()) + ", which is not given");
 }
 
 }  // namespace

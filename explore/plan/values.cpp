@@ -6,8 +6,8 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "traffic/text/fields.hpp"
-#include "traffic/text/unicode.hpp"
+#include "support/text/fields.hpp"
+#include "support/text/unicode.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -16,7 +16,7 @@ constexpr double largest_end = 1e15;  // Whole numbers are exact up to here.
 
 [[noreturn]] void refuse(std::string_view range, std::string_view problem) {
     throw std::invalid_argument(
-        fmt::format("has the range {}, which {}", traffic::in_quotes(range), problem));
+        fmt::format("has the range {}, which {}", support::in_quotes(range), problem));
 }
 
 [[noreturn]] void refuse_form(std::string_view range) {
@@ -42,7 +42,7 @@ std::string decimal(double value) {
 }  // namespace
 
 std::vector<std::string> expand_range(std::string_view text) {
-    std::vector<std::string> parts = traffic::split_list(text, ':');
+    std::vector<std::string> parts = support::split_list(text, ':');
     if (parts.size() == 2) parts.emplace_back("1");
     if (parts.size() != 3) refuse_form(text);
     const bool multiplies = parts[2].starts_with('x');

@@ -7,8 +7,8 @@
 #include "explore/rare/split_estimates.hpp"
 #include "tb/measure/controller.hpp"
 #include "tb/measure/series_statistics.hpp"
-#include "tb/registry.hpp"
 #include "tb/run.hpp"
+#include "tb/scenario/kinds.hpp"
 #include "tb/verdict/judge.hpp"
 
 namespace crosspoint::explore {

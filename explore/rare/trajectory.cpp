@@ -1,6 +1,6 @@
 #include "explore/rare/trajectory.hpp"
 
-#include "tb/registry.hpp"
+#include "tb/scenario/kinds.hpp"
 #include "tb/slotted/design.hpp"
 #include "tb/sources/demand.hpp"
 

@@ -11,7 +11,7 @@
 #include <stdexcept>
 
 #include "explore/report/point_index.hpp"
-#include "traffic/text/unicode.hpp"
+#include "support/text/unicode.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -65,7 +65,7 @@ std::optional<evidence> evidence_of(const json& point, std::string name, const s
 std::string source_of(const json& table, const json& fields) {
     std::string source = fields.value("of", "");
     if (source.empty() || source == "oracle" || source == "simulated") return source;
-    refuse(table, "`of` must be oracle or simulated, not " + traffic::in_quotes(source));
+    refuse(table, "`of` must be oracle or simulated, not " + support::in_quotes(source));
 }
 
 class comparer {
@@ -200,7 +200,7 @@ private:
                                const json& where) const {
         const std::optional<double> value = as_number(text);
         if (!value || !std::isfinite(*value))
-            refuse(printed, traffic::in_quotes(text) + " is not a number");
+            refuse(printed, support::in_quotes(text) + " is not a number");
         json cell{{"text", text}, {"value", *value}};
         const json point = select_one(printed, where);
         if (point.is_null()) return cell;

@@ -14,8 +14,8 @@
 #include "explore/report/page.hpp"
 #include "explore/report/study_file.hpp"
 #include "explore/store/sweep_folder.hpp"
+#include "support/output_file.hpp"
 #include "tb/output/json.hpp"
-#include "tb/output/output_file.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -87,7 +87,7 @@ public:
 
 private:
     static constexpr std::string_view marker = "REPORT_DATA";
-    tb::output_file out_;
+    support::output_file out_;
 };
 
 // Returns how many points it has.

@@ -10,9 +10,9 @@
 #include <sstream>
 #include <stdexcept>
 
+#include "support/text/toml_file.hpp"
+#include "support/text/unicode.hpp"
 #include "tb/scenario/key.hpp"
-#include "tb/scenario/toml_file.hpp"
-#include "traffic/text/unicode.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -109,7 +109,7 @@ json read_table(const toml::table& table, const std::string& kind, const std::st
     for (const field& each : fields_of.at(kind)) names.push_back(each.name);
     for (const auto& [key, node] : table) {
         if (std::count(names.begin(), names.end(), key.str()) > 0) continue;
-        refuse(node, fmt::format("a {} has no {}{}", kind, traffic::in_quotes(key.str()),
+        refuse(node, fmt::format("a {} has no {}{}", kind, support::in_quotes(key.str()),
                                  tb::suggestion(key.str(), names)));
     }
     for (const field& each : fields_of.at(kind)) {
@@ -132,7 +132,7 @@ json read_table(const toml::table& table, const std::string& kind, const std::st
 }  // namespace
 
 json read_study(const std::filesystem::path& toml_file) {
-    json study = read_table(tb::read_toml_file(toml_file), "study", toml_file.string());
+    json study = read_table(support::read_toml_file(toml_file), "study", toml_file.string());
     study.erase("origin");
     return study;
 }

@@ -8,12 +8,12 @@
 
 #include "explore/rare/splitting.hpp"
 #include "explore/sizing/findings.hpp"
+#include "support/text/unicode.hpp"
 #include "tb/measure/controller.hpp"
 #include "tb/measure/estimator.hpp"
 #include "tb/run.hpp"
 #include "tb/scenario/derived_values.hpp"
 #include "tb/verdict/judge.hpp"
-#include "traffic/text/unicode.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -52,7 +52,7 @@ assessor::assessor(const key_range& values, const std::vector<goal>& goals,
         if (std::count(names.begin(), names.end(), wanted.metric) > 0) continue;
         throw std::invalid_argument(
             fmt::format("a goal is on {}, but the metrics of this scenario are {}",
-                        traffic::in_quotes(wanted.metric), fmt::join(names, ", ")));
+                        support::in_quotes(wanted.metric), fmt::join(names, ", ")));
     }
 }
 

@@ -4,28 +4,28 @@
 
 #include <stdexcept>
 
+#include "support/text/fields.hpp"
+#include "support/text/unicode.hpp"
 #include "tb/scenario/key.hpp"
-#include "traffic/text/fields.hpp"
-#include "traffic/text/unicode.hpp"
 
 namespace crosspoint::explore {
 namespace {
 
-using traffic::trimmed;
+using support::trimmed;
 
 goal parse_goal(std::string_view text) {
-    const std::string quoted = traffic::in_quotes(text);
+    const std::string quoted = support::in_quotes(text);
     const std::size_t sign = text.find_first_of("<>");
-    if (sign == std::string_view::npos || trimmed(text.substr(0, sign)).empty()) {
+    if (sign == std::string_view::npos || support::trimmed(text.substr(0, sign)).empty()) {
         throw std::invalid_argument(fmt::format(
             "the goal {} must be a metric, one of <= < >= >, and a number, as in 'loss<=1e-9'; "
             "quote it, or the shell takes < and > for itself",
             quoted));
     }
-    goal parsed{.metric = std::string(trimmed(text.substr(0, sign))),
+    goal parsed{.metric = std::string(support::trimmed(text.substr(0, sign))),
                 .is_upper = text[sign] == '<',
                 .is_strict = !text.substr(sign + 1).starts_with('=')};
-    const std::string number(trimmed(text.substr(sign + (parsed.is_strict ? 1 : 2))));
+    const std::string number(support::trimmed(text.substr(sign + (parsed.is_strict ? 1 : 2))));
     try {
         parsed.limit = std::get<double>(tb::key{.name = "limit"}.parse({number, {}, {}}));
     } catch (const std::invalid_argument& problem) {
@@ -47,7 +47,7 @@ std::string goal::text() const {
 
 std::vector<goal> parse_goals(std::string_view text) {
     std::vector<goal> goals;
-    for (const std::string& each : traffic::split_list(text)) goals.push_back(parse_goal(each));
+    for (const std::string& each : support::split_list(text)) goals.push_back(parse_goal(each));
     return goals;
 }
 

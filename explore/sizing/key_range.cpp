@@ -8,8 +8,8 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "support/text/unicode.hpp"
 #include "tb/scenario/catalogue.hpp"
-#include "traffic/text/unicode.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -36,7 +36,7 @@ key_range::key_range(tb::settings base, std::string key)
     const std::vector<std::string>& known = sizable_keys();
     if (std::count(known.begin(), known.end(), key_) == 0) {
         throw std::invalid_argument(fmt::format("size cannot find {}; it finds {}",
-                                                traffic::in_quotes(key_), fmt::join(known, ", ")));
+                                                support::in_quotes(key_), fmt::join(known, ", ")));
     }
     if (!base_.entries().contains("engine")) base_.set("engine", "fast");
     example_ = find_example();

@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "explore/sizing/key_range.hpp"
-#include "tb/output/csv.hpp"
+#include "support/text/csv_text.hpp"
 #include "tb/output/json.hpp"
 
 namespace crosspoint::explore {
@@ -84,11 +84,12 @@ std::string to_csv(const sizing& answer) {
             const std::string ends =
                 each.confidence ? fmt::format("{},{}", each.confidence->low, each.confidence->high)
                                 : ",";
-            text += fmt::format("{},{},{},{},{},{},{},{},{},{}\n", answer.key,
-                                value_text(tried.value), tb::csv_text(answer.goals[index].text()),
-                                to_string(each.status), to_string(each.method),
-                                csv_number(each.value), ends, tb::csv_text(each.remark),
-                                csv_number(answer.found), to_string(answer.outcome));
+            text +=
+                fmt::format("{},{},{},{},{},{},{},{},{},{}\n", answer.key, value_text(tried.value),
+                            support::csv_text(answer.goals[index].text()), to_string(each.status),
+                            to_string(each.method), csv_number(each.value), ends,
+                            support::csv_text(each.remark), csv_number(answer.found),
+                            to_string(answer.outcome));
         }
     }
     return text;

@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "tb/output/csv.hpp"
+#include "support/text/csv_text.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -39,7 +39,7 @@ sweep_summary::row csv_table::cells_of(const json& record) {
 std::string csv_table::header() const {
     std::string text;
     for (const column_group& each : groups_) {
-        for (const std::string& name : each.names) text += ',' + tb::csv_text(name);
+        for (const std::string& name : each.names) text += ',' + support::csv_text(name);
     }
     return (text.empty() ? "point" : text.substr(1)) + '\n';
 }
@@ -51,7 +51,7 @@ std::string csv_table::line(const sweep_summary::row& cells) const {
             text += ',';
             const auto found = cells.find(name);
             if (found == cells.end()) continue;
-            text += each.has_text.at(name) ? tb::csv_text(found->second) : found->second;
+            text += each.has_text.at(name) ? support::csv_text(found->second) : found->second;
         }
     }
     return text.substr(1) + '\n';

@@ -9,7 +9,7 @@
 #include <stdexcept>
 
 #include "explore/plan/values.hpp"
-#include "tb/output/output_file.hpp"
+#include "support/output_file.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -68,16 +68,16 @@ bool is_texts(const json& value) {
 }  // namespace
 
 std::optional<json> read_stored_json(const std::filesystem::path& file) {
-    const tb::descriptor in(open(file.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
+    const support::descriptor in(open(file.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
     if (in.number() < 0 && (errno == ENOENT || errno == ENOTDIR)) return std::nullopt;
     struct stat facts {};
-    if (in.number() < 0 || fstat(in.number(), &facts) != 0) tb::fail_to("read", file, errno);
+    if (in.number() < 0 || fstat(in.number(), &facts) != 0) support::fail_to("read", file, errno);
     if (!S_ISREG(facts.st_mode))
         throw std::runtime_error(file.string() + " is not a regular file; move it away");
     if (facts.st_size > most_bytes) return json();
     std::string text;
     while (const ssize_t count = in.read_some(text)) {
-        if (count < 0) tb::fail_to("read", file, errno);
+        if (count < 0) support::fail_to("read", file, errno);
     }
     json document = is_modest(text) ? json::parse(text, nullptr, false) : json();
     if (document.is_discarded()) document = nullptr;

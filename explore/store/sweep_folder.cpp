@@ -7,8 +7,8 @@
 
 #include "explore/plan/methods.hpp"
 #include "explore/store/stored_json.hpp"
+#include "support/output_file.hpp"
 #include "tb/output/json.hpp"
-#include "tb/output/output_file.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -22,7 +22,7 @@ constexpr const char* manifest_file = "sweep.json";
 void make_folder(const fs::path& folder) {
     std::error_code error;
     fs::create_directories(folder, error);
-    if (error) tb::fail_to("create the folder", folder, error.value());
+    if (error) support::fail_to("create the folder", folder, error.value());
 }
 
 json manifest_of(const sweep_plan& plan, const std::string& title) {
@@ -94,7 +94,7 @@ fs::path claim(const fs::path& folder, const json& manifest) {
         }
     }
     if (!sweep_folder::exists(folder)) {
-        tb::output_file out(folder / manifest_file);
+        support::output_file out(folder / manifest_file);
         out.write(tb::print_json(manifest));
         out.commit_if_absent();
     }
@@ -189,7 +189,7 @@ std::vector<std::uintmax_t> sweep_folder::state() const {
 }
 
 void sweep_folder::store(std::size_t point, const std::string& record) const {
-    tb::write_whole(file_of(point), record + '\n');
+    support::write_whole(file_of(point), record + '\n');
 }
 
 std::string record_of(const sweep_plan& plan, std::size_t point, const tb::result& outcome) {

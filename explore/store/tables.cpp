@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "explore/store/csv_table.hpp"
-#include "tb/output/output_file.hpp"
+#include "support/output_file.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -36,7 +36,7 @@ void count(sweep_summary& summary, sweep_summary::row cells) {
 class gathered_points {
 public:
     explicit gathered_points(const sweep_folder& folder) : folder_(folder) {
-        const std::filesystem::path name = tb::draft_in(folder.path());
+        const std::filesystem::path name = support::draft_in(folder.path());
         spool_.open(name, std::ios::in | std::ios::out | std::ios::trunc);
         require_spool("write");
         unlink(name.c_str());
@@ -75,7 +75,7 @@ public:
 
 private:
     void require_spool(std::string_view action) const {
-        if (!spool_) tb::fail_to(action, folder_.path() / json_table_file, errno);
+        if (!spool_) support::fail_to(action, folder_.path() / json_table_file, errno);
     }
 
     void replay(const text_sink& visit) {
@@ -100,16 +100,16 @@ sweep_summary write_tables(const sweep_folder& folder) {
     while (true) {
         const std::vector<std::uintmax_t> before = folder.state();
         gathered_points points(folder);
-        tb::output_file as_csv(folder.path() / csv_table_file);
-        tb::output_file as_json(folder.path() / json_table_file);
+        support::output_file as_csv(folder.path() / csv_table_file);
+        support::output_file as_json(folder.path() / json_table_file);
         points.print_csv([&](const std::string& text) { as_csv.write(text); });
         points.print_json([&](const std::string& text) { as_json.write(text); });
         as_csv.commit();
         as_json.commit();
         if (folder.state() != before) continue;
         if (points.is_complete()) {
-            tb::remove_drafts(folder.path());
-            tb::remove_drafts(folder.path() / "points");
+            support::remove_drafts(folder.path());
+            support::remove_drafts(folder.path() / "points");
         }
         return points.summary();
     }

@@ -16,7 +16,7 @@ namespace {
 
 constexpr int task_threw = 2;
 
-[[noreturn]] void work_and_exit(pid_t parent, const tb::descriptor& pipe,
+[[noreturn]] void work_and_exit(pid_t parent, const support::descriptor& pipe,
                                 const std::function<std::string()>& work) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (getppid() != parent) _exit(1);
@@ -65,8 +65,8 @@ void worker_pool::start(std::size_t task, const std::function<std::string()>& wo
     std::signal(SIGCHLD, SIG_DFL);  // If it came ignored, exit statuses would be discarded.
     std::array<int, 2> ends{};
     if (pipe(ends.data()) != 0) cannot_start();
-    tb::descriptor from_worker(ends[0]);
-    const tb::descriptor to_parent(ends[1]);
+    support::descriptor from_worker(ends[0]);
+    const support::descriptor to_parent(ends[1]);
     const pid_t parent = getpid();
     const pid_t process = fork();
     if (process < 0) cannot_start();

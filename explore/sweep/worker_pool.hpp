@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "tb/output/descriptor.hpp"
+#include "support/descriptor.hpp"
 
 namespace crosspoint::explore {
 
@@ -37,7 +37,7 @@ private:
     struct worker {
         std::size_t task;
         pid_t process;
-        tb::descriptor pipe;
+        support::descriptor pipe;
         std::string text{};
     };
 

@@ -5,8 +5,8 @@
 
 #include "rtl_models/bits/port_mask.hpp"
 #include "rtl_models/bits/wide_bits.hpp"
-#include "traffic/either.hpp"
-#include "traffic/processor.hpp"
+#include "support/either.hpp"
+#include "support/processor.hpp"
 
 /// Bit-mask code is written once, as a template on a `tuning`, and compiled for each mask width
 /// with and without BMI2 and AVX2. A `tuner` picks one at run time, so one binary runs on any
@@ -65,7 +65,7 @@ struct tuning {
                 wide::words_meeting(ports.words.data(), Words, ~0ULL) % (1U << Words);
             const unsigned first = start / 64 % Words;
             const std::uint64_t rest = ports.words[first] & ~(mask::bit(start) - 1);
-            const auto at_once = traffic::either<std::uint64_t>(rest != 0, 1, 0);
+            const auto at_once = support::either<std::uint64_t>(rest != 0, 1, 0);
             const std::uint64_t ahead = ((used | used << Words) >> first & ~1ULL) | at_once;
             const unsigned word = (first + std::countr_zero(ahead)) % Words;
             return 64 * word + std::countr_zero(ports.words[word] & (rest | (at_once - 1)));
@@ -144,7 +144,7 @@ private:
         work(std::false_type{});
     }
 
-    bool wide_ = traffic::use_wide_instructions();
+    bool wide_ = support::use_wide_instructions();
 };
 
 /// Calls `work(tuning)` with the tuning for this processor and for masks of 1, 4 or 16 `words`.

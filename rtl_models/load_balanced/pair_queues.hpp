@@ -4,7 +4,7 @@
 
 #include "rtl_models/bits/large_table.hpp"
 #include "rtl_models/load_balanced/node_pool.hpp"
-#include "traffic/either.hpp"
+#include "support/either.hpp"
 
 namespace crosspoint::rtl {
 
@@ -66,7 +66,7 @@ public:
             chain& into = chains_[queue];
             const std::uint32_t place = pool_.take();
             pool_[place] = {first, second, no_node};
-            *traffic::either(into.head == no_node, &into.head, &pool_[into.tail].next) = place;
+            *support::either(into.head == no_node, &into.head, &pool_[into.tail].next) = place;
             into.tail = place;
         }
 

@@ -111,7 +111,7 @@ inline void reassembly::pass_followers(flow& own, output_state& output,
         buffers.pop(own.early);
     }
     own.missing =
-        traffic::either(own.first.bits() != no_packet.bits(), own.passed.arrival_slot() + 1,
+        support::either(own.first.bits() != no_packet.bits(), own.passed.arrival_slot() + 1,
                         buffers.oldest(own.early).previous.arrival_slot());
 }
 
@@ -128,7 +128,7 @@ inline void reassembly::assemble(flow& into, cell part, reassembly_events& event
         }
     }
     into.passed = part;
-    into.first = traffic::either(starts, part, into.first);
+    into.first = support::either(starts, part, into.first);
     if ((part.marks() & cell::last) != 0)
         events.delivered.push_back(run_of(std::exchange(into.first, no_packet), part));
 }

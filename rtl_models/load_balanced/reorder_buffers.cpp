@@ -6,7 +6,7 @@ namespace {
 // Hangs the younger heap below the older, which it returns.
 std::uint32_t meld(reorder_buffers::node* nodes, std::uint32_t one, std::uint32_t other) {
     const std::uint32_t older =
-        traffic::either(nodes[one].header.bits() < nodes[other].header.bits(), one, other);
+        support::either(nodes[one].header.bits() < nodes[other].header.bits(), one, other);
     const std::uint32_t younger = one ^ other ^ older;
     nodes[younger].next = std::exchange(nodes[older].child, younger);
     return older;

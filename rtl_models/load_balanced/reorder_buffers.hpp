@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "rtl_models/load_balanced/node_pool.hpp"
-#include "traffic/either.hpp"
+#include "support/either.hpp"
 
 namespace crosspoint::rtl {
 
@@ -45,19 +45,20 @@ public:
         [[nodiscard]] const node& oldest(buffer of) const { return nodes_[of.oldest]; }
 
         void push(buffer& into, cell header, cell previous) {
-            using traffic::either;
+            using support::either;
             const std::uint32_t place = nodes_.take();
             const buffer before = into;
             const bool is_oldest = header.bits() < nodes_[before.oldest].header.bits();
             const bool is_youngest = header.bits() > nodes_[before.youngest].header.bits();
             // A new oldest cell has no parent, and takes the spare link of the empty buffer.
-            const std::uint32_t parent =
-                either(is_oldest, no_node, either(is_youngest, before.youngest, before.oldest));
+            const std::uint32_t parent = support::either(
+                is_oldest, no_node, support::either(is_youngest, before.youngest, before.oldest));
             const std::uint32_t sibling = std::exchange(nodes_[parent].child, place);
-            nodes_[place] = {header, previous, either(is_oldest, before.oldest, no_node),
-                             either(is_oldest, no_node, sibling)};
-            into = {either(is_oldest, place, before.oldest),
-                    either(is_youngest | (before.oldest == no_node), place, before.youngest)};
+            nodes_[place] = {header, previous, support::either(is_oldest, before.oldest, no_node),
+                             support::either(is_oldest, no_node, sibling)};
+            into = {
+                support::either(is_oldest, place, before.oldest),
+                support::either(is_youngest | (before.oldest == no_node), place, before.youngest)};
         }
 
         /// The buffer is not empty.

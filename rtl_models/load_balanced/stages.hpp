@@ -6,7 +6,7 @@
 
 #include "rtl_models/bits/large_table.hpp"
 #include "rtl_models/load_balanced/pair_queues.hpp"
-#include "traffic/either.hpp"
+#include "support/either.hpp"
 
 /// The blocks of a load-balanced switch up to its outputs. Settings hold one connection for each
 /// port, in the order of the ports.
@@ -79,7 +79,7 @@ public:
 
     /// How many cells leave: one, unless the VOQ is empty.
     std::uint32_t read(std::size_t queue) {
-        const std::uint32_t cells = traffic::either(lengths_[queue] > 0, 1U, 0U);
+        const std::uint32_t cells = support::either(lengths_[queue] > 0, 1U, 0U);
         lengths_[queue] -= cells;
         return cells;
     }

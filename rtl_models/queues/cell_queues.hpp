@@ -5,7 +5,7 @@
 #include <cstdint>
 
 #include "rtl_models/bits/large_table.hpp"
-#include "traffic/either.hpp"
+#include "support/either.hpp"
 
 namespace crosspoint::rtl {
 
@@ -68,7 +68,7 @@ public:
             const std::uint32_t place = *--end_of_spare_;
             cells_[place] = added;
             into.size = found + 1;
-            *traffic::either(found == 0, &into.head, next_ + into.tail) = place;
+            *support::either(found == 0, &into.head, next_ + into.tail) = place;
             into.tail = place;
         }
 

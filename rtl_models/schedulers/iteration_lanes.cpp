@@ -116,7 +116,7 @@ void with_stages(const bit_matrix& /*matrix*/, const Work& /*work*/) {
 bool fits_lanes(unsigned granters, unsigned accepters) {
     const unsigned longer = std::max(granters, accepters);
     // A few arbiters are quicker one by one.
-    return longer > 6 && longer <= 64 && traffic::use_lanes();
+    return longer > 6 && longer <= 64 && support::use_lanes();
 }
 
 template <class Arbiters>

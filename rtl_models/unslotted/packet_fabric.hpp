@@ -5,7 +5,7 @@
 
 #include "rtl_models/unslotted/output_port.hpp"
 #include "rtl_models/unslotted/packet_queue.hpp"
-#include "traffic/earliest.hpp"
+#include "support/earliest.hpp"
 
 namespace crosspoint::rtl {
 
@@ -33,7 +33,7 @@ public:
         const tick now = next_event();
         do {
             const unsigned timer = timers_.timer();
-            timers_.set(timer, traffic::earliest::never);
+            timers_.set(timer, support::earliest::never);
             if (timer >= input_count_) {
                 serve(timer - input_count_, now);
                 continue;
@@ -110,7 +110,7 @@ private:
     std::size_t new_head_count_ = 0;
     unsigned input_count_;
     bool has_output_buffers_;
-    traffic::earliest timers_;  // An input's transfer ends; then, an output has room again.
+    support::earliest timers_;  // An input's transfer ends; then, an output has room again.
 };
 
 }  // namespace crosspoint::rtl

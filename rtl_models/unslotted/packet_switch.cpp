@@ -5,7 +5,7 @@
 
 #include "rtl_models/unslotted/output_port.hpp"
 #include "rtl_models/unslotted/packet_queue.hpp"
-#include "traffic/earliest.hpp"
+#include "support/earliest.hpp"
 
 namespace crosspoint::rtl {
 namespace {
@@ -29,7 +29,7 @@ unsigned port_below(unsigned count, unsigned port) {
 
 // The kernel's heap is slow, so it is told of a transfer's end only once that is the next one.
 struct packet_crossbar::agenda {
-    traffic::earliest later;
+    support::earliest later;
     tick announced = 0;  // The latest end that the kernel knows of; all in `later` are after it.
 };
 
@@ -52,7 +52,7 @@ void packet_crossbar::connect(const packet_transfer& granted) {
     closed.transfer = granted;
     closed.connected = true;
     if (agenda_ && agenda_->announced <= granted.start &&
-        agenda_->later.time() == traffic::earliest::never)
+        agenda_->later.time() == support::earliest::never)
         agenda_->announced = granted.end;
     if (agenda_ && agenda_->announced < granted.end) {
         agenda_->later.set(granted.head.input, granted.end);
@@ -69,11 +69,11 @@ const packet_transfer& packet_crossbar::release(unsigned input) {
     rows_[input].connected = false;
     const packet_transfer& done = rows_[input].transfer;
     if (agenda_ && agenda_->announced == done.end &&
-        agenda_->later.time() != traffic::earliest::never) {
+        agenda_->later.time() != support::earliest::never) {
         agenda_->announced = agenda_->later.time();
         do {
             announce(agenda_->later.timer(), done.end);
-            agenda_->later.set(agenda_->later.timer(), traffic::earliest::never);
+            agenda_->later.set(agenda_->later.timer(), support::earliest::never);
         } while (agenda_->later.time() == agenda_->announced);
     }
     release_o[done.head.output]->write(input);
@@ -181,7 +181,7 @@ packet_switch::packet_switch(const sc_module_name& name, const packet_switch_con
       requests_("request", config.outputs),
       releases_("release", config.outputs) {
     crossbar_.agenda_ = std::make_unique<packet_crossbar::agenda>(
-        packet_crossbar::agenda{traffic::earliest(config.inputs)});
+        packet_crossbar::agenda{support::earliest(config.inputs)});
     inputs_.init(config.inputs, [&](const char* input, std::size_t port) {
         return new packet_input(input, config, static_cast<unsigned>(port));
     });

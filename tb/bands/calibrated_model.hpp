@@ -64,7 +64,7 @@ struct calibrated_model {
     /// May throw analytical::solver_error.
     std::function<model_values(const scenario&)> solve{};
 
-    /// tb/bands/measured/NAME.inc. For each point its coordinates, and then for each metric
+    /// data/bands/NAME.inc. For each point its coordinates, and then for each metric
     /// ln(simulated / model) and its standard error, in hundredths of a percent.
     std::span<const double> measured{};
 };

@@ -17,28 +17,28 @@ constexpr auto voq_page = "docs/fabrics/voq.md";
 constexpr auto fifo_page = "docs/fabrics/bifurcated.md";
 
 constexpr double pim_best[] = {
-#include "tb/bands/measured/pim.inc"
+#include "data/bands/pim.inc"
 };
 constexpr double pim_paper[] = {
-#include "tb/bands/measured/pim-paper.inc"
+#include "data/bands/pim-paper.inc"
 };
 constexpr double pim_refined[] = {
-#include "tb/bands/measured/pim-refined.inc"
+#include "data/bands/pim-refined.inc"
 };
 constexpr double fifo_best[] = {
-#include "tb/bands/measured/bifurcated.inc"
+#include "data/bands/bifurcated.inc"
 };
 constexpr double fifo_paper[] = {
-#include "tb/bands/measured/bifurcated-paper.inc"
+#include "data/bands/bifurcated-paper.inc"
 };
 constexpr double fifo_geo_g_1[] = {
-#include "tb/bands/measured/bifurcated-geo-g-1.inc"
+#include "data/bands/bifurcated-geo-g-1.inc"
 };
 constexpr double saturation_best[] = {
-#include "tb/bands/measured/bifurcated-saturation.inc"
+#include "data/bands/bifurcated-saturation.inc"
 };
 constexpr double saturation_paper[] = {
-#include "tb/bands/measured/bifurcated-saturation-paper.inc"
+#include "data/bands/bifurcated-saturation-paper.inc"
 };
 
 // The grids end in the buffer and this axis. Errors follow the load relative to the saturation

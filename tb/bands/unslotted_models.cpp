@@ -14,37 +14,37 @@ namespace grids = unslotted_grids;
 using analytical::unslotted_model;
 
 constexpr double square_errors[] = {
-#include "tb/bands/measured/unslotted.inc"
+#include "data/bands/unslotted.inc"
 };
 constexpr double square_paper_errors[] = {
-#include "tb/bands/measured/unslotted-paper.inc"
+#include "data/bands/unslotted-paper.inc"
 };
 constexpr double arbiters_errors[] = {
-#include "tb/bands/measured/unslotted-arbiters.inc"
+#include "data/bands/unslotted-arbiters.inc"
 };
 constexpr double rectangular_errors[] = {
-#include "tb/bands/measured/unslotted-rectangular.inc"
+#include "data/bands/unslotted-rectangular.inc"
 };
 constexpr double rectangular_paper_errors[] = {
-#include "tb/bands/measured/unslotted-rectangular-paper.inc"
+#include "data/bands/unslotted-rectangular-paper.inc"
 };
 constexpr double hotspot_errors[] = {
-#include "tb/bands/measured/unslotted-hotspot.inc"
+#include "data/bands/unslotted-hotspot.inc"
 };
 constexpr double hotspot_paper_errors[] = {
-#include "tb/bands/measured/unslotted-hotspot-paper.inc"
+#include "data/bands/unslotted-hotspot-paper.inc"
 };
 constexpr double irregular_errors[] = {
-#include "tb/bands/measured/unslotted-irregular.inc"
+#include "data/bands/unslotted-irregular.inc"
 };
 constexpr double self_similar_errors[] = {
-#include "tb/bands/measured/unslotted-self-similar.inc"
+#include "data/bands/unslotted-self-similar.inc"
 };
 constexpr double self_similar_paper_errors[] = {
-#include "tb/bands/measured/unslotted-self-similar-paper.inc"
+#include "data/bands/unslotted-self-similar-paper.inc"
 };
 constexpr double saturation_errors[] = {
-#include "tb/bands/measured/unslotted-saturation.inc"
+#include "data/bands/unslotted-saturation.inc"
 };
 
 calibrated_model measuring(calibrated_model grid, unslotted_model which,

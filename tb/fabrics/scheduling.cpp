@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "designs/devices/user_design.hpp"
 #include "rtl_models/schedulers/pipeline.hpp"
 #include "rtl_models/schedulers/registry.hpp"
-#include "tb/check/designs/user_design.hpp"
-#include "tb/check/file/own_design.hpp"
 #include "tb/scenario/memory.hpp"
+#include "tb/scenario/own_design.hpp"
 #include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
@@ -102,7 +102,7 @@ void validate_scheduling(const scenario& subject) {
 
 crossbar_parts scheduled_parts(const scenario& subject, unsigned queues_per_input) {
     if (auto file = own_design_of(subject)) {
-        const check::user_design own{std::move(*file)};
+        const designs::user_design own{std::move(*file)};
         const rtl::scheduler_parameters parameters = scheduler_parameters_of(subject);
         return {.queues_per_input = queues_per_input,
                 .scheduler =

@@ -8,9 +8,9 @@
 #include <stdexcept>
 
 #include "rtl_models/load_balanced/fabric.hpp"
+#include "support/text/matrix_reader.hpp"
 #include "tb/scenario/buffer.hpp"
 #include "tb/scenario/derived_values.hpp"
-#include "traffic/text/matrix_reader.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -54,7 +54,7 @@ std::vector<unsigned> permutation_of(std::span<const double> values, const std::
 rtl::load_balanced_parameters from_file(const std::string& path, unsigned ports) {
     permutations first;
     permutations second;
-    for (const traffic::matrix_row& row : traffic::read_matrix(path)) {
+    for (const support::matrix_row& row : support::read_matrix(path)) {
         const std::string line = fmt::format("{}:{}: ", path, row.line);
         const std::span<const double> values = row.values;
         if (values.size() != ports && values.size() != 2 * ports) {

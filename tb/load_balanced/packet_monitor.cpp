@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "support/either.hpp"
 #include "tb/load_balanced/violation.hpp"
 #include "tb/measure/digest.hpp"
-#include "traffic/either.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -109,7 +109,7 @@ void packet_monitor::expect_packets(const slot_events& events) {
     rtl::cell* const firsts = firsts_.data();
     for (const rtl::cell arrived : events.arrivals) {
         rtl::cell& first = firsts[arrived.input()];
-        first = traffic::either((arrived.marks() & rtl::cell::first) != 0, arrived, first);
+        first = support::either((arrived.marks() & rtl::cell::first) != 0, arrived, first);
     }
     for (const rtl::cell dropped : events.drops) firsts[dropped.input()] = broken;
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "rtl_models/schedulers/registry.hpp"
-#include "tb/check/file/own_design.hpp"
 #include "tb/oracles/crossbar_oracles.hpp"
+#include "tb/scenario/own_design.hpp"
 #include "tb/scenario/speedup.hpp"
 #include "tb/sources/demand.hpp"
 
@@ -15,12 +15,12 @@ scenario with(const scenario& subject, const std::string& key, std::string value
     return scenario(settings(subject.written()).set(key, std::move(value)));
 }
 
-const std::string& claim_of(const check::arbiter_file& file) {
+const std::string& claim_of(const designs::arbiter_file& file) {
     return file.behaves_like.empty() ? file.built_in : file.behaves_like;
 }
 
 /// The same switch with the built-in scheduler that the file claims to be like.
-scenario as_claimed(const scenario& subject, const check::arbiter_file& file) {
+scenario as_claimed(const scenario& subject, const designs::arbiter_file& file) {
     const rtl::scheduler_kind& kind =
         rtl::find_scheduler(rtl::scheduler_of_arbiter(claim_of(file)));
     settings written = subject.written();
@@ -74,7 +74,7 @@ void predict_built_in(const scenario& subject, prediction& theory) {
 }  // namespace
 
 void predict_scheduled_voq(const scenario& subject, prediction& theory) {
-    const std::optional<check::arbiter_file> file = own_design_of(subject);
+    const std::optional<designs::arbiter_file> file = own_design_of(subject);
     if (!file) return predict_built_in(subject, theory);
     if (!claim_of(*file).empty()) return predict_built_in(as_claimed(subject, *file), theory);
     theory.notes.emplace_back(
@@ -88,7 +88,7 @@ void predict_arbitrated_fifo(const scenario& subject, prediction& theory) {
     const auto is_even = [](std::string_view name) {
         return name == "pim" || name == "islip" || name == "matrix";
     };
-    const std::optional<check::arbiter_file> file = own_design_of(subject);
+    const std::optional<designs::arbiter_file> file = own_design_of(subject);
     if (!file) {
         const bool even = is_even(rtl::scheduler_of_arbiter(subject.text("arbiter")));
         return (even || is_saturated(subject) ? predict_fifo : predict_any_crossbar)(subject,
@@ -100,8 +100,8 @@ void predict_arbitrated_fifo(const scenario& subject, prediction& theory) {
         return predict_fifo(scenario(settings(subject.written()).erase("arbiter-file")), theory);
     }
     const bool never_idles = !claim.empty() ||
-                             file->properties[index_of(check::property::work_conserving)] ||
-                             file->properties[index_of(check::property::non_idling)];
+                             file->properties[index_of(designs::property::work_conserving)] ||
+                             file->properties[index_of(designs::property::non_idling)];
     const bool applies = is_even(claim) || (never_idles && is_saturated(subject));
     (applies ? predict_fifo : predict_any_crossbar)(subject, theory);
 }

@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include "support/text/csv_text.hpp"
+
 namespace crosspoint::tb {
 namespace {
 
@@ -24,7 +26,7 @@ std::string row_of(const metric& each, std::string_view scope, std::string_view 
                                       : ",,,";
     const std::string theory =
         expected ? fmt::format("{},{},{},{}", expected->value, to_string(expected->kind),
-                               csv_text(expected->model), ends_of(expected->accept))
+                               support::csv_text(expected->model), ends_of(expected->accept))
                  : ",,,,";
     return fmt::format("{},{},{},{},{},{}\n", each.name, scope, simulated, theory,
                        to_string(each.outcome), of_run);
@@ -32,22 +34,12 @@ std::string row_of(const metric& each, std::string_view scope, std::string_view 
 
 }  // namespace
 
-std::string csv_text(std::string_view text) {
-    const std::size_t start = text.find_first_not_of(" \t\r\n");
-    const bool formula = start != std::string_view::npos &&
-                         std::string_view("=+-@").find(text[start]) != std::string_view::npos;
-    std::string field = formula ? "'" : "";
-    if (text.find_first_of(",;\t\"\r\n") == std::string_view::npos) return field.append(text);
-    for (const char letter : text) field.append(letter == '"' ? 2 : 1, letter);
-    return '"' + field + '"';
-}
-
 std::string to_csv(const result& outcome) {
-    const std::string of_run =
-        fmt::format("{},{},{},{}", to_string(outcome.outcome),
-                    outcome.stable ? fmt::to_string(*outcome.stable) : "",
-                    outcome.run && outcome.run->stopped == stop_reason::interrupted,
-                    outcome.subject.has("name") ? csv_text(outcome.subject.text("name")) : "");
+    const std::string of_run = fmt::format(
+        "{},{},{},{}", to_string(outcome.outcome),
+        outcome.stable ? fmt::to_string(*outcome.stable) : "",
+        outcome.run && outcome.run->stopped == stop_reason::interrupted,
+        outcome.subject.has("name") ? support::csv_text(outcome.subject.text("name")) : "");
     std::string text =
         "metric,scope,simulated,stderr,ci_low,ci_high,oracle,kind,model,accept_low,accept_high,"
         "verdict,run_verdict,stable,partial,name\n";

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <functional>
 
-#include "tb/registry.hpp"
+#include "tb/scenario/kinds.hpp"
 
 namespace crosspoint::tb {
 namespace {

@@ -9,15 +9,15 @@
 #include <optional>
 #include <stdexcept>
 
-#include "traffic/text/fields.hpp"
-#include "traffic/text/unicode.hpp"
+#include "support/text/fields.hpp"
+#include "support/text/unicode.hpp"
 
 namespace crosspoint::tb {
 namespace {
 
 template <class Number>
 std::optional<Number> read_number(std::string_view text) {
-    text = traffic::trimmed(text);
+    text = support::trimmed(text);
     if (text.starts_with('+')) text.remove_prefix(1);
     Number number{};
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
@@ -27,7 +27,7 @@ std::optional<Number> read_number(std::string_view text) {
 
 [[noreturn]] void refuse(const key& declared, std::string_view text, std::string_view hint = {}) {
     throw std::invalid_argument(fmt::format("must be {}, not {}{}", declared.describe_values(),
-                                            traffic::in_quotes(text), hint));
+                                            support::in_quotes(text), hint));
 }
 
 // A NaN fails every comparison, and an infinity the upper one.
@@ -50,7 +50,7 @@ std::int64_t read_integer(const key& declared, std::string_view text) {
 
 std::vector<double> read_reals(const key& declared, std::string_view text) {
     std::vector<double> numbers;
-    for (const std::string& item : traffic::split_list(text)) {
+    for (const std::string& item : support::split_list(text)) {
         numbers.push_back(read_real(declared, item));
     }
     return numbers;
@@ -170,7 +170,7 @@ std::string describe_conditions(std::span<const key* const> declarations) {
 }
 
 std::string suggestion(std::string_view written, std::span<const std::string> known) {
-    const std::string wanted = traffic::lower_case(written.substr(0, 64));
+    const std::string wanted = support::lower_case(written.substr(0, 64));
     const std::string* closest = nullptr;
     std::size_t least = std::max<std::size_t>(2, wanted.size() / 3) + 1;
     for (const std::string& name : known) {

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "tb/registry.hpp"
+#include "support/text/unicode.hpp"
 #include "tb/scenario/catalogue.hpp"
 #include "tb/scenario/derived_values.hpp"
-#include "traffic/text/unicode.hpp"
+#include "tb/scenario/kinds.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -83,7 +83,7 @@ scenario::scenario(settings written, keys_only /*tag*/)
     for (const auto& [name, entry] : written_.entries()) {
         if (!declarations_of(name).empty()) continue;
         throw std::invalid_argument(located(
-            entry, "unknown key " + traffic::in_quotes(name) + suggestion(name, key_names())));
+            entry, "unknown key " + support::in_quotes(name) + suggestion(name, key_names())));
     }
     const auto resolve = [&](const key& declared) -> value {
         const auto entry = written_.entries().find(declared.name);

@@ -4,8 +4,8 @@
 
 #include <stdexcept>
 
-#include "tb/scenario/toml_file.hpp"
-#include "traffic/text/unicode.hpp"
+#include "support/text/toml_file.hpp"
+#include "support/text/unicode.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -35,7 +35,7 @@ std::optional<std::string> flag_text(const toml::node& node) {
 
 settings settings::from_file(const std::filesystem::path& toml_file) {
     settings read;
-    const toml::table table = read_toml_file(toml_file);
+    const toml::table table = support::read_toml_file(toml_file);
     for (const auto& [name, node] : table) {
         const std::string origin =
             fmt::format("{}:{}", toml_file.string(), name.source().begin.line);
@@ -43,7 +43,7 @@ settings settings::from_file(const std::filesystem::path& toml_file) {
         if (!text) {
             throw std::invalid_argument(
                 fmt::format("{}: {} must be a number, text or a list; a scenario has no sections{}",
-                            origin, traffic::in_quotes(name.str()),
+                            origin, support::in_quotes(name.str()),
                             table.contains("top") ? ". Give an arbiter file to `check`" : ""));
         }
         read.set(std::string(name.str()), entry{*text, origin, toml_file.parent_path()});

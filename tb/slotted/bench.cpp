@@ -1,7 +1,7 @@
 #include "tb/slotted/bench.hpp"
 
 #include "tb/measure/fairness.hpp"
-#include "tb/registry.hpp"
+#include "tb/scenario/kinds.hpp"
 #include "tb/slotted/pair_monitor.hpp"
 #include "tb/sources/demand.hpp"
 

@@ -57,7 +57,7 @@ departure_sums add_one_by_one(std::uint64_t slot, const traffic::cell_list& depa
 
 departure_adder best_departure_adder() {
 #if defined(__x86_64__)
-    if (traffic::use_lanes()) return add_in_lanes;
+    if (support::use_lanes()) return add_in_lanes;
 #endif
     return add_one_by_one;
 }

@@ -6,9 +6,9 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "support/text/matrix_reader.hpp"
 #include "tb/scenario/derived_values.hpp"
 #include "traffic/slotted/sources.hpp"
-#include "traffic/text/matrix_reader.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -20,7 +20,7 @@ std::vector<double> packet_lengths_of(const scenario& subject) {
         return {subject.has("packet-length") ? subject.real("packet-length") : 1};
     }
     const std::string& path = subject.text("length-matrix");
-    const std::vector<traffic::matrix_row> rows = traffic::read_matrix(path);
+    const std::vector<support::matrix_row> rows = support::read_matrix(path);
     if (rows.size() != subject.count("ports") ||
         rows[0].values.size() != subject.count("outputs")) {
         throw std::invalid_argument(fmt::format(
@@ -28,7 +28,7 @@ std::vector<double> packet_lengths_of(const scenario& subject) {
             rows.size(), rows[0].values.size(), subject.count("ports"), subject.count("outputs")));
     }
     std::vector<double> lengths;
-    for (const traffic::matrix_row& row : rows) {
+    for (const support::matrix_row& row : rows) {
         for (const double length : row.values) {
             if (length < 1 || length > longest_packet) {
                 throw std::invalid_argument(

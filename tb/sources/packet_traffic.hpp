@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "tb/registry.hpp"
+#include "tb/scenario/kinds.hpp"
 #include "traffic/unslotted/drawn_packets.hpp"
 
 /// Traffic for fabrics in continuous time.

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "tb/registry.hpp"
+#include "tb/scenario/kinds.hpp"
 #include "traffic/self_similar/mmpp.hpp"
 
 namespace crosspoint::tb {

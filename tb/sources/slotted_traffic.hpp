@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tb/registry.hpp"
+#include "tb/scenario/kinds.hpp"
 
 namespace crosspoint::tb {
 

@@ -1,8 +1,8 @@
 #include "tb/sources/trace_traffic.hpp"
 
+#include "support/text/input_file.hpp"
 #include "tb/sources/demand.hpp"
 #include "tb/sources/packet_traffic.hpp"
-#include "traffic/text/input_file.hpp"
 #include "traffic/trace/trace_summary.hpp"
 
 namespace crosspoint::tb {
@@ -48,7 +48,7 @@ std::vector<key> replay_keys() {
 void validate(const scenario& subject) {
     validate_demand(subject);
     traffic::require_rereadable(subject.text("trace"));
-    [[maybe_unused]] const traffic::input_file opened(subject.text("trace"));
+    [[maybe_unused]] const support::input_file opened(subject.text("trace"));
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tb/registry.hpp"
+#include "tb/scenario/kinds.hpp"
 #include "traffic/trace/replay.hpp"
 
 namespace crosspoint::tb {

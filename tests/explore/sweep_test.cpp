@@ -8,10 +8,10 @@
 #include "explore/store/tables.hpp"
 #include "explore/sweep/sweep.hpp"
 #include "explore/sweep/worker_pool.hpp"
-#include "tb/output/output_file.hpp"
+#include "support/output_file.hpp"
+#include "support/text/fields.hpp"
 #include "tests/explore/scratch_folder.hpp"
 #include "tests/traffic/scratch_file.hpp"
-#include "traffic/text/fields.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -27,7 +27,7 @@ std::vector<std::string> points_of(const tb::settings& written, const std::strin
     std::vector<std::string> points(plan.size());
     for (std::size_t point = 0; point < plan.size(); ++point) {
         const tb::settings::entry_map entries = plan.settings_of(point).entries();
-        for (const std::string& key : traffic::split_list(keys)) {
+        for (const std::string& key : support::split_list(keys)) {
             points[point] += points[point].empty() ? "" : " ";
             points[point] += entries.contains(key) ? entries.at(key).text : "-";
         }
@@ -142,16 +142,16 @@ TEST(worker_pools, report_each_task_whatever_becomes_of_the_others) {
 TEST(whole_files, the_first_of_two_writers_wins_and_no_draft_stays) {
     const scratch_folder scratch;
     for (const char* text : {"first", "second"}) {
-        tb::output_file out(scratch / "file");
+        support::output_file out(scratch / "file");
         out.write(text);
         out.commit_if_absent();
     }
-    tb::output_file(scratch / "file").write(std::string(1 << 20, 'x'));
+    support::output_file(scratch / "file").write(std::string(1 << 20, 'x'));
     EXPECT_EQ(scratch.read("file"), "first");
-    tb::write_whole(scratch / "file", "third");
+    support::write_whole(scratch / "file", "third");
     EXPECT_EQ(scratch.read("file"), "third");
     EXPECT_EQ(std::distance(fs::directory_iterator(scratch / ""), {}), 1);
-    EXPECT_THROW(tb::write_whole(scratch / "absent/file", ""), std::runtime_error);
+    EXPECT_THROW(support::write_whole(scratch / "absent/file", ""), std::runtime_error);
 }
 
 TEST(whole_files, keep_their_mode_and_outlive_the_removal_of_their_draft) {
@@ -159,14 +159,14 @@ TEST(whole_files, keep_their_mode_and_outlive_the_removal_of_their_draft) {
     const std::string file = scratch.write("file", "old");
     const std::string text(200'000, 'x');
     fs::permissions(file, fs::perms::owner_all);
-    tb::output_file out(file);
+    support::output_file out(file);
     out.write(text);
-    tb::remove_drafts(scratch / "");
+    support::remove_drafts(scratch / "");
     out.commit();
     EXPECT_TRUE(scratch.read("file") == text);
     EXPECT_EQ(fs::status(file).permissions(), fs::perms::owner_all);
     fs::permissions(file, fs::perms::owner_read);
-    EXPECT_THROW(tb::write_whole(file, ""), std::runtime_error);
+    EXPECT_THROW(support::write_whole(file, ""), std::runtime_error);
 }
 
 // tests/explore/sweep-format-1 is a folder as the first release wrote it. Its sweep.json and

@@ -8,16 +8,17 @@
 #include <cstdlib>
 #include <fstream>
 
+#include "support/text/line_reader.hpp"
+#include "support/text/matrix_reader.hpp"
+#include "support/text/unicode.hpp"
 #include "tests/traffic/capture_writer.hpp"
 #include "tests/traffic/gzipped.hpp"
-#include "traffic/text/line_reader.hpp"
-#include "traffic/text/matrix_reader.hpp"
-#include "traffic/text/unicode.hpp"
 #include "traffic/trace/addresses.hpp"
 #include "traffic/trace/trace_reader.hpp"
 
 namespace {
 
+namespace support = crosspoint::support;
 using namespace crosspoint::traffic;
 
 void require(bool promise) {
@@ -25,20 +26,21 @@ void require(bool promise) {
 }
 
 void check_text(const std::filesystem::path& path) {
-    const std::string text = read_text_file(path);
-    require(is_utf8(text) && text.find('\r') == std::string::npos);
+    const std::string text = support::read_text_file(path);
+    require(support::is_utf8(text) && text.find('\r') == std::string::npos);
 }
 
 void check_matrix(const std::filesystem::path& path) {
-    const std::vector<matrix_row> rows = read_matrix(path);
-    for (const matrix_row& row : rows) {
+    const std::vector<support::matrix_row> rows = support::read_matrix(path);
+    for (const support::matrix_row& row : rows) {
         require(!row.values.empty() && row.values.size() == rows.front().values.size());
         for (const double value : row.values) require(std::isfinite(value));
     }
 }
 
 void check_trace(const std::filesystem::path& path) {
-    trace_reader reader(path, [](const std::string& warning) { require(is_utf8(warning)); });
+    trace_reader reader(path,
+                        [](const std::string& warning) { require(support::is_utf8(warning)); });
     long double previous = 0;
     while (const auto packet = reader.next()) {
         require(packet->seconds >= previous && packet->bytes <= longest_packet_bytes);
@@ -96,7 +98,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
             check(path);
         } catch (const std::invalid_argument& refusal) {
             const std::string_view message = refusal.what();
-            require(message.starts_with(path.native()) && is_utf8(message));
+            require(message.starts_with(path.native()) && support::is_utf8(message));
         }
     }
     // Directly too, since the sanitizer cannot see where a frame ends inside libpcap's buffer.

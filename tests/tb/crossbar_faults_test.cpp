@@ -8,8 +8,8 @@
 #include <algorithm>
 
 #include "tb/fabrics/crossbar_design.hpp"
-#include "tb/registry.hpp"
 #include "tb/run.hpp"
+#include "tb/scenario/kinds.hpp"
 #include "tests/tb/support.hpp"
 
 namespace crosspoint::tb {

@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <vector>
 
-#include "tb/registry.hpp"
+#include "tb/scenario/kinds.hpp"
 #include "tests/tb/support.hpp"
 
 namespace crosspoint::tb {

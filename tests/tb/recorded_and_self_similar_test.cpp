@@ -3,7 +3,7 @@
 
 #include <crosspoint/traffic/random_stream.hpp>
 
-#include "tb/registry.hpp"
+#include "tb/scenario/kinds.hpp"
 #include "tests/tb/support.hpp"
 #include "tests/traffic/scratch_file.hpp"
 

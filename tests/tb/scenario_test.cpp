@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 
+#include "support/text/line_reader.hpp"
 #include "tb/scenario/catalogue.hpp"
 #include "tests/tb/support.hpp"
 #include "tests/traffic/scratch_file.hpp"
-#include "traffic/text/line_reader.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -94,7 +94,7 @@ TEST(ScenarioFile, NamesTheLineOfEachRefusal) {
 }
 
 TEST(Keys, AreAllInTheManual) {
-    const std::string page = traffic::read_text_file("docs/keys.md");
+    const std::string page = support::read_text_file("docs/keys.md");
     for (const std::string& name : key_names()) {
         EXPECT_NE(page.find('`' + name + '`'), std::string::npos) << name;
     }

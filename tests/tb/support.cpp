@@ -4,8 +4,8 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "tb/registry.hpp"
 #include "tb/run.hpp"
+#include "tb/scenario/kinds.hpp"
 #include "tb/slotted/design.hpp"
 
 namespace crosspoint::tb {

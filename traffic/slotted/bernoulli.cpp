@@ -72,7 +72,8 @@ private:
 
     std::vector<coin> sends_;
     pattern destinations_;
-    bool in_lanes_ = destinations_.is_uniform() && destinations_.inputs() > 4 && use_lanes();
+    bool in_lanes_ = destinations_.is_uniform() && destinations_.inputs() > 4 &&
+                     support::use_lanes();
 };
 
 }  // namespace

@@ -7,7 +7,7 @@
 
 #include <crosspoint/traffic/random_stream.hpp>
 
-#include "traffic/text/unicode.hpp"
+#include "support/text/unicode.hpp"
 
 namespace crosspoint::traffic {
 namespace {
@@ -124,7 +124,7 @@ address_pair frame_addresses(unsigned link_type, std::string_view frame) {
 }
 
 endpoint named_address(std::string_view name) {
-    const std::string text = lower_case(name);
+    const std::string text = support::lower_case(name);
     std::array<char, 16> binary{};
     if (inet_pton(AF_INET, text.c_str(), binary.data()) == 1) return hashed({binary.data(), 4});
     if (inet_pton(AF_INET6, text.c_str(), binary.data()) == 1) return hashed({binary.data(), 16});

@@ -19,7 +19,7 @@ constexpr std::uint64_t most_empty_in_a_row = 1U << 16;
 
 class capture_format final : public trace_format {
 public:
-    capture_format(input_file file, warning_sink warn)
+    capture_format(support::input_file file, warning_sink warn)
         : file_(std::move(file)), warn_(std::move(warn)) {
         if (file_.peek(4) == pcapng_signature) filter_.emplace(file_);
         // libpcap reads a FILE, and this one unpacks and filters as it goes.
@@ -101,7 +101,7 @@ private:
             file_.name(), packets_));
     }
 
-    input_file file_;
+    support::input_file file_;
     warning_sink warn_;
     std::optional<pcapng_filter> filter_;
     std::string read_failure_;
@@ -113,7 +113,7 @@ private:
 
 }  // namespace
 
-bool is_capture(input_file& file) {
+bool is_capture(support::input_file& file) {
     const std::string magic(file.peek(4));
     const std::string swapped(magic.rbegin(), magic.rend());
     // Microseconds, nanoseconds, and the longer records of some old Linux systems.
@@ -126,7 +126,7 @@ bool is_capture(input_file& file) {
                                          head.ends_with("\x4d\x3c\x2b\x1a"));
 }
 
-std::unique_ptr<trace_format> open_capture(input_file file, warning_sink warn) {
+std::unique_ptr<trace_format> open_capture(support::input_file file, warning_sink warn) {
     return std::make_unique<capture_format>(std::move(file), std::move(warn));
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "traffic/text/unicode.hpp"
+#include "support/text/unicode.hpp"
 
 namespace crosspoint::traffic {
 namespace {
@@ -44,7 +44,7 @@ bool lists(std::string_view words, std::string_view word) {
 
 // Lower case, without punctuation, spaces and full-width brackets.
 std::string letters_of(std::string_view text) {
-    std::string letters = lower_case(text);
+    std::string letters = support::lower_case(text);
     for (const std::string_view wide : {"\uff08", "\uff09", "\u00a0"})
         if (const auto at = letters.find(wide); at != std::string::npos)
             letters.erase(at, wide.size());

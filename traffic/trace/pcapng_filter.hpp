@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "traffic/text/input_file.hpp"
+#include "support/text/input_file.hpp"
 
 namespace crosspoint::traffic {
 
@@ -17,7 +17,7 @@ inline constexpr std::string_view pcapng_signature = "\x0a\x0d\x0d\x0a";
 /// All else, such as timestamp resolutions and the checks on blocks, stays with libpcap.
 class pcapng_filter {
 public:
-    explicit pcapng_filter(input_file& file) : file_(file) {}
+    explicit pcapng_filter(support::input_file& file) : file_(file) {}
 
     /// The next bytes, at most to the end of a block; none at the end of the file. Damage throws
     /// std::invalid_argument without the file's name.
@@ -31,7 +31,7 @@ private:
     [[nodiscard]] std::uint32_t field(std::size_t at, std::size_t size) const;
     void note_packet(std::uint32_t interface);
 
-    input_file& file_;
+    support::input_file& file_;
     std::string head_;             // The start of the current block, still to pass on.
     std::uint32_t body_left_ = 0;  // What follows it.
     std::uint64_t bytes_since_packet_ = 0;

@@ -4,8 +4,8 @@
 
 #include <utility>
 
-#include "traffic/text/number.hpp"
-#include "traffic/text/unicode.hpp"
+#include "support/text/number.hpp"
+#include "support/text/unicode.hpp"
 #include "traffic/trace/addresses.hpp"
 #include "traffic/trace/trace_columns.hpp"
 
@@ -25,7 +25,7 @@ struct endpoint_column {
 
 class text_format final : public trace_format {
 public:
-    text_format(input_file file, warning_sink warn)
+    text_format(support::input_file file, warning_sink warn)
         : table_(std::move(file)), warn_(std::move(warn)) {
         const auto columns = find_trace_columns(table_, warn_);
         on_packet_ = columns.has_value();
@@ -78,12 +78,12 @@ private:
 
     endpoint read_endpoint(std::size_t column, endpoint_column& seen) const {
         const std::string_view field = table_.field(column);
-        const auto number = parse_number(field);
+        const auto number = support::parse_number(field);
         (number ? seen.number_line : seen.name_line) = table_.line();
         if (seen.number_line != 0 && seen.name_line != 0) {
             throw table_.error(fmt::format(
                 "{} is {}, but line {} has {} there; use port numbers or addresses throughout",
-                seen.what, field.empty() ? "missing" : in_quotes(field),
+                seen.what, field.empty() ? "missing" : support::in_quotes(field),
                 number ? seen.name_line : seen.number_line,
                 number ? "no port number" : "a port number"));
         }
@@ -96,7 +96,7 @@ private:
     }
 
     void finish() const {
-        const input_file& file = table_.file();
+        const support::input_file& file = table_.file();
         for (const endpoint_column& column : {inputs_, outputs_})
             if (column.name_line != 0 && !column.has_value)
                 warn_(fmt::format("{}: {} is empty in every row, so it is drawn at random",
@@ -107,7 +107,7 @@ private:
                 file.name(), table_.line()));
     }
 
-    table_reader table_;
+    support::table_reader table_;
     warning_sink warn_;
     trace_columns columns_;
     bool on_packet_ = false;
@@ -117,7 +117,7 @@ private:
 
 }  // namespace
 
-std::unique_ptr<trace_format> open_text_trace(input_file file, warning_sink warn) {
+std::unique_ptr<trace_format> open_text_trace(support::input_file file, warning_sink warn) {
     return std::make_unique<text_format>(std::move(file), std::move(warn));
 }
 

@@ -2,13 +2,14 @@
 
 #include <memory>
 
-#include "traffic/text/input_file.hpp"
+#include "support/text/input_file.hpp"
 #include "traffic/trace/trace_packet.hpp"
 
 namespace crosspoint::traffic {
 
 /// Reads Bellcore's two columns, or a table of time, input, output and length. Inputs and outputs
 /// are port numbers from 0, or names and addresses, which are hashed.
-[[nodiscard]] std::unique_ptr<trace_format> open_text_trace(input_file file, warning_sink warn);
+[[nodiscard]] std::unique_ptr<trace_format> open_text_trace(support::input_file file,
+                                                            warning_sink warn);
 
 }  // namespace crosspoint::traffic

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "traffic/text/unicode.hpp"
+#include "support/text/unicode.hpp"
 #include "traffic/trace/column_heading.hpp"
 
 namespace crosspoint::traffic {
@@ -16,7 +16,7 @@ using enum column_heading::role;
 // A row above the packets, which may turn out to be their header.
 class header {
 public:
-    explicit header(const table_reader& table)
+    explicit header(const support::table_reader& table)
         : place_(table.place()), is_comment_(table.is_comment()) {
         for (const std::string_view field : table.fields()) {
             // Where spaces separate the columns, "time (ms)" comes as two fields.
@@ -55,9 +55,9 @@ public:
         for (std::size_t column = 0; column < width(); ++column) {
             if (headings_[column].holds != role) continue;
             if (found) {
-                throw std::invalid_argument(
-                    say(fmt::format("the columns {} and {} mean the same; remove or rename one",
-                                    in_quotes(names_[*found]), in_quotes(names_[column]))));
+                throw std::invalid_argument(say(fmt::format(
+                    "the columns {} and {} mean the same; remove or rename one",
+                    support::in_quotes(names_[*found]), support::in_quotes(names_[column]))));
             }
             found = column;
         }
@@ -76,8 +76,9 @@ public:
         const auto& [role, unit] = headings_[column];
         if (unit.empty()) return 1;
         if (const auto size = unit_size(role, unit)) return *size;
-        throw std::invalid_argument(say(fmt::format("column {} has the unknown unit {}; use {}",
-                                                    column + 1, in_quotes(unit), choices)));
+        throw std::invalid_argument(
+            say(fmt::format("column {} has the unknown unit {}; use {}", column + 1,
+                            support::in_quotes(unit), choices)));
     }
 
 private:
@@ -104,7 +105,7 @@ trace_columns named_columns(const header& names, const warning_sink& warn) {
     return columns;
 }
 
-trace_columns unnamed_columns(const table_reader& table) {
+trace_columns unnamed_columns(const support::table_reader& table) {
     const std::size_t width = table.fields().size();
     if (width == 2) return {.time = 0, .length = 1, .input = {}, .output = {}, .width = 2};
     if (width == 4) return {.time = 0, .length = 3, .input = 1, .output = 2, .width = 4};
@@ -116,7 +117,8 @@ trace_columns unnamed_columns(const table_reader& table) {
 
 }  // namespace
 
-std::optional<trace_columns> find_trace_columns(table_reader& table, const warning_sink& warn) {
+std::optional<trace_columns> find_trace_columns(support::table_reader& table,
+                                                const warning_sink& warn) {
     std::optional<header> names;
     for (bool took_units = false;;) {
         if (!table.next()) return std::nullopt;

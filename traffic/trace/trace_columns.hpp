@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "traffic/text/table_reader.hpp"
+#include "support/text/table_reader.hpp"
 #include "traffic/trace/trace_packet.hpp"
 
 namespace crosspoint::traffic {
@@ -22,7 +22,7 @@ struct trace_columns {
 /// Reads past titles, the header and a row of units, and leaves `table` on the first packet; gives
 /// nothing if there is none. Without a header, two columns are time and length, and four are time,
 /// input, output and length. Throws std::invalid_argument if the columns are ambiguous.
-[[nodiscard]] std::optional<trace_columns> find_trace_columns(table_reader& table,
+[[nodiscard]] std::optional<trace_columns> find_trace_columns(support::table_reader& table,
                                                               const warning_sink& warn);
 
 }  // namespace crosspoint::traffic

@@ -51,7 +51,8 @@ trace_fit fit_trace(const fit_request& request, const warning_sink& warn) {
     fit.window_seconds = request.window_seconds;
     count_statistics counts;
     if (request.window_seconds) {
-        trace_reader reader(input_file(request.trace, input_file::writer::awaited), warn);
+        trace_reader reader(
+            support::input_file(request.trace, support::input_file::writer::awaited), warn);
         fit.summary = count_in_windows(std::move(reader), *request.window_seconds, counts);
     } else {
         require_rereadable(request.trace);

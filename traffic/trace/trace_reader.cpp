@@ -9,7 +9,7 @@
 
 namespace crosspoint::traffic {
 
-trace_reader::trace_reader(input_file file, warning_sink warn)
+trace_reader::trace_reader(support::input_file file, warning_sink warn)
     : warn_(warn ? std::move(warn) : [](const std::string&) {}) {
     const std::string name = file.name();
     if (file.peek(1).empty())

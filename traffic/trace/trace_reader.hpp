@@ -6,7 +6,7 @@
 #include <queue>
 #include <vector>
 
-#include "traffic/text/input_file.hpp"
+#include "support/text/input_file.hpp"
 #include "traffic/trace/trace_packet.hpp"
 
 namespace crosspoint::traffic {
@@ -23,9 +23,9 @@ public:
     static constexpr std::size_t reorder_window = 1U << 16;
 
     /// Without `warn`, warnings are dropped, as suits a second pass.
-    explicit trace_reader(input_file file, warning_sink warn = {});
+    explicit trace_reader(support::input_file file, warning_sink warn = {});
     explicit trace_reader(const std::filesystem::path& path, warning_sink warn = {})
-        : trace_reader(input_file(path), std::move(warn)) {}
+        : trace_reader(support::input_file(path), std::move(warn)) {}
 
     std::optional<trace_packet> next();
 

@@ -5,7 +5,7 @@
 #include <boost/random/exponential_distribution.hpp>
 #include <cmath>
 
-#include "traffic/earliest.hpp"
+#include "support/earliest.hpp"
 
 namespace crosspoint::traffic {
 namespace {
@@ -81,7 +81,7 @@ private:
     std::vector<std::unique_ptr<arrival_process>> processes_;
     packet_maker maker_;
     std::vector<gap_store> gaps_;
-    earliest next_;
+    support::earliest next_;
 };
 
 }  // namespace

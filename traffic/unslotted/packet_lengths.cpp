@@ -7,7 +7,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "traffic/text/unicode.hpp"
+#include "support/text/unicode.hpp"
 
 namespace crosspoint::traffic {
 namespace {
@@ -54,7 +54,7 @@ packet_lengths packet_lengths::parse(std::string_view text) {
         throw std::invalid_argument(
             "must be exponential, fixed, imix, or weights times sizes such as 7x40+4x576+1x1500, "
             "not " +
-            in_quotes(text));
+            support::in_quotes(text));
     }
     packet_lengths parsed(mix);
     // Beyond this, what sets the mean is never drawn, and the rest lasts under a tick of the clock.

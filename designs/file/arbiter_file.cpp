@@ -1,0 +1,153 @@
+#include "designs/file/arbiter_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <tuple>
+
+#include "designs/file/rtl_keys.hpp"
+#include "rtl_models/schedulers/registry.hpp"
+
+namespace crosspoint::designs {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::array<std::string_view, 12> common_keys{
+    "kind",    "ports",    "outputs",      "latency",    "promises", "max-wait",
+    "weights", "built-in", "behaves-like", "iterations", "plugin",   "requests-may-drop"};
+constexpr std::array<std::string_view, 13> rtl_keys{
+    "files", "top",      "include-dirs", "library-dirs", "parameters", "defines",   "signals",
+    "tie",   "interval", "reset-cycles", "hold",         "power-up",   "assertions"};
+
+constexpr std::int64_t most_ports = 1024;
+
+void read_handshake(const toml_value& root, const rtl_spec& rtl, contract& terms) {
+    const bool has_taker = rtl.signals.ready.present() || rtl.signals.acknowledge.present();
+    if (const toml_value* hold = root.find("hold")) {
+        terms.hold =
+            static_cast<hold_rule>(hold->one_of({"none", "while-requested", "until-acknowledged"}));
+        if (terms.hold == hold_rule::until_acknowledged && !has_taker) {
+            throw hold->error("needs `acknowledge` or `ready` under [signals]");
+        }
+    }
+    terms.can_stall = has_taker || terms.hold != hold_rule::none;
+    terms.can_pause = rtl.signals.enable.present();
+    terms.can_reset = rtl.signals.reset.present();
+    terms.latency_steps = (rtl.latency_cycles + rtl.interval_cycles - 1) / rtl.interval_cycles;
+    if (rtl.interval_cycles > 1 && terms.can_stall) {
+        throw root.find("interval")
+            ->error(
+                "cannot be combined with `hold`, `ready` or `acknowledge`; put those ports under "
+                "[tie]");
+    }
+}
+
+contract read_contract(const toml_value& root) {
+    contract terms;
+    terms.is_scheduler =
+        root.require("kind", R"("arbiter" or "scheduler")").one_of({"arbiter", "scheduler"}) == 1;
+    terms.inputs =
+        static_cast<unsigned>(root.require("ports", "the number of inputs").integer(1, most_ports));
+    terms.outputs = root.number_or("outputs", 1, most_ports, terms.is_scheduler ? terms.inputs : 1);
+    if (!terms.is_scheduler && root.find("outputs") != nullptr) {
+        throw root.find("outputs")->error("applies to a scheduler only");
+    }
+    terms.latency_steps = root.number_or("latency", 0, most_cycles, 0);
+    terms.stated_max_wait = root.number_or("max-wait", 1, 10'000'000, 0);
+    if (const toml_value* flag = root.find("requests-may-drop")) {
+        terms.requests_may_drop = flag->boolean();
+    }
+    if (const toml_value* weights = root.find("weights")) {
+        if (terms.is_scheduler) throw weights->error("applies to an arbiter only");
+        for (const toml_value& weight : weights->elements()) {
+            terms.weights.push_back(static_cast<unsigned>(weight.integer(1, 255)));
+        }
+        if (terms.weights.size() != terms.inputs) {
+            throw weights->error(fmt::format("needs one for each of the {} ports", terms.inputs));
+        }
+    }
+    return terms;
+}
+
+property_set read_properties(const toml_value& root, const arbiter_file& file) {
+    property_set properties;
+    properties.set(index_of(property::single_grant)).set(index_of(property::grant_has_request));
+    properties[index_of(property::index_matches_grant)] =
+        file.rtl && file.rtl->signals.grant.present() && file.rtl->signals.grant_index.present();
+    properties[index_of(property::grant_held)] = file.terms.hold != hold_rule::none;
+    properties[index_of(property::starvation_free)] = file.terms.stated_max_wait != 0;
+    if (const toml_value* promises = root.find("promises")) {
+        for (const toml_value& promise : promises->elements()) {
+            const auto* always = property_names.begin() + index_of(property::index_matches_grant);
+            if (std::find(property_names.begin(), always, promise.text()) != always) continue;
+            properties.set(
+                index_of(property::work_conserving) +
+                promise.one_of({"work-conserving", "non-idling", "starvation-free", "fair"}));
+        }
+    }
+    return properties;
+}
+
+const std::string& scheduler_name(const toml_value& value) {
+    std::vector<std::string_view> names{"round-robin", "random"};
+    for (const rtl::scheduler_kind& kind : rtl::scheduler_kinds()) names.push_back(kind.name);
+    std::ignore = value.one_of(names);
+    return value.text();
+}
+
+void read_iterations(const toml_value& value, arbiter_file& file) {
+    const auto iterates = [](const std::string& name) {
+        return !name.empty() && rtl::find_scheduler(rtl::scheduler_of_arbiter(name)).iterates;
+    };
+    if (file.plugin.empty() && !iterates(file.behaves_like) && !iterates(file.built_in)) {
+        throw value.error("needs a `behaves-like`, `built-in` or `plugin` that iterates");
+    }
+    file.iterations = static_cast<unsigned>(value.integer(1, most_ports));
+}
+
+void read_design(const toml_value& root, arbiter_file& file) {
+    const fs::path folder = fs::absolute(file.path).parent_path();
+    const toml_value* plugin = root.find("plugin");
+    const toml_value* built_in = root.find("built-in");
+    if (plugin == nullptr && built_in == nullptr) {
+        file.rtl = read_rtl(root, folder, file.terms.latency_steps);
+        read_handshake(root, *file.rtl, file.terms);
+        return;
+    }
+    if (plugin != nullptr && built_in != nullptr) throw plugin->error("excludes `built-in`");
+    for (const std::string_view key : rtl_keys) {
+        if (const toml_value* value = root.find(key)) {
+            throw value->error("applies to RTL only, not beside `plugin` or `built-in`");
+        }
+    }
+    if (plugin != nullptr) file.plugin = plugin->existing_path(folder, fs::file_type::regular);
+    if (built_in != nullptr) file.built_in = scheduler_name(*built_in);
+}
+
+}  // namespace
+
+std::string arbiter_file::design_name() const {
+    if (rtl) return rtl->sources.top;
+    return plugin.empty() ? built_in : plugin.filename().string();
+}
+
+arbiter_file read_arbiter_file(const fs::path& path) {
+    const toml_value root = read_toml(path.string());
+    std::vector<std::string_view> keys(common_keys.begin(), common_keys.end());
+    keys.insert(keys.end(), rtl_keys.begin(), rtl_keys.end());
+    root.allow_only(keys);
+
+    arbiter_file file;
+    file.path = path;
+    file.terms = read_contract(root);
+    read_design(root, file);
+    file.properties = read_properties(root, file);
+    if (const toml_value* name = root.find("behaves-like"))
+        file.behaves_like = scheduler_name(*name);
+    if (const toml_value* value = root.find("iterations")) read_iterations(*value, file);
+    return file;
+}
+
+}  // namespace crosspoint::designs

@@ -1,0 +1,99 @@
+#include "support/process.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <csignal>
+#include <cstdlib>
+#include <sstream>
+#include <system_error>
+
+namespace crosspoint::support {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t most_output_bytes = 4U << 20;
+
+bool is_executable(const fs::path& path) {
+    std::error_code ignored;
+    return fs::is_regular_file(path, ignored) && access(path.c_str(), X_OK) == 0;
+}
+
+// Runs between fork and exec, so it may not allocate.
+[[noreturn]] void become(char* const* argv, const char* folder, int output, unsigned cpu_seconds) {
+    const rlimit cpu{cpu_seconds, cpu_seconds + 1};
+    const rlimit no_core{0, 0};
+    setrlimit(RLIMIT_CPU, &cpu);
+    setrlimit(RLIMIT_CORE, &no_core);
+    // Verilator recurses deeply, and its own wrapper script lifts this limit too.
+    rlimit stack{};
+    getrlimit(RLIMIT_STACK, &stack);
+    stack.rlim_cur = stack.rlim_max;
+    setrlimit(RLIMIT_STACK, &stack);
+    dup2(output, STDOUT_FILENO);
+    dup2(output, STDERR_FILENO);
+    if (chdir(folder) == 0) execv(argv[0], argv);
+    _exit(127);
+}
+
+std::string read_to_end(int descriptor) {
+    std::string text;
+    std::array<char, 4096> buffer{};
+    for (;;) {
+        const ssize_t count = read(descriptor, buffer.data(), buffer.size());
+        if (count == 0 || (count < 0 && errno != EINTR)) return text;
+        if (count > 0 && text.size() < most_output_bytes) text.append(buffer.data(), count);
+    }
+}
+
+}  // namespace
+
+std::optional<fs::path> find_program(std::string_view name) {
+    if (name.find('/') != std::string_view::npos) {
+        return is_executable(name) ? std::optional{fs::absolute(name)} : std::nullopt;
+    }
+    const char* path = std::getenv("PATH");
+    std::istringstream folders{path != nullptr ? path : "/usr/local/bin:/usr/bin"};
+    for (std::string folder; std::getline(folders, folder, ':');) {
+        const fs::path candidate = fs::path{folder} / name;
+        if (is_executable(candidate)) return fs::absolute(candidate);
+    }
+    return std::nullopt;
+}
+
+program_result run_program(const fs::path& program, const std::vector<std::string>& arguments,
+                           const fs::path& folder, unsigned cpu_seconds) {
+    std::vector<std::string> words{program.string()};
+    words.insert(words.end(), arguments.begin(), arguments.end());
+    std::vector<char*> argv(words.size() + 1);
+    for (std::size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();
+
+    std::array<int, 2> ends{};
+    const pid_t child = pipe2(ends.data(), O_CLOEXEC) == 0 ? fork() : -1;
+    if (child < 0) {
+        throw std::system_error(errno, std::generic_category(), "cannot start " + words[0]);
+    }
+    if (child == 0) become(argv.data(), folder.c_str(), ends[1], cpu_seconds);
+    close(ends[1]);
+    program_result result{.output = read_to_end(ends[0])};
+    close(ends[0]);
+
+    int status = 0;
+    while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+    }
+    result.succeeded = WIFEXITED(status) && WEXITSTATUS(status) == 0;
+    if (WIFSIGNALED(status)) {
+        result.output += WTERMSIG(status) == SIGXCPU
+                             ? fmt::format("%Error: no end after {} s of CPU time\n", cpu_seconds)
+                             : fmt::format("%Error: killed by signal {}\n", WTERMSIG(status));
+    }
+    return result;
+}
+
+}  // namespace crosspoint::support

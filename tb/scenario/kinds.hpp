@@ -1,0 +1,64 @@
+#pragma once
+
+#include <crosspoint/tb/run.hpp>
+#include <crosspoint/tb/scenario.hpp>
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "tb/scenario/key.hpp"
+#include "traffic/cell_source.hpp"
+
+/// Everything that depends on the fabric or the traffic is reached through these two lists.
+namespace crosspoint::tb {
+
+class simulation;
+struct packet_supply;
+struct prediction;
+struct slotted_design;
+
+/// For `crosspoint list`.
+struct oracle_summary {
+    oracle_kind kind = oracle_kind::exact;
+    std::string covers;
+};
+
+struct fabric_kind {
+    std::string name;
+    std::string summary;
+    std::vector<key> keys{};
+    std::vector<key> traffic_keys{};  ///< Its keys that depend on `traffic`, and so follow it.
+    std::string default_traffic = "bernoulli";
+    std::vector<oracle_summary> oracles{};
+    /// Refuses combinations of keys; may be null.
+    void (*validate)(const scenario&) = nullptr;
+    /// A slotted fabric describes its parts; any other builds its own simulation.
+    slotted_design (*slotted)(const scenario&) = nullptr;
+    std::unique_ptr<simulation> (*continuous)(const scenario&, const run_options&) = nullptr;
+    void (*predict)(const scenario&, prediction&) = nullptr;
+};
+
+struct traffic_kind {
+    std::string name;
+    std::string summary;
+    std::vector<key> keys{};
+    /// Refuses combinations of keys; may be null.
+    void (*validate)(const scenario&) = nullptr;
+    /// The source for slotted fabrics; null if there is none.
+    std::unique_ptr<traffic::cell_source> (*cells)(const scenario&,
+                                                   const slotted_design&) = nullptr;
+    /// The source for fabrics in continuous time; null if there is none.
+    packet_supply (*packets)(const scenario&) = nullptr;
+    /// Its `load` and `pattern` do not describe it, so no oracle applies.
+    bool is_recording = false;
+};
+
+/// Whoever assembles the product defines these two lists. The first fabric is the default.
+const std::vector<fabric_kind>& fabric_kinds();
+const std::vector<traffic_kind>& traffic_kinds();
+
+const fabric_kind& fabric_of(const scenario& subject);
+const traffic_kind& traffic_of(const scenario& subject);
+
+}  // namespace crosspoint::tb
