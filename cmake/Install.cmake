@@ -23,17 +23,9 @@ install(FILES cmake/crosspointConfig.cmake cmake/FindPCAP.cmake cmake/FindSystem
               ${PROJECT_BINARY_DIR}/crosspointConfigVersion.cmake
         DESTINATION ${package_folder})
 
-# The program writes its own man page and completion, from the declarations that its parser uses.
-set(man_page ${PROJECT_BINARY_DIR}/crosspoint.1)
-set(completion ${PROJECT_BINARY_DIR}/crosspoint.bash)
-add_custom_command(OUTPUT ${man_page} ${completion}
-                   COMMAND crosspoint --man-page > ${man_page}
-                   COMMAND crosspoint --bash-completion > ${completion}
-                   DEPENDS crosspoint VERBATIM)
-add_custom_target(crosspoint_help ALL DEPENDS ${man_page} ${completion})
-install(FILES ${man_page} DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
-install(FILES ${completion} DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
-        RENAME crosspoint)
+install(FILES ${PROJECT_BINARY_DIR}/crosspoint.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES ${PROJECT_BINARY_DIR}/crosspoint.bash RENAME crosspoint
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs examples TYPE DOC USE_SOURCE_PERMISSIONS)
 

@@ -67,6 +67,12 @@ endforeach()
 
 add_test(NAME Layout.IncludesPointTheRightWay COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layout.sh)
 
+add_test(NAME Layout.NothingIsDefinedTwice
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/one_definition.sh ${CMAKE_CXX_COMPILER}
+                 -isystem ${SystemC_INCLUDE_DIR}
+                 "-I$<JOIN:$<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES>,;-I>"
+         COMMAND_EXPAND_LISTS)
+
 if(PROJECT_IS_TOP_LEVEL)
   add_test(NAME Install.ServesAnotherProject
            COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install.sh ${PROJECT_BINARY_DIR}

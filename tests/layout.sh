@@ -30,6 +30,8 @@ forbid "the models use only the cells and streams of traffic/" 'rtl_models|desig
     "$(from 'traffic/[a-z_]+/')"
 forbid "SystemC stays in the modules and the engines" \
     'support|traffic|analytical|check|explore|cli' "$(from systemc)"
+forbid "only the kernel's session uses what IEEE 1666 does not define" . \
+    'simcontext|change_stamp' '^rtl_models/modules/kernel_session\.'
 forbid "public headers need no private one, and no library but SystemC" '[a-z_]+/include/' \
     "^#include \"|$(from 'boost|Eigen|fmt|nlohmann|toml')"
 

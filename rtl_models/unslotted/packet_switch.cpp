@@ -12,8 +12,8 @@ namespace {
 
 using sc_core::sc_module_name;
 
-tick now_at(const sc_core::sc_object& object) {
-    return object.simcontext()->time_stamp().value();
+tick present_tick() {
+    return sc_core::sc_time_stamp().value();
 }
 
 sc_core::sc_time lasting(tick ticks) {
@@ -134,7 +134,7 @@ void packet_input::depart() {
 
 void packet_input::request() {
     wanted_ = queue_->head().output;
-    crossbar->request({queue_->head(), now_at(*this)});
+    crossbar->request({queue_->head(), present_tick()});
 }
 
 void packet_input::trace(sc_core::sc_trace_file* file) const {
@@ -164,7 +164,7 @@ void packet_output::arbitrate() {
 }
 
 void packet_output::serve() {
-    const tick now = now_at(*this);
+    const tick now = present_tick();
     const tick retry =
         port_->serve(now, [&](const packet_transfer& granted) { crossbar->connect(granted); });
     if (retry != 0) has_room_.notify(lasting(retry - now));

@@ -10,8 +10,8 @@
 #include "tb/measure/pair_tally.hpp"
 #include "tb/measure/simulation.hpp"
 #include "tb/sources/packet_traffic.hpp"
-#include "tb/unslotted/packet_monitor.hpp"
 #include "tb/unslotted/packet_scoreboard.hpp"
+#include "tb/unslotted/transfer_monitor.hpp"
 
 namespace crosspoint::tb {
 
@@ -83,7 +83,7 @@ private:
     packet_supply supply_;
     measurement_plan plan_;
     packet_scoreboard board_;
-    packet_monitor monitor_;
+    transfer_monitor monitor_;
     std::optional<pair_tally> pairs_;
     // Drawing many packets in one loop is faster than drawing each between the switch's branches.
     std::vector<traffic::packet_arrival> drawn_;

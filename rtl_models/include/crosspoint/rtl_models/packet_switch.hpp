@@ -51,7 +51,7 @@ public:
         request_update();
     }
     [[nodiscard]] std::span<const Message> read() const override {
-        return simcontext()->event_occurred(stamp_) ? shown_ : std::span<const Message>();
+        return changed_.triggered() ? shown_ : std::span<const Message>();
     }
     [[nodiscard]] const sc_core::sc_event& default_event() const override { return changed_; }
 
@@ -59,13 +59,11 @@ private:
     void update() override {
         shown_.swap(written_);
         written_.clear();
-        stamp_ = simcontext()->change_stamp();
         changed_.notify(sc_core::SC_ZERO_TIME);
     }
 
     std::vector<Message> written_;
     std::vector<Message> shown_;
-    sc_dt::uint64 stamp_ = 0;
     sc_core::sc_event changed_;
 };
 

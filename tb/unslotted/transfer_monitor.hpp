@@ -13,10 +13,11 @@ namespace crosspoint::tb {
 bool outruns_lines(const rtl::packet_switch_config& config);
 
 /// The sums behind an unslotted switch's metrics, in all and for each input and output.
-class packet_monitor {
+class transfer_monitor {
 public:
     /// Inputs that are kept full have a throughput and a blocking delay, but no delay or loss.
-    packet_monitor(const rtl::packet_switch_config& config, bool saturated, measurement_plan& plan);
+    transfer_monitor(const rtl::packet_switch_config& config, bool saturated,
+                     measurement_plan& plan);
 
     void offered() { ++offered_; }
 

@@ -1,4 +1,4 @@
-#include "tb/unslotted/packet_monitor.hpp"
+#include "tb/unslotted/transfer_monitor.hpp"
 
 #include <fmt/core.h>
 
@@ -42,8 +42,8 @@ bool outruns_lines(const rtl::packet_switch_config& config) {
     return config.speedup > 1 || config.planes > 1;
 }
 
-packet_monitor::packet_monitor(const rtl::packet_switch_config& config, bool saturated,
-                               measurement_plan& plan)
+transfer_monitor::transfer_monitor(const rtl::packet_switch_config& config, bool saturated,
+                                   measurement_plan& plan)
     : config_(config),
       inputs_(config.inputs),
       first_sum_(plan.add_sums(sums_of_switch + sums_per_port * (config.inputs + config.outputs))),
@@ -74,7 +74,7 @@ packet_monitor::packet_monitor(const rtl::packet_switch_config& config, bool sat
     }
 }
 
-void packet_monitor::collect(std::uint64_t time, queue_areas areas, batch& into) {
+void transfer_monitor::collect(std::uint64_t time, queue_areas areas, batch& into) {
     double* const all = &into.sums[first_sum_];
     for (std::size_t port = 0; port < ports_.size(); ++port) {
         const port_tally counted = std::exchange(ports_[port], {});
@@ -98,7 +98,7 @@ void packet_monitor::collect(std::uint64_t time, queue_areas areas, batch& into)
     into.delays = std::exchange(delays_, {});
 }
 
-void packet_monitor::finish(rtl::tick now, result& measured) const {
+void transfer_monitor::finish(rtl::tick now, result& measured) const {
     if (config_.output_buffer) return;
     for (std::size_t output = 0; output < line_work_.size(); ++output) {
         const double rate = config_.line_rates.empty() ? 1 : config_.line_rates[output];
