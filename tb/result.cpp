@@ -12,7 +12,7 @@ std::string_view to_string(verdict value) {
 }
 
 std::string_view to_string(oracle_kind value) {
-    constexpr std::array names{"exact", "upper-bound", "lower-bound", "approximate"};
+    constexpr std::array names{"exact", "upper-bound", "lower-bound", "approximate", "reference"};
     return names.at(static_cast<std::size_t>(value));
 }
 
@@ -20,6 +20,11 @@ std::string_view to_string(stop_reason value) {
     constexpr std::array names{"precision",      "duration",  "cap",        "memory",
                                "end-of-traffic", "invariant", "interrupted"};
     return names.at(static_cast<std::size_t>(value));
+}
+
+bool metric::is_confirmed() const {
+    return outcome == verdict::pass && expected && expected->kind != oracle_kind::lower_bound &&
+           expected->kind != oracle_kind::upper_bound;
 }
 
 const metric* find_metric(const std::vector<metric>& metrics, std::string_view name) {
@@ -36,9 +41,32 @@ std::string breakdown::row::label() const {
     return text;
 }
 
+std::string overloaded_part::label() const {
+    breakdown::row ports;
+    if (input) ports.labels.emplace_back("input", *input);
+    if (output) ports.labels.emplace_back("output", *output);
+    return ports.label();
+}
+
 const metric& result::at(std::string_view name) const {
     if (const metric* found = find_metric(metrics, name)) return *found;
     throw std::out_of_range("the result has no metric '" + std::string(name) + "'");
+}
+
+std::vector<std::string> result::confirmed() const {
+    std::vector<std::string> names;
+    for (const metric& each : metrics) {
+        if (each.is_confirmed()) names.push_back(each.name);
+    }
+    return names;
+}
+
+const std::vector<breakdown::row>& result::classes() const {
+    static const std::vector<breakdown::row> none;
+    for (const breakdown& table : breakdowns) {
+        if (table.name == "classes") return table.rows;
+    }
+    return none;
 }
 
 }  // namespace crosspoint::tb

@@ -17,7 +17,8 @@
 namespace crosspoint::tb {
 
 enum class verdict { unchecked, inconclusive, pass, fail };
-enum class oracle_kind { exact, upper_bound, lower_bound, approximate };
+/// A `reference` is the built-in that a design claims to behave like, run on the same arrivals.
+enum class oracle_kind { exact, upper_bound, lower_bound, approximate, reference };
 
 /// As in the JSON result.
 std::string_view to_string(verdict value);
@@ -59,6 +60,18 @@ struct estimate {
     double ceiling = std::numeric_limits<double>::infinity();
 };
 
+/// A design beside the built-in that it claims to behave like, both on the same arrivals.
+struct comparison {
+    std::string model{};  ///< The built-in.
+    double value = 0;     ///< The built-in's, with any fixed pipeline delay added.
+    /// The design's value less the built-in's. Its error comes from the paired batches.
+    estimate difference{};
+    /// The difference that the claim allows, either way.
+    double allowance = 0;
+    /// The two agreed in every batch, so the difference has no sampling error.
+    bool identical = false;
+};
+
 struct metric {
     std::string name;
     std::optional<estimate> simulated{};  ///< Empty from `solve`, or with nothing to average.
@@ -66,16 +79,25 @@ struct metric {
     std::optional<oracle> bound{};  ///< A proved bound beside an approximation. It can only fail.
     verdict outcome = verdict::unchecked;
     std::string reason{};  ///< Why the outcome is no pass.
+    /// The plain average over the run, where control variates have sharpened `simulated`.
+    std::optional<estimate> plain{};
+    std::optional<comparison> paired{};  ///< For a design with `behaves-like`.
+    /// The approximation whose place in `expected` a reference has taken. It can only fail.
+    std::optional<oracle> theory{};
+
+    /// Whether it passed an oracle that holds it from both sides. A bound is not one.
+    [[nodiscard]] bool is_confirmed() const;
 };
 
 /// Null if there is none of that name.
 const metric* find_metric(const std::vector<metric>& metrics, std::string_view name);
 
-/// Metrics for each part of the switch, such as `inputs`, `outputs` or `positions`.
+/// Metrics for each part of the switch, such as `inputs`, `outputs` or `classes`.
 struct breakdown {
     struct row {
         std::vector<std::pair<std::string, std::int64_t>> labels;  ///< Such as {"input", 3}.
         std::vector<metric> metrics;
+        std::map<std::string, double> figures{};  ///< Values without an interval, such as a peak.
 
         /// Such as "input 3".
         [[nodiscard]] std::string label() const;
@@ -95,6 +117,37 @@ struct distribution {
 struct pair_table {
     unsigned block = 1;
     std::map<std::string, std::vector<std::vector<double>>> metrics{};
+};
+
+/// Value k covers the time from k up to k + 1 times `step`, in the fabric's own unit.
+struct time_series {
+    double step = 1;
+    std::vector<double> values{};
+};
+
+/// A port, or the flow from one input to one output, whose backlog grows without limit.
+struct overloaded_part {
+    std::optional<unsigned> input{};   ///< Empty for a whole output.
+    std::optional<unsigned> output{};  ///< Empty for a whole input.
+    double offered = 0;                ///< In a unit of time.
+    double carried = 0;
+
+    /// Such as "output 3" or "input 1 output 3".
+    [[nodiscard]] std::string label() const;
+};
+
+/// What a slot and a cell are worth on a line of a given rate.
+struct physical_units {
+    double slot_seconds = 0;  ///< One slot, or one unit of an unslotted fabric's time.
+    double cell_bytes = 0;    ///< One cell, or what a line carries in that unit of time.
+    double line_rate = 0;     ///< In bits a second.
+};
+
+/// How one of the user's files was read: which column is what, the units, and what was guessed.
+struct file_reading {
+    std::string key{};  ///< The scenario key that names the file.
+    std::string file{};
+    std::vector<std::string> statements{};
 };
 
 struct invariant {
@@ -121,6 +174,9 @@ struct run_record {
     std::uint64_t duration = 0;
     stop_reason stopped = stop_reason::precision;
     std::vector<invariant> invariants{};
+    /// Above 1 where the outcome depends on the start, so that the estimates are taken over this
+    /// many independent runs. The rest of this record is of the first.
+    unsigned replications = 1;
 };
 
 struct result {
@@ -134,11 +190,19 @@ struct result {
     std::map<std::string, distribution> simulated_distributions{};
     std::map<std::string, distribution> expected_distributions{};
     std::vector<std::string> notes{};
-    std::vector<std::string> warnings{};  ///< About the user's input.
-    std::optional<pair_table> pairs{};    ///< With `run_options::pairs`.
+    std::vector<std::string> warnings{};        ///< About the user's input.
+    std::optional<pair_table> pairs{};          ///< With `run_options::pairs`.
+    std::vector<overloaded_part> overloaded{};  ///< As far as a run could name them.
+    std::optional<physical_units> units{};      ///< With a `line-rate`.
+    std::vector<file_reading> readings{};
+    std::map<std::string, time_series> timelines{};  ///< Such as the occupancy under a trace.
 
     /// Throws std::out_of_range if there is no such metric.
     [[nodiscard]] const metric& at(std::string_view name) const;
+    /// The names of the switch's metrics that are confirmed.
+    [[nodiscard]] std::vector<std::string> confirmed() const;
+    /// The rows of the breakdown `classes`, one for each class; none without `class-shares`.
+    [[nodiscard]] const std::vector<breakdown::row>& classes() const;
 };
 
 /// The JSON result, as `--format json` prints it.
