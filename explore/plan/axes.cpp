@@ -10,6 +10,7 @@
 #include "support/text/fields.hpp"
 #include "support/text/unicode.hpp"
 #include "tb/scenario/catalogue.hpp"
+#include "tb/scenario/units.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -46,6 +47,7 @@ std::vector<std::string> items_of(const std::string& key, const entry& written,
 std::string canonical(const std::vector<const tb::key*>& declarations, const entry& item) {
     std::string problem;
     for (const tb::key* declared : declarations) {
+        if (tb::depends_on_scale(*declared, item.text)) return item.text;
         try {
             const tb::scenario::value value = declared->parse(item);
             return std::holds_alternative<std::monostate>(value) ? item.text : tb::to_text(value);

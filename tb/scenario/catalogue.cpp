@@ -6,6 +6,7 @@
 #include <functional>
 
 #include "tb/scenario/kinds.hpp"
+#include "tb/scenario/units.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -121,6 +122,7 @@ std::vector<key> gather() {
     for (const traffic_kind& kind : traffic_kinds()) {
         for (const key& owned : kind.keys) add_owned(owned, {"traffic", {kind.name}});
     }
+    for (key& general : unit_keys()) keys.push_back(std::move(general));
     for (key& general : run_keys()) keys.push_back(std::move(general));
     return keys;
 }

@@ -11,6 +11,7 @@
 
 #include "support/text/fields.hpp"
 #include "support/text/unicode.hpp"
+#include "tb/scenario/units.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -30,14 +31,36 @@ std::optional<Number> read_number(std::string_view text) {
                                             support::in_quotes(text), hint));
 }
 
-// A NaN fails every comparison, and an infinity the upper one.
+std::string unit_hint(const key& declared) {
+    switch (dimension_of(declared)) {
+        case support::dimension::bytes:
+            return "; a size is written like 1500B, 64KiB, 2MB or 8Mbit";
+        case support::dimension::seconds:
+            return "; a time is written like 500ns, 2us or 1ms";
+        case support::dimension::bit_rate:
+            return "; a rate is written like 25G or 100Gb/s";
+        case support::dimension::none:
+            break;
+    }
+    return declared.unit.empty() ? "" : "; it counts " + declared.unit;
+}
+
+// A quantity whose number depends on other keys has been converted by now.
 double read_real(const key& declared, std::string_view text) {
-    const std::optional<double> number = read_number<double>(text);
-    if (!number || !(*number >= declared.least && *number <= declared.most) ||
-        (declared.excludes_least && *number == declared.least)) {
+    const std::optional<support::quantity> given = support::parse_quantity(text);
+    if (!given ||
+        (given->unit.measures != support::dimension::none &&
+         (given->unit.measures != dimension_of(declared) || depends_on_scale(declared, text)))) {
+        const bool starts_as_number = text.find_first_of("0123456789") == 0;
+        const bool is_list = text.find_first_of(",:") != std::string_view::npos;
+        refuse(declared, text, starts_as_number && !is_list ? unit_hint(declared) : "");
+    }
+    const double number = given->value;
+    if (number < declared.least || number > declared.most ||
+        (declared.excludes_least && number == declared.least)) {
         refuse(declared, text);
     }
-    return *number + 0.0;  // Turns -0 into 0.
+    return number + 0.0;  // Turns -0 into 0.
 }
 
 // Takes 1e6 too, as far as a double is exact.

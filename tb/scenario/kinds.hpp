@@ -37,6 +37,8 @@ struct fabric_kind {
     slotted_design (*slotted)(const scenario&) = nullptr;
     std::unique_ptr<simulation> (*continuous)(const scenario&, const run_options&) = nullptr;
     void (*predict)(const scenario&, prediction&) = nullptr;
+    /// For a fabric without cells: the bytes of a mean packet, or 0 if the scenario does not say.
+    double (*packet_bytes)(const scenario&) = nullptr;
 };
 
 struct traffic_kind {

@@ -9,6 +9,7 @@
 #include "tb/scenario/catalogue.hpp"
 #include "tb/scenario/derived_values.hpp"
 #include "tb/scenario/kinds.hpp"
+#include "tb/scenario/units.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -87,7 +88,10 @@ scenario::scenario(settings written, keys_only /*tag*/)
     }
     const auto resolve = [&](const key& declared) -> value {
         const auto entry = written_.entries().find(declared.name);
-        if (entry != written_.entries().end()) return declared.parse(entry->second);
+        if (entry != written_.entries().end()) {
+            const auto& [text, origin, folder] = entry->second;
+            return declared.parse({in_own_unit(declared, text, *this), origin, folder});
+        }
         if (declared.required) {
             const key* const only = &declared;
             throw std::invalid_argument("is required when " + describe_conditions({&only, 1}));

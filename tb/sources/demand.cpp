@@ -124,7 +124,7 @@ std::vector<key> packet_keys() {
         .type = key_type::path,
         .help = "CSV of mean packet lengths: a row for each input, a column for each output"};
     const key length{.name = "packet-length",
-                     .unit = "cells",
+                     .unit = "cells a packet",
                      .least = 1,
                      .most = longest_packet,
                      .fallback = "5",
