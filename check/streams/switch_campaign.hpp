@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+
+#include "check/streams/shrinker.hpp"
+
+namespace crosspoint::check::streams {
+
+struct switch_findings {
+    by_property<std::optional<counterexample>> failures{};
+    tally seen{};
+    std::uint64_t runs = 0;  ///< From power-up.
+    std::uint64_t steady_sets = 0;
+    bool exhaustive = false;  ///< Every way to give each input one output, or none, was held.
+    /// A wait was still growing, below its limit, when the cycles for it ran out.
+    bool left_a_wait = false;
+    bool cut_short = false;  ///< By `go_on`.
+};
+
+/// Told now and then what share of the work is done. Returns false to end the check early.
+using progress_watch = std::function<bool(double)>;
+
+/// Falls with the size of the switch, since a larger one takes longer for each cycle.
+std::uint64_t default_cycles(const switch_terms& terms);
+
+/// Tries all kinds of episode, for about that many cycles in all, and shrinks each property's
+/// first failure.
+switch_findings run_switch_campaign(const switch_terms& terms, stream_device& device,
+                                    std::uint64_t cycles, std::uint64_t seed,
+                                    const progress_watch& go_on = {});
+
+/// That script alone, unshrunk.
+switch_findings replay_script(const switch_terms& terms, stream_device& device,
+                              const script& stimulus);
+
+}  // namespace crosspoint::check::streams
