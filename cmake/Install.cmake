@@ -26,6 +26,8 @@ install(FILES cmake/crosspointConfig.cmake cmake/FindPCAP.cmake cmake/FindSystem
 install(FILES ${PROJECT_BINARY_DIR}/crosspoint.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${PROJECT_BINARY_DIR}/crosspoint.bash RENAME crosspoint
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+install(DIRECTORY rtl_models/verilog DESTINATION ${CMAKE_INSTALL_DATADIR}/crosspoint)
+install(PROGRAMS scripts/install-yosys TYPE BIN RENAME crosspoint-install-yosys)
 install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs examples TYPE DOC USE_SOURCE_PERMISSIONS)
 
@@ -47,5 +49,5 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # against the libraries.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
     "verilator (>= 5), g++, libsystemc-dev, libfmt-dev, libtomlplusplus-dev, libpcap-dev, zlib1g-dev")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, bash-completion")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, bash-completion, yosys, berkeley-abc, opensta, qflow-tech-osu018")
 include(CPack)

@@ -3,3 +3,4 @@ target_link_libraries(crosspoint_designs
   PUBLIC crosspoint::rtl_models
   PRIVATE Boost::headers fmt::fmt nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
 crosspoint_quick_build(file verilator)
+include(library/embed.cmake)

@@ -24,6 +24,8 @@ fs::path from_environment(const char* name) {
     return value != nullptr ? value : "";
 }
 
+}  // namespace
+
 fs::path cache_folder() {
     if (fs::path own = from_environment("CROSSPOINT_CACHE"); !own.empty()) return own;
     if (fs::path all = from_environment("XDG_CACHE_HOME"); !all.empty()) return all / "crosspoint";
@@ -31,8 +33,6 @@ fs::path cache_folder() {
     if (const passwd* user = home.empty() ? getpwuid(getuid()) : nullptr) home = user->pw_dir;
     return home / ".cache" / "crosspoint";
 }
-
-}  // namespace
 
 std::string fingerprint(std::string_view text) {
     return fmt::format("{:016x}", std::hash<std::string_view>{}(text));

@@ -8,6 +8,8 @@
 /// user's cache folder. It may be deleted at any time, and many processes may share it.
 namespace crosspoint::designs {
 
+std::filesystem::path cache_folder();
+
 /// Sixteen hexadecimal digits that stand for `text`.
 std::string fingerprint(std::string_view text);
 
