@@ -25,6 +25,7 @@ std::vector<command> commands() {
         run_command(),
         solve_command(),
         check_command(),
+        cost_command(),
         fit_command(),
         sweep_command(),
         merge_command(),

@@ -7,11 +7,14 @@
 #include <stdexcept>
 #include <utility>
 
+#include "check/cost/cost.hpp"
 #include "cli/commands.hpp"
 #include "cli/sweep_table.hpp"
 #include "cli/terminal.hpp"
 #include "explore/plan/methods.hpp"
+#include "explore/report/report.hpp"
 #include "explore/store/tables.hpp"
+#include "explore/sweep/costs.hpp"
 #include "explore/sweep/sweep.hpp"
 #include "explore/sweep/worker_pool.hpp"
 #include "support/output_file.hpp"
@@ -103,6 +106,24 @@ void run_with_progress(const explore::sweep_plan& plan, const explore::sweep_fol
     explore::run_sweep(plan, folder, options);
 }
 
+// The report comes with it, since the answer is a plot.
+void add_costs_and_report(const explore::sweep_plan& plan, const explore::sweep_folder& folder,
+                          explore::sweep_options options, const std::string& liberty) {
+    std::vector<std::string> warnings;
+    {
+        progress_bar bar;
+        options.on_progress = [&](const explore::sweep_progress& now) {
+            bar.show("synthesizing", static_cast<double>(now.done) / static_cast<double>(now.total),
+                     fmt::format("{} of {} designs", now.done, now.total));
+        };
+        warnings = explore::add_costs(plan, folder, liberty, options);
+    }
+    for (const std::string& warning : warnings) print_warning(warning);
+    const std::filesystem::path page = folder.path() / "report.html";
+    explore::write_report(page, folder.path(), "");
+    tell("performance against cost is plotted in " + page.string());
+}
+
 std::string title_of(const tb::settings& written, const std::filesystem::path& file) {
     const auto name = written.entries().find("name");
     return name == written.entries().end() ? file.stem().string() : name->second.text;
@@ -113,6 +134,11 @@ exit_code sweep(const arguments& given) {
     tb::settings written = given.settings();
     for (const std::string own : {"method", "together"}) {
         if (given.has(own)) written.set(own, given.text(own));
+    }
+    if (given.has("cost")) {
+        check::require_cost_tools(given.text("liberty"));
+    } else if (given.has("liberty")) {
+        throw std::invalid_argument("--liberty applies only with --cost");
     }
     const explore::sweep_plan plan(written);
     for (const std::string& note : plan.notes()) tell(note);
@@ -125,6 +151,7 @@ exit_code sweep(const arguments& given) {
     exit_code code = nothing_failed;
     try {
         run_with_progress(plan, folder, options);
+        if (given.has("cost")) add_costs_and_report(plan, folder, options, given.text("liberty"));
         code = conclude(folder, given);
     } catch (const std::runtime_error& problem) {
         throw std::runtime_error(fmt::format(
@@ -168,6 +195,9 @@ command sweep_command() {
                          .help = "What to do at each point [run, on the fast engine]",
                          .value_name = "METHOD",
                          .choices = explore::methods()},
+                        {.name = "cost",
+                         .help = "Add each scheduler's area and clock period, and plot them"},
+                        liberty_option(),
                         format_option(),
                         strict_option()},
             .examples =

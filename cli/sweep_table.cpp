@@ -64,6 +64,13 @@ std::string to_table(const explore::sweep_summary& summary) {
         add_column(lines[0].size() > before ? "theory" : metric,
                    [&](const row& point) { return theory_of(point, metric); });
     }
+    for (const auto& [column, digits] : {std::pair{"area", 0}, std::pair{"period_ns", 2}}) {
+        add_column(column, [name = column, decimals = digits](const row& point) -> std::string {
+            if (!point.contains(name)) return "-";
+            return fmt::format("{:.{}f}", std::strtod(cell(point, name).c_str(), nullptr),
+                               decimals);
+        });
+    }
     add_column("verdict", [](const row& point) -> std::string {
         const bool solved = !point.contains("digest") && !point.contains("error");
         if (solved) return cell(point, "stable") == "false" ? "overloaded" : "-";

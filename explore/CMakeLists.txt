@@ -24,7 +24,7 @@ endfunction()
 
 read_page_files(chart_library ${CROSSPOINT_CHART_JS})
 read_page_files(style style.css)
-read_page_files(script elements.js series.js figures.js curves.js menus.js point.js tables.js
+read_page_files(script elements.js series.js figures.js curves.js menus.js pareto.js point.js tables.js
                        page.js)
 read_page_files(page page.html)
 string(CONFIGURE "${page}" page @ONLY)

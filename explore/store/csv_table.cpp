@@ -29,6 +29,11 @@ sweep_summary::row csv_table::cells_of(const json& record) {
     } else {
         put(outcome, "verdict", "error");
     }
+    if (record.contains("cost")) {
+        for (const char* name : {"area", "cells", "flip_flops", "period_ns", "library"}) {
+            put(costs, name, field_of(record["cost"], name));
+        }
+    }
     // As written too, for the words that stand for no value, such as "unlimited".
     for (const auto& [key, value] : record["keys"].items()) put(keys, key, value);
     put(closing, "error", field_of(record, "error"));

@@ -20,7 +20,7 @@ public:
     [[nodiscard]] std::string line(const sweep_summary::row& cells) const;
 
 private:
-    enum group { identity, keys, outcome, metrics, figures, counts, closing, group_count };
+    enum group { identity, keys, outcome, metrics, figures, counts, costs, closing, group_count };
     struct column_group {
         std::vector<std::string> names;
         std::unordered_map<std::string, bool> has_text;

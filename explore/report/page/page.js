@@ -89,7 +89,7 @@ function show_section(place, section, alone) {
   const sweep = sweep_of(section);
   const points = points_of(section);
   const keys = [...varying_keys(sweep, points).keys()];
-  const [curves, details] = [el('div'), el('div')];
+  const [costs, curves, details] = [el('div'), el('div'), el('div')];
   const show_point = point => {
     verdicts.mark(point);
     const name = keys
@@ -122,6 +122,7 @@ function show_section(place, section, alone) {
     el(
       'div',
       completeness(sweep),
+      costs,
       curves,
       alone && keys.length > 0 && chart_key(section.printed),
       (section.claim || section.printed) &&
@@ -134,6 +135,7 @@ function show_section(place, section, alone) {
       details,
     ),
   );
+  show_costs(costs, sweep, points, select);
   show_curves(curves, section, sweep, points, select);
   if (points.length === 1 || (alone && points.length > 0)) show_point(first_choice(points));
 }

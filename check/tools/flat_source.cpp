@@ -1,0 +1,158 @@
+#include "check/tools/flat_source.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cstdlib>
+#include <set>
+#include <sstream>
+#include <stdexcept>
+
+#include "check/tools/workshop.hpp"
+#include "designs/library/library.hpp"
+#include "designs/verilator/invocation.hpp"
+
+namespace crosspoint::check {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr unsigned preprocessor_cpu_seconds = 60;
+
+std::string preprocessed(const designs::invocation& call) {
+    const workshop shop;
+    call.link_into(shop.folder());
+    // The shell only parts the text from the warnings. The arguments reach it as words.
+    std::vector<std::string> words{"-c",
+                                   fmt::format(R"(exec "$0" "$@" >{})", flat_source_name),
+                                   require_tool({"verilator_bin"}, "Verilator 5", "verilator"),
+                                   "-E",
+                                   "--pp-comments",
+                                   "-DSYNTHESIS"};
+    words.insert(words.end(), call.arguments().begin(), call.arguments().end());
+    const support::program_result result = shop.run("/bin/sh", words, preprocessor_cpu_seconds);
+    if (!result.succeeded) {
+        throw std::invalid_argument("Verilator's preprocessor fails, with SYNTHESIS defined:" +
+                                    call.restore(last_lines(result.output)));
+    }
+    return shop.take(flat_source_name);
+}
+
+bool is_name_character(unsigned char c) {
+    return std::isalnum(c) != 0 || c == '_';
+}
+
+/// The words outside comments and strings, less those that the text declares as design units.
+std::set<std::string> undeclared_names(const std::string& text) {
+    std::set<std::string> used;
+    std::set<std::string> declared;
+    bool declares = false;
+    const auto past = [&](std::string_view end, std::size_t from) {
+        return std::min(text.find(end, from), text.size()) + end.size();
+    };
+    for (std::size_t at = 0; at < text.size();) {
+        if (text.compare(at, 2, "//") == 0) {
+            at = past("\n", at);
+        } else if (text.compare(at, 2, "/*") == 0) {
+            at = past("*/", at + 2);
+        } else if (text[at] == '"') {
+            at = std::min(past("\"", at + 1), past("\n", at));
+        } else if (!is_name_character(text[at])) {
+            ++at;
+        } else {
+            const std::size_t start = at;
+            while (at < text.size() && is_name_character(text[at])) ++at;
+            const std::string word = text.substr(start, at - start);
+            if (word == "automatic" || word == "static") continue;
+            (declares ? declared : used).insert(word);
+            declares = word == "module" || word == "interface" || word == "package";
+        }
+    }
+    for (const std::string& name : declared) used.erase(name);
+    return used;
+}
+
+/// Adds the files that Verilator would find by the name of a module. Returns whether there are any.
+bool add_library_files(const std::string& text, const std::vector<fs::path>& folders,
+                       std::vector<fs::path>& files) {
+    const auto file_of = [&](const std::string& name) {
+        std::error_code ignored;
+        for (const fs::path& folder : folders) {
+            for (const char* extension : {".sv", ".v"}) {
+                fs::path file = folder / (name + extension);
+                if (fs::is_regular_file(file, ignored)) return file;
+            }
+        }
+        return fs::path{};
+    };
+    const std::size_t before = files.size();
+    for (const std::string& name : undeclared_names(text)) {
+        const fs::path file = file_of(name);
+        const auto is_it = [&](const fs::path& known) { return fs::equivalent(known, file); };
+        if (!file.empty() && std::none_of(files.begin(), files.end(), is_it)) files.push_back(file);
+    }
+    return files.size() > before;
+}
+
+/// Moves the directives, such as `line 12 "a.sv" 0, out of the text and into the origins.
+void take_line_marks(const std::string& marked, const designs::invocation& call,
+                     flat_source& into) {
+    std::istringstream lines{marked};
+    std::size_t next_line = 1;
+    for (std::string line; std::getline(lines, line);) {
+        if (!line.starts_with("`line ")) {
+            (into.text += line) += '\n';
+            ++next_line;
+            continue;
+        }
+        const std::size_t start = line.find('"') + 1;
+        into.origins[next_line] = {call.restore(line.substr(start, line.rfind('"') - start)),
+                                   std::strtoul(line.c_str() + line.find(' '), nullptr, 10)};
+    }
+}
+
+}  // namespace
+
+std::string flat_source::located(std::string message) const {
+    const std::string mark = std::string{flat_source_name} + ':';
+    for (std::size_t at = message.find(mark); at != std::string::npos;) {
+        char* end = nullptr;
+        const std::size_t line = std::strtoul(message.c_str() + at + mark.size(), &end, 10);
+        auto origin = origins.upper_bound(line);
+        std::size_t length = mark.size();
+        if (origin != origins.begin()) {
+            --origin;
+            const auto& [file, first] = origin->second;
+            const std::string place = fmt::format("{}:{}", file, first + line - origin->first);
+            message.replace(at, end - (message.c_str() + at), place);
+            length = place.size();
+        }
+        at = message.find(mark, at + length);
+    }
+    return message;
+}
+
+flat_source flatten(const designs::rtl_sources& sources) {
+    flat_source flat{.text = {}, .top = sources.top, .parameters = sources.parameters};
+    designs::rtl_sources all = sources;
+    std::erase_if(all.files, [](const fs::path& file) { return file.extension() == ".vlt"; });
+    while (true) {
+        const designs::invocation call{all};
+        const std::string marked = preprocessed(call);
+        if (add_library_files(marked, call.search_folders(), all.files)) continue;
+        take_line_marks(marked, call, flat);
+        return flat;
+    }
+}
+
+flat_source flatten_library(std::string top, designs::assignments parameters) {
+    flat_source flat{
+        .text = {}, .top = std::move(top), .parameters = std::move(parameters), .is_ours = true};
+    for (const designs::library_file& each : designs::library_files()) {
+        if (each.name.ends_with(".sv")) flat.text += each.text;
+    }
+    return flat;
+}
+
+}  // namespace crosspoint::check
