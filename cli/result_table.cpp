@@ -7,6 +7,7 @@
 
 #include "cli/columns.hpp"
 #include "tb/output/csv.hpp"
+#include "tb/verdict/basis.hpp"
 
 namespace crosspoint::cli {
 namespace {
@@ -132,7 +133,8 @@ std::string failures_of(const tb::result& outcome) {
 std::string unconfirmed_of(const tb::result& outcome) {
     std::map<std::string, std::vector<std::string>> by_reason;
     for (const tb::metric& each : outcome.metrics) {
-        if (each.outcome < tb::verdict::pass) by_reason[each.reason].push_back(each.name);
+        const std::string reason = tb::why_unconfirmed(each);
+        if (!reason.empty()) by_reason[reason].push_back(each.name);
     }
     std::string text;
     for (const auto& [reason, names] : by_reason) {
@@ -159,7 +161,7 @@ std::string heading(const tb::scenario& subject, std::string_view left_out) {
     std::size_t line_start = text.size();
     for (const auto& [key, value] : subject.values()) {
         const bool minor = key == "precision" || key == "model" || key == "speedup" ||
-                           key == "outputs" || key == "breakdown";
+                           key == "outputs" || key == "breakdown" || key == "controls";
         if (key == "name" || !subject.has(key) || (minor && !subject.given(key))) continue;
         if (key == left_out) continue;
         const std::string word = key + '=' + printable(tb::to_text(value));
@@ -183,8 +185,10 @@ std::string to_table(const tb::result& outcome, bool detail) {
     for (const std::string& note : outcome.notes) text += note + '\n';
     if (!outcome.run) return text;
     const bool partial = outcome.run->stopped == tb::stop_reason::interrupted;
+    const std::string basis = tb::basis_of(outcome);
     return text + failures_of(outcome) +
-           fmt::format("Verdict: {}{}\n", to_string(outcome.outcome),
+           fmt::format("Verdict: {}{}{}\n", to_string(outcome.outcome),
+                       basis.empty() ? "" : " (" + basis + ')',
                        partial ? " (partial: interrupted)" : "");
 }
 

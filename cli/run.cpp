@@ -1,15 +1,17 @@
 #include <crosspoint/explore/rare.hpp>
 #include <crosspoint/tb/run.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 
 #include "cli/commands.hpp"
+#include "cli/required.hpp"
 #include "cli/result_table.hpp"
 #include "cli/terminal.hpp"
 #include "explore/report/report.hpp"
 #include "tb/scenario/catalogue.hpp"
+#include "tb/verdict/basis.hpp"
 
 namespace crosspoint::cli {
 namespace {
@@ -87,9 +89,16 @@ tb::result simulate(const tb::scenario& subject, const arguments& given) {
 exit_code run(const arguments& given) {
     const tb::scenario subject = scenario_to_run(given);
     const std::filesystem::path report = given.output("report", inputs_of(subject, given));
+    const std::vector<std::string> required = required_metrics(given);
+    check_metric_names(required, {subject.written()});
     const tb::result outcome = simulate(subject, given);
     present(outcome, given.has("rare") ? "rare" : "run", report, given);
-    return exit_code_of(outcome.outcome, given);
+    const std::vector<std::string> missing = tb::unconfirmed_among(required, outcome.metrics);
+    if (missing.empty() || outcome.outcome == tb::verdict::fail) {
+        return exit_code_of(outcome.outcome, given);
+    }
+    tell(fmt::format("required, but not confirmed: {}", fmt::join(missing, ", ")));
+    return unconfirmed;
 }
 
 exit_code solve(const arguments& given) {
@@ -115,6 +124,7 @@ command scenario_command(std::string name, std::string summary) {
 command run_command() {
     command declared =
         scenario_command("run", "Simulate a scenario, solve it, and compare the two");
+    declared.options.push_back(require_option());
     declared.options.push_back(
         {.name = "vcd", .help = "Write a waveform (SystemC engine)", .value_name = "FILE"});
     declared.options.push_back({.name = "vcd-slots",

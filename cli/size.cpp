@@ -40,6 +40,15 @@ text_row row_of(const explore::trial& tried, const explore::goal& wanted,
             seen.remark};
 }
 
+// What was noted of the scenario that is the answer.
+std::string notes_on(const explore::sizing& answer) {
+    const explore::trial* const found = answer.trial_of(answer.found);
+    if (found == nullptr || !found->outcome) return "";
+    std::string text;
+    for (const std::string& note : found->outcome->notes) text += note + '\n';
+    return text;
+}
+
 std::string to_table(const explore::sizing& answer) {
     std::string text;
     std::string failures;
@@ -54,8 +63,8 @@ std::string to_table(const explore::sizing& answer) {
         failures += fmt::format("The run at {} = {} failed a check; `run` shows which.\n",
                                 answer.key, explore::value_text(tried.value));
     }
-    return fmt::format("{}{}\n{}\n{}{}Verdict: {}{}\n", text, in_columns(rows), answer.summary,
-                       how_found(answer), failures, to_string(answer.outcome),
+    return fmt::format("{}{}\n{}\n{}{}{}Verdict: {}{}\n", text, in_columns(rows), answer.summary,
+                       how_found(answer), notes_on(answer), failures, to_string(answer.outcome),
                        answer.interrupted ? " (partial: interrupted)" : "");
 }
 
@@ -95,22 +104,25 @@ command size_command() {
         .file_name = "FILE.toml",
         .file_help = "A scenario; flags override it",
         .takes_scenario = true,
-        .options = {{.name = "find",
-                     .help = "The key to search",
-                     .value_name = "KEY",
-                     .choices = explore::sizable_keys(),
-                     .required = true},
-                    {.name = "goal",
-                     .help = "A limit on a metric, such as 'loss<=1e-9'; give as many as must hold",
-                     .value_name = "GOAL",
-                     .required = true,
-                     .repeats = true},
-                    effort_option(),
-                    format_option(),
-                    strict_option()},
+        .options =
+            {{.name = "find",
+              .help = "The key to search",
+              .value_name = "KEY",
+              .choices = explore::sizable_keys(),
+              .required = true},
+             {.name = "goal",
+              .help =
+                  "A limit on a metric, such as 'loss<=1e-9', or stable; give as many as must hold",
+              .value_name = "GOAL",
+              .required = true,
+              .repeats = true},
+             effort_option(),
+             format_option(),
+             strict_option()},
         .examples =
             {"size --fabric output --load 0.8 --find buffer --goal 'loss<=1e-9'",
              "size --scheduler islip --load 0.8 --find iterations --goal 'delay<=6'",
+             "size --fabric fifo --find load --goal stable",
              "size --fabric fifo --buffer 16 --find load --goal 'loss<=1e-4' --goal 'delay<=3'"},
         .action = size};
 }

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <chrono>
 #include <csignal>
 #include <stdexcept>
@@ -9,6 +10,7 @@
 
 #include "check/cost/cost.hpp"
 #include "cli/commands.hpp"
+#include "cli/required.hpp"
 #include "cli/sweep_table.hpp"
 #include "cli/terminal.hpp"
 #include "explore/plan/methods.hpp"
@@ -35,6 +37,31 @@ void print_file(const std::filesystem::path& file) {
     }
 }
 
+// Points differ in their metrics by fabric and traffic, which a few of them show.
+std::vector<tb::settings> some_points_of(const explore::sweep_plan& plan) {
+    constexpr std::size_t most = 61;
+    const std::size_t count = std::min(most, plan.size());
+    std::vector<tb::settings> points;
+    points.reserve(count);
+    for (std::size_t each = 0; each < count; ++each) {
+        points.push_back(plan.settings_of(each * plan.size() / count));
+    }
+    return points;
+}
+
+bool confirms_all_required(const explore::sweep_summary& summary, const arguments& given) {
+    bool all = true;
+    for (const std::string& name : required_metrics(given)) {
+        const auto counted = summary.confirmed.find(name);
+        const std::size_t points = counted == summary.confirmed.end() ? 0 : counted->second;
+        if (points == summary.stored && points > 0) continue;
+        tell(fmt::format("{} is required, but confirmed at only {} of {} points", name, points,
+                         summary.stored));
+        all = false;
+    }
+    return all;
+}
+
 exit_code conclude(const explore::sweep_folder& folder, const arguments& given) {
     const explore::sweep_summary summary = explore::write_tables(folder);
     const std::string format = given.text("format");
@@ -54,6 +81,7 @@ exit_code conclude(const explore::sweep_folder& folder, const arguments& given) 
     tell(text);
     if (counts.contains("error")) return bad_input;
     if (counts.contains("fail")) return verdict_failed;
+    if (!confirms_all_required(summary, given)) return unconfirmed;
     const bool confirmed = counts.contains("pass") || counts.contains("solved");
     return exit_code_of(confirmed ? tb::verdict::pass : tb::verdict::unchecked, given);
 }
@@ -141,6 +169,7 @@ exit_code sweep(const arguments& given) {
         throw std::invalid_argument("--liberty applies only with --cost");
     }
     const explore::sweep_plan plan(written);
+    check_metric_names(required_metrics(given), some_points_of(plan));
     for (const std::string& note : plan.notes()) tell(note);
     const explore::sweep_folder folder(given.text("out"), plan, title_of(written, given.file));
     if (const auto release = folder.other_release()) {
@@ -199,7 +228,8 @@ command sweep_command() {
                          .help = "Add each scheduler's area and clock period, and plot them"},
                         liberty_option(),
                         format_option(),
-                        strict_option()},
+                        strict_option(),
+                        require_option()},
             .examples =
                 {"sweep --scheduler pim,islip --buffer 10 --load 0.1:0.9:0.2 --out schedulers",
                  "sweep --fabric output --buffer 1:64:x2 --load 0.8 --method solve --out buffers"},
@@ -213,7 +243,7 @@ command merge_command() {
             .file_help = "The folders of the shards",
             .file_required = true,
             .file_repeats = true,
-            .options = {out_option(), format_option(), strict_option()},
+            .options = {out_option(), format_option(), strict_option(), require_option()},
             .examples = {"merge part-0 part-1 part-2 --out whole"},
             .action = merge};
 }

@@ -29,11 +29,18 @@ std::string estimate_of(const row& point, const std::string& metric) {
     return fmt::format("{:.2g} to {:.2g}", number("_ci_low"), number("_ci_high"));  // Lopsided.
 }
 
+constexpr const char* unsettled_mark = " ?";
+
+bool is_unsettled(const row& point, const std::string& metric) {
+    return point.contains(metric) && cell(point, metric + "_verdict") == "inconclusive";
+}
+
 std::string theory_of(const row& point, const std::string& metric) {
     const std::string kind = cell(point, metric + "_oracle_kind");
     if (kind.empty()) return "-";
     const char* sign = kind == "exact"         ? ""
                        : kind == "approximate" ? "~"
+                       : kind == "reference"   ? "ref "
                        : kind == "lower-bound" ? ">="
                                                : "<=";
     return fmt::format("{}{:.4g}", sign,
@@ -58,9 +65,14 @@ std::string to_table(const explore::sweep_summary& summary) {
         add_column(key,
                    [&](const row& point) { return point.contains(key) ? cell(point, key) : "-"; });
     }
+    bool has_unsettled = false;
     for (const std::string metric : {"throughput", "delay", "loss"}) {
         const std::size_t before = lines[0].size();
-        add_column(metric, [&](const row& point) { return estimate_of(point, metric); });
+        add_column(metric, [&](const row& point) {
+            const bool unsettled = is_unsettled(point, metric);
+            has_unsettled = has_unsettled || unsettled;
+            return estimate_of(point, metric) + (unsettled ? unsettled_mark : "");
+        });
         add_column(lines[0].size() > before ? "theory" : metric,
                    [&](const row& point) { return theory_of(point, metric); });
     }
@@ -74,10 +86,12 @@ std::string to_table(const explore::sweep_summary& summary) {
     add_column("verdict", [](const row& point) -> std::string {
         const bool solved = !point.contains("digest") && !point.contains("error");
         if (solved) return cell(point, "stable") == "false" ? "overloaded" : "-";
-        return cell(point, "verdict") + (cell(point, "stable") == "false" ? " (overloaded)" : "");
+        const std::string basis = cell(point, "basis");
+        return cell(point, "verdict") + (basis.empty() ? "" : " (" + basis + ')');
     });
     const std::size_t more = summary.stored - rows.size();
-    return in_columns(lines) + (more == 0 ? "" : fmt::format("and {} more\n", more));
+    return in_columns(lines) + (more == 0 ? "" : fmt::format("and {} more\n", more)) +
+           (has_unsettled ? "A ? marks a value that is inconclusive.\n" : "");
 }
 
 }  // namespace crosspoint::cli

@@ -4,12 +4,27 @@
 #include <stdexcept>
 
 #include "tb/measure/controller.hpp"
+#include "tb/measure/estimator.hpp"
 #include "tb/scenario/kinds.hpp"
+#include "tb/scenario/speedup.hpp"
 #include "tb/slotted/design.hpp"
 #include "tb/slotted/memory_files.hpp"
+#include "tb/sources/demand.hpp"
 #include "tb/verdict/judge.hpp"
 
 namespace crosspoint::tb {
+namespace {
+
+// A single FIFO draws each new head by the shares. Several queues are all kept full.
+bool saturation_ignores_shares(const scenario& subject) {
+    const bool has_several_queues = subject.has("scheduler") || subject.has("scheduler-file") ||
+                                    subject.has("crosspoint-buffer") ||
+                                    subject.optional_integer("queues").value_or(1) > 1;
+    return subject.is("traffic", "saturated") && has_several_queues && !has_speedup(subject) &&
+           !demand_of(subject).destinations.is_uniform();
+}
+
+}  // namespace
 
 std::unique_ptr<simulation> make_simulation(const scenario& subject, const run_options& options) {
     if (!options.vcd_file.empty() && !subject.is("engine", "systemc")) {
@@ -28,6 +43,16 @@ std::unique_ptr<simulation> make_simulation(const scenario& subject, const run_o
     return make_slotted_simulation(subject, std::move(design), options);
 }
 
+std::vector<std::string> metric_names(const scenario& subject) {
+    const auto model = make_simulation(scenario(settings(subject.written()).set("engine", "fast")));
+    std::vector<std::string> names;
+    for (const metric_plan& each : model->plan().metrics) names.push_back(each.name);
+    for (const auto& [name, share] : delay_percentiles) {
+        if (model->plan().delay_step) names.emplace_back(name);
+    }
+    return names;
+}
+
 prediction predict(const scenario& subject) {
     prediction theory;
     if (traffic_of(subject).is_recording) {
@@ -35,6 +60,13 @@ prediction predict(const scenario& subject) {
             "The values are exact for this recording; their intervals treat it as a sample of "
             "steady traffic.");
         return theory;
+    }
+    if (saturation_ignores_shares(subject)) {
+        theory.notes.emplace_back(
+            "Saturated traffic keeps every queue that has any share full, so it ignores the sizes "
+            "of the pattern's shares. For what the switch carries of this pattern, give it a "
+            "`load` instead, such as --load 1; `size --find load --goal stable` finds the greatest "
+            "load that it carries whole.");
     }
     if (const auto offer_oracles = fabric_of(subject).predict) {
         theory.attempt([&] { offer_oracles(subject, theory); });

@@ -3,6 +3,8 @@
 #include <crosspoint/tb/run.hpp>
 
 #include <memory>
+#include <string>
+#include <vector>
 
 #include "tb/measure/simulation.hpp"
 #include "tb/prediction.hpp"
@@ -12,6 +14,9 @@ namespace crosspoint::tb {
 
 std::unique_ptr<simulation> make_simulation(const scenario& subject,
                                             const run_options& options = {});
+
+/// Those that a run of it reports for the whole switch, unless it is overloaded.
+std::vector<std::string> metric_names(const scenario& subject);
 
 prediction predict(const scenario& subject);
 

@@ -10,7 +10,6 @@
 #include "explore/sizing/findings.hpp"
 #include "support/text/unicode.hpp"
 #include "tb/measure/controller.hpp"
-#include "tb/measure/estimator.hpp"
 #include "tb/run.hpp"
 #include "tb/scenario/derived_values.hpp"
 #include "tb/verdict/judge.hpp"
@@ -18,15 +17,15 @@
 namespace crosspoint::explore {
 namespace {
 
-std::vector<std::string> metric_names(const tb::scenario& subject) {
-    const tb::scenario fast(tb::settings(subject.written()).set("engine", "fast"));
-    const auto model = tb::make_simulation(fast);
-    std::vector<std::string> names;
-    for (const tb::metric_plan& each : model->plan().metrics) names.push_back(each.name);
-    for (const auto& [name, share] : tb::delay_percentiles) {
-        if (model->plan().delay_step) names.emplace_back(name);
+// Where no queue can grow, every value would meet the goal, and the answer would mean nothing.
+void require_queues_that_can_grow(const key_range& values) {
+    if (!values.is_buffer()) {
+        const auto model = tb::make_simulation(values.example());
+        if (model->plan().can_overload && !model->plan().is_recording) return;
     }
-    return names;
+    throw std::invalid_argument(
+        "the goal `stable` needs unlimited buffers, and traffic with a `load` that is no trace; "
+        "with a `buffer`, put a limit on the loss instead, as in 'loss<=1e-3'");
 }
 
 // Most values are far from the goal, and a rough run tells.
@@ -47,9 +46,11 @@ assessor::assessor(const key_range& values, const std::vector<goal>& goals,
                    const size_options& options)
     : values_(values), goals_(goals), options_(options) {
     if (goals.empty()) throw std::invalid_argument("size needs a goal");
-    const std::vector<std::string> names = metric_names(values.example());
+    const std::vector<std::string> names = tb::metric_names(values.example());
     for (const goal& wanted : goals) {
-        if (std::count(names.begin(), names.end(), wanted.metric) > 0) continue;
+        if (wanted.is_stability()) require_queues_that_can_grow(values);
+        if (wanted.is_stability() || std::count(names.begin(), names.end(), wanted.metric) > 0)
+            continue;
         throw std::invalid_argument(
             fmt::format("a goal is on {}, but the metrics of this scenario are {}",
                         support::in_quotes(wanted.metric), fmt::join(names, ", ")));
@@ -72,6 +73,7 @@ const tb::prediction* assessor::theory_at(double value) {
 bool assessor::is_exact_at(double value) {
     const tb::prediction* const theory = theory_at(value);
     return theory != nullptr && std::all_of(goals_.begin(), goals_.end(), [&](const goal& wanted) {
+               if (wanted.is_stability()) return theory->stable == true;
                return theory->covers(wanted.metric) &&
                       tb::find_metric(theory->metrics, wanted.metric)->expected->kind ==
                           tb::oracle_kind::exact;

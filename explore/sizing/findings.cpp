@@ -49,10 +49,25 @@ finding by_estimate(const goal& wanted, const tb::estimate& found, basis method)
     return seen;
 }
 
+// A switch has shown that it is stable once its queues have settled, and forgotten their past many
+// times over. That is also what makes the interval of its delay reliable.
+finding stability_by_run(const tb::result& measured) {
+    if (measured.stable == false) return overloaded(basis::simulation);
+    const tb::metric* const delay = tb::find_metric(measured.metrics, "delay");
+    if (delay != nullptr && delay->simulated && delay->simulated->reliable) {
+        return {.status = standing::meets, .method = basis::simulation};
+    }
+    return {.method = basis::simulation, .remark = "the queues neither settled nor grew steadily"};
+}
+
 }  // namespace
 
 finding finding_by_theory(const goal& wanted, const tb::scenario& subject,
                           const tb::prediction& theory, bool stands_for_limit) {
+    if (wanted.is_stability()) {
+        if (!theory.stable) return {};
+        return *theory.stable ? finding{.status = standing::meets} : overloaded(basis::exact);
+    }
     if (theory.stable == false && wanted.metric != "throughput") {
         if (!stands_for_limit) return overloaded(basis::exact);
         const tb::metric* const carried = tb::find_metric(theory.metrics, "throughput");
@@ -72,6 +87,7 @@ finding finding_by_theory(const goal& wanted, const tb::scenario& subject,
 
 finding finding_by_run(const goal& wanted, const tb::result& measured, basis method,
                        bool stands_for_limit) {
+    if (wanted.is_stability()) return stability_by_run(measured);
     const bool is_overloaded = measured.stable == false && wanted.metric != "throughput";
     if (is_overloaded && !stands_for_limit) return overloaded(method);
     const bool by_throughput = is_overloaded && wanted.metric == "loss";

@@ -14,17 +14,20 @@ namespace {
 using support::trimmed;
 
 goal parse_goal(std::string_view text) {
+    if (text == "stable") return {.metric = "stable"};
     const std::string quoted = support::in_quotes(text);
     const std::size_t sign = text.find_first_of("<>");
     if (sign == std::string_view::npos || support::trimmed(text.substr(0, sign)).empty()) {
-        throw std::invalid_argument(fmt::format(
-            "the goal {} must be a metric, one of <= < >= >, and a number, as in 'loss<=1e-9'; "
-            "quote it, or the shell takes < and > for itself",
-            quoted));
+        throw std::invalid_argument(
+            fmt::format("the goal {} must be `stable`, or a metric, one of <= < >= >, and a "
+                        "number, as in 'loss<=1e-9'; "
+                        "quote it, or the shell takes < and > for itself",
+                        quoted));
     }
     goal parsed{.metric = std::string(support::trimmed(text.substr(0, sign))),
                 .is_upper = text[sign] == '<',
                 .is_strict = !text.substr(sign + 1).starts_with('=')};
+    if (parsed.is_stability()) throw std::invalid_argument("the goal `stable` takes no limit");
     const std::string number(support::trimmed(text.substr(sign + (parsed.is_strict ? 1 : 2))));
     try {
         parsed.limit = std::get<double>(tb::key{.name = "limit"}.parse({number, {}, {}}));
@@ -42,6 +45,7 @@ bool goal::is_met_by(double value) const {
 }
 
 std::string goal::text() const {
+    if (is_stability()) return metric;
     return fmt::format("{}{}{}{}", metric, is_upper ? '<' : '>', is_strict ? "" : "=", limit);
 }
 

@@ -109,6 +109,7 @@ std::int64_t key_range::blind_start() const {
 }
 
 bool key_range::eases(const goal& wanted) const {
+    if (wanted.is_stability()) return true;
     const bool is_rate = wanted.metric == "throughput" || wanted.metric == "goodput";
     const bool falls = is_rate ? is_load() : wanted.metric.ends_with("loss") || !is_buffer();
     return falls == wanted.is_upper;

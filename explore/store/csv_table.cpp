@@ -85,6 +85,15 @@ void csv_table::add_metric(const std::string& name, const json& metric) {
     put(metrics, name + "_verdict", field_of(metric, "verdict"));
 }
 
+void csv_table::add_basis(const json& result) {
+    std::string names;
+    for (const json& name : field_of(result, "confirmed")) {
+        if (name.is_string()) names += (names.empty() ? "" : " ") + name.get<std::string>();
+    }
+    put(grounds, "basis", result["basis"]);
+    put(grounds, "confirmed", names);
+}
+
 void csv_table::add_result(const json& result) {
     const auto put_all = [&](group into, const char* field, const std::string& prefix = {}) {
         for (const auto& [name, value] : field_of(result, field).items())
@@ -93,6 +102,7 @@ void csv_table::add_result(const json& result) {
     put_all(keys, "scenario");
     put(outcome, "verdict", result["verdict"]);
     put(outcome, "stable", field_of(result, "stable"));
+    if (result.contains("basis")) add_basis(result);
     for (const auto& [name, metric] : result["metrics"].items()) add_metric(name, metric);
     put_all(figures, "figures");
     put_all(counts, "counts");

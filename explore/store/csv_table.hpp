@@ -20,7 +20,18 @@ public:
     [[nodiscard]] std::string line(const sweep_summary::row& cells) const;
 
 private:
-    enum group { identity, keys, outcome, metrics, figures, counts, costs, closing, group_count };
+    enum group {
+        identity,
+        keys,
+        outcome,
+        metrics,
+        figures,
+        counts,
+        costs,
+        grounds,
+        closing,
+        group_count
+    };
     struct column_group {
         std::vector<std::string> names;
         std::unordered_map<std::string, bool> has_text;
@@ -28,6 +39,7 @@ private:
 
     void put(group into, const std::string& name, const json& value);
     void add_metric(const std::string& name, const json& metric);
+    void add_basis(const json& result);
     void add_result(const json& result);
 
     std::array<column_group, group_count> groups_;

@@ -203,7 +203,7 @@ std::string record_of_failure(const sweep_plan& plan, std::size_t point, const s
 std::vector<std::string> tables_by_port(const json& result) {
     std::vector<std::string> names;
     for (const auto& [name, rows] : result.items()) {
-        if (!rows.is_array() || rows.empty()) continue;
+        if (!rows.is_array() || rows.empty() || name == "overloaded") continue;
         if (rows[0].contains("input") || rows[0].contains("output")) names.push_back(name);
     }
     return names;

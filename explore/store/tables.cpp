@@ -8,6 +8,7 @@
 
 #include "explore/store/csv_table.hpp"
 #include "support/output_file.hpp"
+#include "tb/verdict/basis.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -22,7 +23,30 @@ void drop_details(json& record) {
     for (const char* name : {"distributions", "pair_means"}) result.erase(name);
 }
 
-void count(sweep_summary& summary, sweep_summary::row cells) {
+// From the fields that every release has stored: the verdicts, and the oracles' kinds and values.
+std::vector<tb::metric> judged_metrics(const json& record) {
+    std::vector<tb::metric> metrics;
+    if (!record.contains("result")) return metrics;
+    for (const auto& [name, stored] : record["result"]["metrics"].items()) {
+        tb::metric& each = metrics.emplace_back(tb::metric{name});
+        if (stored.value("verdict", json()) == "pass") each.outcome = tb::verdict::pass;
+        const json oracle = stored.value("oracle", json());
+        if (!oracle.is_object() || !oracle.value("value", json()).is_number()) continue;
+        using enum tb::oracle_kind;
+        for (const auto kind : {exact, upper_bound, lower_bound, approximate, reference}) {
+            if (oracle.value("kind", json()) != json(to_string(kind))) continue;
+            each.expected = tb::oracle{oracle["value"].get<double>(), kind};
+        }
+    }
+    return metrics;
+}
+
+void count(sweep_summary& summary, sweep_summary::row cells, const json& record) {
+    const std::vector<tb::metric> metrics = judged_metrics(record);
+    for (const tb::metric& each : metrics) summary.confirmed[each.name] += each.is_confirmed();
+    cells["basis"] =
+        tb::basis_of(cells["verdict"] == "pass" ? tb::verdict::pass : tb::verdict::unchecked,
+                     cells["stable"] == "false", metrics);
     const bool solved = !cells.contains("digest") && cells.contains("throughput_oracle");
     const std::string verdict = solved ? "solved" : cells["verdict"];
     if (++summary.verdicts[verdict] <= sweep_summary::most_errors && verdict == "error") {
@@ -43,7 +67,7 @@ public:
         for (std::size_t point = 0; point < folder.size(); ++point) {
             json record = folder.read(point);
             if (record.is_null()) continue;
-            count(summary_, csv_.cells_of(record));
+            count(summary_, csv_.cells_of(record), record);
             drop_details(record);
             spool_ << compact(record) << '\n';
             require_spool("write");

@@ -28,6 +28,8 @@ struct sweep_summary {
     std::map<std::string, std::size_t> verdicts{};
     std::vector<row> first_rows{};
     std::vector<row> first_errors{};
+    /// For each metric, the points at which it is confirmed.
+    std::map<std::string, std::size_t> confirmed{};
 };
 
 /// Writes both files, again if another shard stored a point meanwhile.

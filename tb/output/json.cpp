@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include "tb/verdict/basis.hpp"
+
 namespace crosspoint::tb {
 namespace {
 
@@ -22,6 +24,28 @@ json describe(const oracle& expected) {
     return fields;
 }
 
+json describe(const comparison& paired) {
+    return {{"model", paired.model},
+            {"value", paired.value},
+            {"difference", paired.difference.value},
+            {"stderr", paired.difference.standard_error},
+            {"ci", pair_of(paired.difference.confidence)},
+            {"allowance", paired.allowance},
+            {"identical", paired.identical}};
+}
+
+json describe(const std::vector<overloaded_part>& parts) {
+    json rows = json::array();
+    for (const overloaded_part& part : parts) {
+        json& fields = rows.emplace_back(json::object());
+        if (part.input) fields["input"] = *part.input;
+        if (part.output) fields["output"] = *part.output;
+        fields["offered"] = part.offered;
+        fields["carried"] = part.carried;
+    }
+    return rows;
+}
+
 void add_metrics(json& into, const std::vector<metric>& metrics, bool simulated) {
     for (const metric& each : metrics) {
         json& fields = into[each.name] = json::object();
@@ -35,6 +59,12 @@ void add_metrics(json& into, const std::vector<metric>& metrics, bool simulated)
         }
         if (each.expected) fields["oracle"] = describe(*each.expected);
         if (each.bound) fields["bound"] = describe(*each.bound);
+        if (each.theory) fields["theory"] = describe(*each.theory);
+        if (each.paired) fields["paired"] = describe(*each.paired);
+        if (each.plain) {
+            fields["plain"] = {{"simulated", each.plain->value},
+                               {"stderr", each.plain->standard_error}};
+        }
     }
 }
 
@@ -59,6 +89,7 @@ void add_record(json& document, const run_record& record) {
     document["run"] = {{"warmup", record.warmup},
                        {"duration", record.duration},
                        {"stopped", to_string(record.stopped)}};
+    if (record.replications > 1) document["run"]["replications"] = record.replications;
     document["counts"] = {{"offered", record.counts.offered},
                           {"delivered", record.counts.delivered},
                           {"lost", record.counts.lost},
@@ -101,7 +132,12 @@ json to_json_document(const result& outcome) {
     if (outcome.run) document["digest"] = fmt::format("{:016x}", outcome.run->digest);
     document["stable"] = outcome.stable ? json(*outcome.stable) : json();
     document["verdict"] = to_string(outcome.outcome);
-    if (outcome.run) add_record(document, *outcome.run);
+    document["confirmed"] = outcome.confirmed();
+    if (outcome.run) {
+        document["basis"] = basis_of(outcome);
+        document["overloaded"] = describe(outcome.overloaded);
+        add_record(document, *outcome.run);
+    }
     document["notes"] = outcome.notes;
     document["warnings"] = outcome.warnings;
     add_metrics(document["metrics"] = json::object(), outcome.metrics, outcome.run.has_value());

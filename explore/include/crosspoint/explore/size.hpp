@@ -13,19 +13,21 @@
 /// Bad input throws std::invalid_argument. Goals that cannot be met are an answer, not an error.
 namespace crosspoint::explore {
 
-/// A limit on one metric of the result.
+/// A limit on one metric of the result. The metric "stable" has no limit: it asks that no queue
+/// grow without end.
 struct goal {
     std::string metric;  ///< Its name in the result, such as "loss".
     double limit = 0;
     bool is_upper = true;    ///< Whether the metric must lie below the limit, and not above it.
     bool is_strict = false;  ///< Whether the limit itself misses.
 
+    [[nodiscard]] bool is_stability() const { return metric == "stable"; }
     [[nodiscard]] bool is_met_by(double value) const;
     /// Such as "loss<=1e-09".
     [[nodiscard]] std::string text() const;
 };
 
-/// From text such as "loss<=1e-9, throughput>0.8". Limits are finite and not negative.
+/// From text such as "loss<=1e-9, throughput>0.8, stable". Limits are finite and not negative.
 std::vector<goal> parse_goals(std::string_view text);
 
 /// From the best to the worst.
