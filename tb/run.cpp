@@ -40,7 +40,20 @@ std::unique_ptr<simulation> make_simulation(const scenario& subject, const run_o
         };
     }
     if (fabric.slotted == nullptr) return fabric.continuous(subject, options);
-    return make_slotted_simulation(subject, std::move(design), options);
+    return make_simulation(subject, std::move(design), options);
+}
+
+source_pointer make_cell_source(const scenario& subject, const slotted_design& design) {
+    source_needs needs = design.needs;
+    if (design.refuses) needs.backlog.emplace();
+    source_pointer source = traffic_of(subject).cells(subject, needs);
+    return design.shape_traffic ? design.shape_traffic(std::move(source)) : std::move(source);
+}
+
+std::unique_ptr<simulation> make_simulation(const scenario& subject, slotted_design design,
+                                            const run_options& options) {
+    source_pointer source = make_cell_source(subject, design);
+    return make_slotted_simulation(subject, std::move(design), std::move(source), options);
 }
 
 std::vector<std::string> metric_names(const scenario& subject) {

@@ -8,6 +8,7 @@
 
 #include "tb/measure/simulation.hpp"
 #include "tb/prediction.hpp"
+#include "traffic/cell_source.hpp"
 
 /// The steps of `run`, for callers that replace one: a seeded fault, or a run without solvers.
 namespace crosspoint::tb {
@@ -17,6 +18,16 @@ std::unique_ptr<simulation> make_simulation(const scenario& subject,
 
 /// Those that a run of it reports for the whole switch, unless it is overloaded.
 std::vector<std::string> metric_names(const scenario& subject);
+
+struct slotted_design;
+
+/// The traffic of a scenario, as that design needs it.
+std::unique_ptr<traffic::cell_source> make_cell_source(const scenario& subject,
+                                                       const slotted_design& design);
+
+/// A design of the caller's, under the traffic and on the engine of `subject`.
+std::unique_ptr<simulation> make_simulation(const scenario& subject, slotted_design design,
+                                            const run_options& options = {});
 
 prediction predict(const scenario& subject);
 

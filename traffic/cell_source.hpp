@@ -25,6 +25,8 @@ public:
     [[nodiscard]] virtual double input_memory_slots() const { return 1; }
     /// False for slots that only prepare the ones that count.
     [[nodiscard]] virtual bool counts(std::uint64_t /*slot*/) const { return true; }
+    /// Whether it replaces each cell that departs, so that there is a throughput and no delay.
+    [[nodiscard]] virtual bool keeps_queues_full() const { return false; }
     /// A recording ends, and is played once from start to end.
     [[nodiscard]] virtual bool is_recording() const { return false; }
     /// About how long a recording lasts.

@@ -8,6 +8,7 @@
 #include "tb/measure/controller.hpp"
 #include "tb/measure/series_statistics.hpp"
 #include "tb/run.hpp"
+#include "tb/scenario/flow_control.hpp"
 #include "tb/scenario/kinds.hpp"
 #include "tb/verdict/judge.hpp"
 
@@ -155,6 +156,10 @@ std::optional<splitting_obstacle> obstacle_to_splitting(const tb::scenario& subj
     if (!subject.has("buffer") && !subject.has("output-buffer")) {
         return {{"buffer", "must be finite, or nothing is lost"}};
     }
+    if (tb::has_backpressure(subject))
+        return {{"flow-control", "must be drop, or nothing is lost"}};
+    if (tb::has_stalls(subject))
+        return {{"output-ready", "must be 1, since sinks are not sampled"}};
     for (const char* key : {"scheduler-file", "arbiter-file"}) {
         if (subject.has(key)) return {{key, "names a design whose state cannot be copied"}};
     }

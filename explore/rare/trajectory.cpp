@@ -1,5 +1,6 @@
 #include "explore/rare/trajectory.hpp"
 
+#include "tb/run.hpp"
 #include "tb/scenario/kinds.hpp"
 #include "tb/slotted/design.hpp"
 #include "tb/sources/demand.hpp"
@@ -10,9 +11,9 @@ trajectory::trajectory(const tb::scenario& subject) : memoryless_(tb::is_bernoul
     const tb::slotted_design design = tb::fabric_of(subject).slotted(subject);
     size_ = design.size;
     revealed_ = size_.inputs;
-    fabric_ = design.fast()->branch(0);
+    fabric_ = (design.loss_model ? design.loss_model() : make_fabric(design.hardware))->branch(0);
     only_counts_ = !fabric_->bank(0).lengths.empty();
-    source_ = tb::traffic_of(subject).cells(subject, design)->branch(0);
+    source_ = tb::make_cell_source(subject, design)->branch(0);
     source_->emit(0, {}, arrivals_);
 }
 

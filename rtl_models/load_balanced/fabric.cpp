@@ -9,21 +9,16 @@
 namespace crosspoint::rtl {
 namespace {
 
-buffer_bank bank_of(const central_counters& counters, const pattern_counter& first,
-                    const pattern_counter& second) {
-    return {.rows = static_cast<unsigned>(counters.ports()),
-            .capacity = counters.capacity(),
-            .lengths = counters.lengths(),
-            .reads = &second.pattern(),
-            .writes = &first.pattern()};
-}
-
 class counting_fabric final : public slotted_fabric {
 public:
-    counting_fabric(central_counters counters, pattern_counter first, pattern_counter second)
-        : counters_(std::move(counters)), first_(std::move(first)), second_(std::move(second)) {}
+    explicit counting_fabric(const load_balanced_parameters& given)
+        : counters_(checked_ports(given), given.buffer),
+          first_(given.first_stage),
+          second_(given.second_stage) {}
 
-    void step(const cell_list& arrivals, cell_list& departures, cell_list& drops) override {
+    slot_outcome run_slot(const cell_list& arrivals, const readiness& /*ready*/) override {
+        departures_.clear();
+        drops_.clear();
         const std::size_t ports = counters_.ports();
         const voq_numbering queue_of = counters_.numbering();
         const std::uint16_t* const output_of = second_.connections();
@@ -33,20 +28,27 @@ public:
         std::size_t reads = 0;
         for (std::size_t stage = 0; stage < ports; ++stage)
             reads += counters_.read(queue_of(stage, output_of[stage]));
-        departures.close(departures.open(ports) + reads);
+        departures_.close(departures_.open(ports) + reads);
         for (const cell arrived : arrivals) {
             if (!counters_.write(queue_of(stage_of[arrived.input()], arrived.output())))
                 [[unlikely]]
-                drops.push_back(arrived);
+                drops_.push_back(arrived);
         }
+        return {none_, departures_, drops_};
     }
 
-    [[nodiscard]] inventory held() const override {
+    [[nodiscard]] std::optional<inventory> held() const override {
         const std::span<const std::uint32_t> lengths = counters_.lengths();
-        return {.cells = std::accumulate(lengths.begin(), lengths.end(), std::uint64_t{0})};
+        return inventory{.cells =
+                             std::accumulate(lengths.begin(), lengths.end(), std::uint64_t{0})};
     }
     [[nodiscard]] buffer_bank bank(unsigned stage) const override {
-        return stage > 0 ? buffer_bank{} : bank_of(counters_, first_, second_);
+        if (stage > 0) return {};
+        return {.rows = static_cast<unsigned>(counters_.ports()),
+                .capacity = counters_.capacity(),
+                .lengths = counters_.lengths(),
+                .reads = &second_.pattern(),
+                .writes = &first_.pattern()};
     }
     [[nodiscard]] std::unique_ptr<slotted_fabric> branch(std::uint64_t /*salt*/) const override {
         return std::make_unique<counting_fabric>(*this);
@@ -56,7 +58,77 @@ private:
     central_counters counters_;
     pattern_counter first_;
     pattern_counter second_;
+    cell_list none_;
+    cell_list departures_;
+    cell_list drops_;
 };
+
+class pattern_stepper {
+public:
+    explicit pattern_stepper(const connection_pattern& pattern) : counter_(pattern) {}
+
+    void advance() {
+        counter_.choose(setting_);
+        counter_.commit();
+    }
+    [[nodiscard]] const matching& setting() const { return setting_; }
+
+private:
+    pattern_counter counter_;
+    matching setting_;
+};
+
+struct stage_crossbar {
+    // NOLINTNEXTLINE(readability-convert-member-functions-to-static): a step is a member.
+    void route(const matching& setting, const linked_list& cells, linked_list& routed) const {
+        linked_cell* next = routed.open(cells.size());
+        for (const linked_cell& each : cells)
+            *next++ = {each.header, each.previous, setting[each.port].output};
+        routed.close(next);
+    }
+};
+
+class central_stage {
+public:
+    central_stage(unsigned ports, buffer_size buffer) : queues_(ports, buffer) {}
+
+    void read(const matching& setting, linked_list& heads) { queues_.release(setting, heads); }
+    void write(const linked_list& writes, cell_list& drops) { queues_.admit(writes, drops); }
+
+    void reset() { queues_.clear(); }
+    [[nodiscard]] inventory held() const { return queues_.held(); }
+    void levels(const level_visitor& visit) const {
+        const central_counters& counters = queues_.counters();
+        for (std::size_t stage = 0; stage < counters.ports(); ++stage) {
+            for (std::size_t output = 0; output < counters.ports(); ++output) {
+                visit(fmt::format("depth.stage_{}.output_{}", stage, output),
+                      counters.lengths()[counters.numbering()(stage, output)]);
+            }
+        }
+    }
+
+private:
+    central_queues queues_;
+};
+
+link<matching> add_pattern(circuit& parts, const std::string& which,
+                           const connection_pattern& pattern) {
+    const auto stepper =
+        parts.add_block(which + "_pattern", [=] { return pattern_stepper(pattern); });
+    parts.step<&pattern_stepper::advance>(stepper);
+    const auto setting = parts.show<&pattern_stepper::setting>(stepper, which + "_setting");
+    parts.trace(which + "_crossbar", setting, {pattern.ports(), pattern.ports()});
+    return setting;
+}
+
+link<linked_list> add_stage_crossbar(circuit& parts, const std::string& which,
+                                     link<matching> setting, link<linked_list> cells) {
+    const auto crossed = parts.add_link<linked_list>(which + "_crossed");
+    parts.step<&stage_crossbar::route>(
+        parts.add_block(which + "_crossbar", [] { return stage_crossbar{}; }), setting, cells,
+        crossed);
+    return crossed;
+}
 
 }  // namespace
 
@@ -79,38 +151,55 @@ unsigned checked_ports(const load_balanced_parameters& given) {
         missing / ports, missing % ports));
 }
 
-load_balanced_fabric::load_balanced_fabric(const load_balanced_parameters& given)
-    : inputs_(checked_ports(given)),
-      first_pattern_(given.first_stage),
-      second_pattern_(given.second_stage),
-      central_(given.first_stage.ports(), given.buffer),
-      units_(given.first_stage.ports()) {}
-
-buffer_bank load_balanced_fabric::bank(unsigned stage) const {
-    return stage > 0 ? buffer_bank{}
-                     : bank_of(central_.counters(), first_pattern_, second_pattern_);
+void output_units::take(const matching& setting, const linked_list& cells, cell_list& arrived) {
+    setting_ = setting;
+    cells_ = cells;
+    append_headers(cells, arrived);
 }
 
-std::unique_ptr<slotted_fabric> load_balanced_fabric::branch(std::uint64_t /*salt*/) const {
-    return std::make_unique<counting_fabric>(central_.counters(), first_pattern_, second_pattern_);
+void output_units::reset() {
+    units_.clear();
+    setting_.clear();
+    cells_.clear();
+    packets_ = {};
 }
 
-void load_balanced_fabric::step(const cell_list& arrivals, cell_list& departures,
-                                cell_list& drops) {
-    units_.commit(second_setting_, reads_, packets_);
+void output_units::levels(const level_visitor& visit) const {
+    for (unsigned output = 0; output < units_.ports(); ++output)
+        visit(fmt::format("reorder_depth.output_{}", output), units_.reorder_depth(output));
+}
 
-    second_pattern_.choose(second_setting_);
-    second_pattern_.commit();
-    reads_.clear();
-    central_.release(second_setting_, reads_);
-    cross(second_setting_, reads_);
-    append_headers(reads_, departures);
+circuit load_balanced_circuit(const load_balanced_parameters& given,
+                              const std::function<void(const output_units&)>& watch) {
+    const unsigned ports = checked_ports(given);
+    circuit parts;
+    const auto inputs = parts.add_block("inputs", [=] { return flow_links(ports); });
+    const auto central = parts.add_block(
+        "central", [=, buffer = given.buffer] { return central_stage(ports, buffer); });
+    const auto units = parts.add_block("reassembly", [=] { return output_units(ports); });
+    const auto linked = parts.add_link<linked_list>("linked");
+    const auto reads = parts.add_link<linked_list>("reads");
+    const auto departures = parts.add_link<cell_list>("departures");
+    const auto drops = parts.add_link<cell_list>("drops");
 
-    first_pattern_.choose(first_setting_);
-    first_pattern_.commit();
-    inputs_.admit(arrivals, writes_);
-    cross(first_setting_, writes_);
-    central_.admit(writes_, drops);
+    parts.step<&output_units::finish>(units);
+    const auto second = add_pattern(parts, "second", given.second_stage);
+    parts.step<&central_stage::read>(central, second, reads);
+    parts.step<&output_units::take>(units, second,
+                                    add_stage_crossbar(parts, "second", second, reads), departures);
+
+    const auto first = add_pattern(parts, "first", given.first_stage);
+    parts.step<&flow_links::admit>(inputs, circuit::offers, linked);
+    parts.step<&central_stage::write>(central, add_stage_crossbar(parts, "first", first, linked),
+                                      drops);
+
+    parts.watch(units, watch);
+    parts.set_outputs({.departures = departures, .drops = drops});
+    return parts;
+}
+
+std::unique_ptr<slotted_fabric> make_load_balanced_counters(const load_balanced_parameters& given) {
+    return std::make_unique<counting_fabric>(given);
 }
 
 }  // namespace crosspoint::rtl

@@ -1,6 +1,9 @@
 #pragma once
 
-#include "rtl_models/fabrics/slotted_fabric.hpp"
+#include <functional>
+#include <memory>
+
+#include "rtl_models/circuit/circuit.hpp"
 #include "rtl_models/load_balanced/reassembly.hpp"
 #include "rtl_models/load_balanced/stages.hpp"
 
@@ -10,34 +13,38 @@ namespace crosspoint::rtl {
 /// central stage. Returns the number of ports.
 unsigned checked_ports(const load_balanced_parameters& given);
 
-/// The load-balanced switch for the fast engine. A cell departs when it is read from its central
-/// VOQ; its output's reassembly unit registers it, and acts on it in the next slot.
-class load_balanced_fabric final : public slotted_fabric {
+/// The reassembly units behind their registers: they take the cells of one slot, and act on them as
+/// the next begins.
+class output_units {
 public:
-    explicit load_balanced_fabric(const load_balanced_parameters& given);
+    explicit output_units(unsigned ports) : units_(ports) {}
 
-    void step(const cell_list& arrivals, cell_list& departures, cell_list& drops) override;
-    [[nodiscard]] inventory held() const override { return central_.held(); }
-    [[nodiscard]] buffer_bank bank(unsigned stage) const override;
-    /// Nothing in this switch is random. The copy has only the patterns and the VOQs' counters,
-    /// which decide every drop; of its departures, only the number means anything.
-    [[nodiscard]] std::unique_ptr<slotted_fabric> branch(std::uint64_t salt) const override;
+    void finish() { units_.commit(setting_, cells_, packets_); }
+    void take(const matching& setting, const linked_list& cells, cell_list& arrived);
 
     /// Of the latest slot.
     [[nodiscard]] const reassembly_events& packets() const { return packets_; }
-    [[nodiscard]] std::uint64_t held_in_reassembly() const { return units_.held(); }
+    /// Cells that have departed, but wait for their turn or for the rest of their packet.
+    [[nodiscard]] std::uint64_t waiting() const { return units_.held(); }
+
+    void reset();
+    void levels(const level_visitor& visit) const;
 
 private:
-    flow_links inputs_;
-    pattern_counter first_pattern_;
-    pattern_counter second_pattern_;
-    central_queues central_;
     reassembly units_;
-    matching first_setting_;
-    matching second_setting_;
-    linked_list writes_;
-    linked_list reads_;
+    matching setting_;
+    linked_list cells_;
     reassembly_events packets_;
 };
+
+/// The load-balanced switch. A cell departs when it is read from its central VOQ. Nothing in it
+/// goes backward, so it neither refuses cells nor heeds its sinks. `watch` is told of the units of
+/// each switch that is built.
+circuit load_balanced_circuit(const load_balanced_parameters& given,
+                              const std::function<void(const output_units&)>& watch);
+
+/// Only the patterns and the VOQs' counters, which decide every drop, and are quick to copy. Of its
+/// departures, only the number means anything.
+std::unique_ptr<slotted_fabric> make_load_balanced_counters(const load_balanced_parameters& given);
 
 }  // namespace crosspoint::rtl

@@ -3,8 +3,11 @@
 
 #include <fmt/core.h>
 
+#include <optional>
+
 #include "rtl_models/arguments.hpp"
 #include "rtl_models/load_balanced/fabric.hpp"
+#include "rtl_models/modules/structure.hpp"
 
 namespace crosspoint::rtl {
 
@@ -195,51 +198,44 @@ void reassembly_units::add_waves(waveform& waves) const {
     }
 }
 
+struct load_balanced_switch::state {
+    const output_units* units = nullptr;
+    wire<reassembly_events> packets{"packets"};
+    std::optional<structure> parts;
+    bool has_waited = false;
+};
+
 load_balanced_switch::load_balanced_switch(const sc_core::sc_module_name& name,
                                            const load_balanced_parameters& given)
-    : switch_module(name),
-      ports_(checked_ports(given)),
-      inputs_("inputs", ports_),
-      first_pattern_("first_pattern", given.first_stage),
-      first_crossbar_("first_crossbar"),
-      central_("central", ports_, given.buffer),
-      second_pattern_("second_pattern", given.second_stage),
-      second_crossbar_("second_crossbar"),
-      units_("reassembly", ports_) {
-    for (clocked_module* part : std::initializer_list<clocked_module*>{
-             &inputs_, &first_pattern_, &central_, &second_pattern_, &units_}) {
-        part->bind_clock(clk_i, reset_i);
-    }
-    inputs_.arrivals_i(arrivals_i);
-    inputs_.cells_o(linked_);
+    : switch_module(name), state_(std::make_unique<state>()) {
+    const auto watch = [this](const output_units& units) { state_->units = &units; };
+    state_->parts.emplace(load_balanced_circuit(given, watch), *this);
+    packets_o(state_->packets);
+    SC_HAS_PROCESS(load_balanced_switch);
+    SC_METHOD(show_packets);
+    sensitive << clk_i.pos();
+    dont_initialize();
+}
 
-    first_pattern_.setting_o(first_setting_);
-    first_crossbar_.setting_i(first_setting_);
-    first_crossbar_.cells_i(linked_);
-    first_crossbar_.cells_o(writes_);
+// The units finish the packets at the edge, in a process that may run after this one.
+void load_balanced_switch::show_packets() {
+    state_->has_waited = !state_->has_waited;
+    if (state_->has_waited) return next_trigger(sc_core::SC_ZERO_TIME);
+    state_->packets.write(state_->units->packets());
+}
 
-    central_.setting_i(second_setting_);
-    central_.writes_i(writes_);
-    central_.reads_o(reads_);
-    central_.drops_o(drops_o);
+load_balanced_switch::~load_balanced_switch() = default;
 
-    second_pattern_.setting_o(second_setting_);
-    second_crossbar_.setting_i(second_setting_);
-    second_crossbar_.cells_i(reads_);
-    second_crossbar_.cells_o(crossed_);
+inventory load_balanced_switch::held() const {
+    return state_->parts->held().value_or(inventory{});
+}
 
-    units_.setting_i(second_setting_);
-    units_.cells_i(crossed_);
-    units_.arrived_o(departures_o);
-    units_.packets_o(packets_);
-    packets_o(packets_);
+std::uint64_t load_balanced_switch::held_in_reassembly() const {
+    return state_->units->waiting();
 }
 
 void load_balanced_switch::add_waves(waveform& waves) const {
-    waves.add("first_crossbar", first_setting_, {ports_, ports_});
-    waves.add("second_crossbar", second_setting_, {ports_, ports_});
-    central_.add_waves(waves);
-    units_.add_waves(waves);
+    state_->parts->add_waves(waves);
 }
 
 }  // namespace crosspoint::rtl

@@ -29,12 +29,15 @@ void output_groups::admit(const cell_list& arrivals, cell_list& dropped) {
     for (std::uint32_t index = arrivals.size(); index-- > 0;) {
         following_[index] = std::exchange(next_of_input_[arrivals[index].input()], index);
     }
+    const std::uint64_t buffer = capacity_ - channels_;
     cell_queues::editor queues(storage_, arrivals.size());
     for (const cell turn : turns_) {
         std::uint32_t& next = next_of_input_[turn.input()];
         const cell arrival = arrivals[std::exchange(next, following_[next])];
-        if (queues.size(arrival.output()) < capacity_) [[likely]] {
-            queues.push(arrival.output(), arrival);
+        const unsigned group = arrival.output();
+        if (queues.size(group) < buffer || queues.size(group) < buffer + channels_of(group))
+            [[likely]] {
+            queues.push(group, arrival);
         } else {
             dropped.push_back(arrival);
         }
@@ -43,7 +46,7 @@ void output_groups::admit(const cell_list& arrivals, cell_list& dropped) {
 
 void output_groups::read(cell_list& sent) const {
     for (unsigned group = 0; group < storage_.count(); ++group) {
-        storage_.for_first(group, std::min(storage_.size(group), channels_),
+        storage_.for_first(group, std::min(storage_.size(group), channels_of(group)),
                            [&](cell leaving) { sent.push_back(leaving); });
     }
 }
@@ -51,7 +54,9 @@ void output_groups::read(cell_list& sent) const {
 void output_groups::release(cell_list& sent) {
     cell_queues::editor queues(storage_, 0);
     cell* next = sent.open(storage_.count() * channels_);
+    const bool all_ready = ready_.all();
     for (unsigned group = 0; group < storage_.count(); ++group) {
+        if (!all_ready && !ready_.takes(group)) continue;
         for (auto left = std::min(queues.size(group), channels_); left > 0; --left) {
             *next++ = queues.pop(group);
         }

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "rtl_models/links/readiness.hpp"
 #include "rtl_models/queues/cell_queues.hpp"
 
 namespace crosspoint::rtl {
@@ -14,11 +15,17 @@ namespace crosspoint::rtl {
 /// keeps up to `buffer` more: Q' = min((Q + A - c)+, B). Cells that arrive together queue in random
 /// order, so that no input is favoured, but those of one input keep theirs.
 ///
-/// A slot: `admit` at its start, then `read` (pure), then `release` at its end.
+/// A group whose sink is not ready sends nothing, and still keeps only `buffer` cells.
+///
+/// A slot: any `heed` and `admit` at its start, then `read` (pure), then `release` at its end.
 class output_groups {
 public:
     output_groups(unsigned groups, unsigned channels, buffer_size buffer, std::uint64_t seed);
 
+    /// Takes note of the sinks that are ready in this slot.
+    void heed(const readiness& ready) {
+        if (!ready.all() || !ready_.all()) ready_ = ready;
+    }
     /// Queues each arrival, or appends it to `dropped` if it could neither leave nor wait.
     void admit(const cell_list& arrivals, cell_list& dropped);
 
@@ -33,10 +40,15 @@ public:
     [[nodiscard]] const cell_queues& storage() const { return storage_; }
 
 private:
+    [[nodiscard]] std::uint32_t channels_of(unsigned group) const {
+        return ready_.takes(group) ? channels_ : 0;
+    }
+
     std::uint32_t channels_;
     std::uint64_t capacity_;
     cell_queues storage_;
     traffic::random_stream order_stream_;
+    readiness ready_;
     cell_list turns_;
     std::vector<std::uint32_t> following_;
     std::vector<std::uint32_t> next_of_input_ = std::vector<std::uint32_t>(traffic::max_ports);

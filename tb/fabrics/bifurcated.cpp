@@ -5,6 +5,9 @@
 #include "tb/fabrics/crossbar_design.hpp"
 #include "tb/fabrics/input_queued.hpp"
 #include "tb/oracles/crossbar_oracles.hpp"
+#include "tb/oracles/flow_control_oracles.hpp"
+#include "tb/scenario/flow_control.hpp"
+#include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -32,26 +35,27 @@ fabric_kind bifurcated_fabric() {
     return {
         .name = "bifurcated",
         .summary = "Crossbar with a few FIFOs at each input, each for a group of outputs",
-        .keys = {input_buffer_key(),
-                 {.name = "queues",
-                  .type = key_type::integer,
-                  .least = 1,
-                  .most = traffic::max_ports,
-                  .fallback = "2",
-                  .help = "FIFOs at each input; it divides the outputs"},
-                 {.name = "contention",
-                  .type = key_type::choice,
-                  .choices = {"free", "restricted"},
-                  .fallback = "free",
-                  .help = "An input may send a cell from each FIFO, or one in all"},
-                 fifo_model_key()},
+        .keys = joined({{input_buffer_key(),
+                         {.name = "queues",
+                          .type = key_type::integer,
+                          .least = 1,
+                          .most = traffic::max_ports,
+                          .fallback = "2",
+                          .help = "FIFOs at each input; it divides the outputs"},
+                         {.name = "contention",
+                          .type = key_type::choice,
+                          .choices = {"free", "restricted"},
+                          .fallback = "free",
+                          .help = "An input may send a cell from each FIFO, or one in all"},
+                         fifo_model_key()},
+                        flow_control_keys()}),
         .oracles = {{oracle_kind::exact, "Saturation throughput under free contention"},
                     {oracle_kind::approximate,
                      "Free contention, uniform Bernoulli traffic: throughput, delay, loss, queues"},
                     {oracle_kind::lower_bound, "Delay without loss: the output-queued switch"}},
         .validate = validate,
         .slotted = design,
-        .predict = predict_bifurcated};
+        .predict = under_flow_control<predict_bifurcated>};
 }
 
 }  // namespace crosspoint::tb

@@ -1,43 +1,32 @@
 #include "tb/fabrics/crossbar_design.hpp"
 
-#include <crosspoint/rtl_models/switch_modules.hpp>
+#include <crosspoint/rtl_models/scheduler_modules.hpp>
 
 #include <algorithm>
 
 #include "rtl_models/fabrics/fabrics.hpp"
 #include "rtl_models/schedulers/pipeline.hpp"
 #include "tb/scenario/buffer.hpp"
+#include "tb/scenario/flow_control.hpp"
 #include "tb/scenario/speedup.hpp"
+#include "tb/slotted/flow_checks.hpp"
 #include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
 namespace {
 
 // From the ports, the two stages look like one queue for each pair, of no fixed size.
-void add_speedup(slotted_design& design, const scenario& subject) {
+void allow_for_speedup(slotted_design& design, const scenario& subject) {
     const rtl::switch_size size = design.size;
-    const double speedup = subject.real("speedup");
-    const rtl::buffer_size buffer = buffer_of(subject, "output-buffer");
-    const std::uint64_t seed = subject.integer("seed");
-    design.fast = [=, core = design.fast] {
-        return rtl::make_sped_up(core(), speedup,
-                                 rtl::make_output_queued({size.outputs, 1, buffer, seed}));
-    };
-    design.structural = [=, core = design.structural](const char* name) {
-        const auto outputs = [=](const char* part) {
-            return std::make_unique<rtl::output_queued_switch>(part, size.outputs, 1, buffer, seed);
-        };
-        return std::make_unique<rtl::sped_up_switch>(
-            name, core, speedup, outputs, sc_core::sc_time(slot_nanoseconds, sc_core::SC_NS));
-    };
-    const bool lossless = !buffer && !subject.has("buffer");
+    const bool has_limit = subject.has("output-buffer");
+    const bool lossless = has_backpressure(subject) || (!has_limit && !subject.has("buffer"));
     design.board = make_input_scoreboard(
         {.size = size,
          .queues = std::size_t{size.inputs} * size.outputs,
          .capacity = lossless ? std::optional(unlimited_capacity) : std::nullopt,
          .per_input = size.outputs});
-    design.has_unlimited_buffers = design.has_unlimited_buffers || !buffer;
-    design.backlog.reset();
+    design.has_unlimited_buffers = design.has_unlimited_buffers || !has_limit;
+    design.needs.backlog.reset();
 }
 
 }  // namespace
@@ -108,20 +97,23 @@ slotted_design crossbar_design(const scenario& subject, const crossbar_parts& pa
             *tap ? (*tap)(parts.scheduler()) : parts.scheduler(), size, parts.latency,
             queues == size.outputs ? rtl::queueing::by_output : rtl::queueing::shared);
     };
-    const rtl::scheduler_module_factory wrapped = [=](const char* name) {
+    const rtl::scheduler_module_factory as_module =
+        [=](const char* name) -> std::unique_ptr<rtl::scheduler_module> {
+        if (parts.module && !*tap) return parts.module(name);
         return std::make_unique<rtl::wrapped_scheduler>(name, *scheduler(), size);
     };
     slotted_design design{
         .size = size,
-        .fast =
-            [=] {
-                return rtl::make_input_queued({size, queues, buffer}, scheduler());
-            },
-        .structural =
-            [=](const char* name) {
-                return std::make_unique<rtl::input_queued_switch>(
-                    name, size, queues, buffer, parts.module && !*tap ? parts.module : wrapped);
-            },
+        .hardware = rtl::input_queued_circuit(
+            {.size = size,
+             .queues = queues,
+             .buffer = buffer,
+             .scheduler = {scheduler, as_module},
+             .is_pipelined = parts.latency > 0,
+             .policy = admission_of(subject),
+             .speedup = has_speedup(subject) ? subject.real("speedup") : 1,
+             .output_buffer = buffer_of(subject, "output-buffer"),
+             .seed = static_cast<std::uint64_t>(subject.integer("seed"))}),
         .board = make_input_scoreboard({.size = size,
                                         .queues = std::size_t{size.inputs} * queues,
                                         .capacity = buffer ? *buffer : unlimited_capacity,
@@ -129,11 +121,12 @@ slotted_design crossbar_design(const scenario& subject, const crossbar_parts& pa
         .peak_throughput = std::min<double>(parts.departures_per_input,
                                             static_cast<double>(size.outputs) / size.inputs),
         .has_unlimited_buffers = !buffer,
-        .backlog = slotted_design::backlog_shape{.queues_per_input = queues,
-                                                 .depth = std::min(parts.latency + 1,
-                                                                   buffer.value_or(~0U))}};
-    design.tap = tap;
-    if (has_speedup(subject)) add_speedup(design, subject);
+        .needs = {.backlog = {{.queues_per_input = queues,
+                               .depth = std::min(parts.latency + 1, buffer.value_or(~0U))}}},
+        .tap = tap};
+    if (has_speedup(subject)) allow_for_speedup(design, subject);
+    add_flow_control(design, subject);
+    if (!has_speedup(subject)) check_credits(design, subject);
     return design;
 }
 

@@ -1,6 +1,8 @@
 #include "tb/fabrics/input_queued.hpp"
 #include "tb/fabrics/scheduling.hpp"
+#include "tb/oracles/flow_control_oracles.hpp"
 #include "tb/oracles/scheduler_oracles.hpp"
+#include "tb/scenario/flow_control.hpp"
 #include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
@@ -16,7 +18,11 @@ fabric_kind fifo_fabric() {
     return {
         .name = "fifo",
         .summary = "Crossbar with one FIFO at each input, and so head-of-line blocking",
-        .keys = joined({{input_buffer_key()}, arbiter_keys(), {fifo_model_key()}, speedup_keys()}),
+        .keys = joined({{input_buffer_key()},
+                        arbiter_keys(),
+                        {fifo_model_key()},
+                        speedup_keys(),
+                        flow_control_keys()}),
         .oracles = {{oracle_kind::exact, "Saturation throughput, up to 48 by 48 ports"},
                     {oracle_kind::approximate, "Saturation throughput of larger switches"},
                     {oracle_kind::approximate,
@@ -24,7 +30,7 @@ fabric_kind fifo_fabric() {
                     {oracle_kind::lower_bound, "Delay without loss: the output-queued switch"}},
         .validate = validate_scheduling,
         .slotted = design,
-        .predict = predict_arbitrated_fifo};
+        .predict = under_flow_control<predict_arbitrated_fifo>};
 }
 
 }  // namespace crosspoint::tb

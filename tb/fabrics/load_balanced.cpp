@@ -1,7 +1,5 @@
 #include "tb/fabrics/load_balanced.hpp"
 
-#include <crosspoint/rtl_models/load_balanced_modules.hpp>
-
 #include "rtl_models/load_balanced/fabric.hpp"
 #include "tb/load_balanced/central_checker.hpp"
 #include "tb/load_balanced/interconnect.hpp"
@@ -36,40 +34,26 @@ unsigned frames_to_settle(const scenario& subject,
     return static_cast<unsigned>(period * (1 + 2 * cells / subject.count("frame") + 1));
 }
 
-std::unique_ptr<rtl::slotted_fabric> probed_fabric(const rtl::load_balanced_parameters& parameters,
-                                                   packet_probe& probe) {
-    auto made = std::make_unique<rtl::load_balanced_fabric>(parameters);
-    probe.events = [&built = *made]() -> const rtl::reassembly_events& { return built.packets(); };
-    probe.held = [&built = *made] { return built.held_in_reassembly(); };
-    return made;
-}
-
-std::unique_ptr<rtl::switch_module> probed_switch(const char* name,
-                                                  const rtl::load_balanced_parameters& parameters,
-                                                  packet_probe& probe) {
-    auto made = std::make_unique<rtl::load_balanced_switch>(name, parameters);
-    probe.events = [&built = *made]() -> const rtl::reassembly_events& {
-        return built.packets_o->read();
-    };
-    probe.held = [&built = *made] { return built.held_in_reassembly(); };
-    return made;
-}
-
 slotted_design design(const scenario& subject) {
     const rtl::load_balanced_parameters parameters = load_balanced_parameters_of(subject);
     const unsigned ports = subject.count("ports");
     const auto probe = std::make_shared<packet_probe>();
+    const auto connect = [probe](const rtl::output_units& units) {
+        probe->events = [&units]() -> const rtl::reassembly_events& { return units.packets(); };
+        probe->held = [&units] { return units.waiting(); };
+    };
     const auto queue_of = [ports, stage_of = stage_map(parameters.first_stage)](rtl::cell seen) {
         return seen.output() * ports + stage_of(seen);
     };
     slotted_design parts{
         .size = {ports, ports},
-        .fast = [=] { return probed_fabric(parameters, *probe); },
-        .structural = [=](const char* name) { return probed_switch(name, parameters, *probe); },
+        .hardware = rtl::load_balanced_circuit(parameters, connect),
         .board = make_scoreboard(
             {.size = {ports, ports}, .queues = ports * ports, .per_input = ports}, queue_of),
         .has_unlimited_buffers = !parameters.buffer,
-        .frames_to_settle = frames_to_settle(subject, parameters)};
+        .heeds_sinks = false,
+        .needs = {.frames_to_settle = frames_to_settle(subject, parameters)},
+        .loss_model = [=] { return rtl::make_load_balanced_counters(parameters); }};
     parts.observers.push_back(std::make_unique<central_checker>(parameters, *parts.board));
     parts.observers.push_back(std::make_unique<path_monitor>(
         route_map(parameters.first_stage, parameters.second_stage), finest_table_of(subject)));

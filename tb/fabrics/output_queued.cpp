@@ -1,15 +1,16 @@
 #include "tb/fabrics/output_queued.hpp"
 
-#include <crosspoint/rtl_models/switch_modules.hpp>
-
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "rtl_models/fabrics/fabrics.hpp"
+#include "tb/oracles/flow_control_oracles.hpp"
 #include "tb/oracles/group_oracles.hpp"
 #include "tb/scenario/buffer.hpp"
-#include "tb/slotted/design.hpp"
+#include "tb/scenario/flow_control.hpp"
+#include "tb/slotted/flow_checks.hpp"
+#include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -43,23 +44,21 @@ slotted_design design(const scenario& subject) {
                                  .queues = size.outputs,
                                  .capacity = buffer ? *buffer + channels : unlimited_capacity,
                                  .per_input = size.outputs * channels,
-                                 .per_output = channels};
-    return {
+                                 .per_output = channels,
+                                 .stalled_capacity = buffer};
+    slotted_design parts{
         .size = size,
-        .fast =
-            [=] {
-                return rtl::make_output_queued({size.outputs, channels, buffer, seed});
-            },
-        .structural =
-            [=](const char* name) {
-                return std::make_unique<rtl::output_queued_switch>(name, size.outputs, channels,
-                                                                   buffer, seed);
-            },
+        .hardware =
+            rtl::output_queued_circuit({size, channels, buffer, admission_of(subject), seed}),
         .board = make_scoreboard(rules, [](rtl::cell seen) { return seen.output(); }),
         .peak_throughput = std::min(1.0, 1.0 * size.outputs * channels / size.inputs),
         .has_unlimited_buffers = !buffer,
         // Unless it is overloaded, a group empties in every frame, and so forgets what came before.
-        .frames_to_settle = has_too_many_sources(subject) ? 2 * buffer.value_or(0) + 2 : 1};
+        .needs = {.frames_to_settle =
+                      has_too_many_sources(subject) ? 2 * buffer.value_or(0) + 2 : 1}};
+    add_flow_control(parts, subject);
+    check_credits(parts, subject);
+    return parts;
 }
 
 }  // namespace
@@ -68,13 +67,15 @@ fabric_kind output_fabric() {
     return {
         .name = "output",
         .summary = "Output-queued switch: the ideal that input queueing is measured against",
-        .keys = {buffer_key(
-            0, "Cells that can wait at each output or group, beside those being sent")},
+        .keys =
+            joined({{buffer_key(
+                        0, "Cells that can wait at each output or group, beside those being sent")},
+                    flow_control_keys()}),
         .oracles = {{oracle_kind::exact, "Bernoulli traffic, any pattern and buffer: all metrics"},
                     {oracle_kind::exact, "Periodic sources: all metrics"}},
         .validate = validate,
         .slotted = design,
-        .predict = predict_groups};
+        .predict = under_flow_control<predict_groups>};
 }
 
 fabric_kind mctg_fabric() {

@@ -1,6 +1,8 @@
 #include "tb/fabrics/input_queued.hpp"
 #include "tb/fabrics/scheduling.hpp"
+#include "tb/oracles/flow_control_oracles.hpp"
 #include "tb/oracles/scheduler_oracles.hpp"
+#include "tb/scenario/flow_control.hpp"
 #include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
@@ -16,7 +18,8 @@ fabric_kind voq_fabric() {
     return {
         .name = "voq",
         .summary = "Crossbar with a virtual output queue for each input and output",
-        .keys = joined({{input_buffer_key()}, scheduler_keys(), speedup_keys()}),
+        .keys =
+            joined({{input_buffer_key()}, scheduler_keys(), speedup_keys(), flow_control_keys()}),
         .oracles =
             {{oracle_kind::exact, "Saturation throughput of most schedulers, any size"},
              {oracle_kind::exact, "Markov chain of a tiny PIM switch: all metrics"},
@@ -25,7 +28,7 @@ fabric_kind voq_fabric() {
              {oracle_kind::lower_bound, "Delay without loss: the output-queued switch"}},
         .validate = validate_scheduling,
         .slotted = design,
-        .predict = predict_scheduled_voq};
+        .predict = under_flow_control<predict_scheduled_voq>};
 }
 
 }  // namespace crosspoint::tb

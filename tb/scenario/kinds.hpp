@@ -17,6 +17,7 @@ class simulation;
 struct packet_supply;
 struct prediction;
 struct slotted_design;
+struct source_needs;
 
 /// For `crosspoint list`.
 struct oracle_summary {
@@ -48,8 +49,7 @@ struct traffic_kind {
     /// Refuses combinations of keys; may be null.
     void (*validate)(const scenario&) = nullptr;
     /// The source for slotted fabrics; null if there is none.
-    std::unique_ptr<traffic::cell_source> (*cells)(const scenario&,
-                                                   const slotted_design&) = nullptr;
+    std::unique_ptr<traffic::cell_source> (*cells)(const scenario&, const source_needs&) = nullptr;
     /// The source for fabrics in continuous time; null if there is none.
     packet_supply (*packets)(const scenario&) = nullptr;
     /// Its `load` and `pattern` do not describe it, so no oracle applies.

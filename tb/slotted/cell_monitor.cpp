@@ -46,6 +46,7 @@ void cell_monitor::declare(measurement_plan& plan) {
     port_sums_ = plan.add_sums(ports_.size() * sums_per_port);
     switch_sums_ = plan.add_sums(sums_per_port);
     squares_sum_ = plan.add_sums(1);
+    queued_sum_ = plan.add_sums(1);
     accepted_sum_ = plan.add_sums(1);
     plan.queues = board_.queues();
     plan.metrics = flow_metrics(switch_sums_, 1.0 / size_.inputs, given_.peak_throughput);
@@ -53,11 +54,11 @@ void cell_monitor::declare(measurement_plan& plan) {
         plan.metrics.front().inflow = accepted_sum_;
         const double per_queue = 1 / static_cast<double>(board_.queues());
         plan.metrics.push_back(
-            {.name = "queue_mean", .numerator = backlog_sum, .scale = per_queue});
+            {.name = "queue_mean", .numerator = queued_sum_, .scale = per_queue});
         plan.metrics.push_back({.name = "queue_variance",
                                 .numerator = squares_sum_,
                                 .scale = per_queue,
-                                .mean_numerator = backlog_sum});
+                                .mean_numerator = queued_sum_});
         plan.delay_step = 1;
     }
 
@@ -73,11 +74,15 @@ void cell_monitor::declare(measurement_plan& plan) {
 }
 
 void cell_monitor::observe(const slot_events& events) {
+    // A cell that joins n others adds 2n + 1 to the square, and one that leaves n takes as much.
+    const queue_changes& changes = board_.changes();
+    squares_now_ += 2 * changes.found + changes.came - 2 * changes.left - changes.went;
     if (!events.counts) return;
     ++slots_;
     offered_ += events.arrivals.size();
-    backlog_ += board_.backlog();
-    squared_lengths_ += static_cast<double>(static_cast<std::int64_t>(board_.squared_lengths()));
+    queued_ += board_.backlog();
+    waiting_ += events.waiting;
+    squared_lengths_ += static_cast<double>(static_cast<std::int64_t>(squares_now_));
     best_([this, &events](auto /*wide*/) { add_departures(events.slot, events.departures); });
     recent_ += events.departures.size();
     if (recent_ >= most_recent) [[unlikely]]
@@ -140,7 +145,8 @@ void cell_monitor::collect(batch& into) {
     }
     sums[time_sum] = static_cast<double>(std::exchange(slots_, 0));
     sums[offered_sum] = static_cast<double>(std::exchange(offered_, 0));
-    sums[backlog_sum] = static_cast<double>(std::exchange(backlog_, 0));
+    sums[queued_sum_] = static_cast<double>(std::exchange(queued_, 0));
+    sums[backlog_sum] = sums[queued_sum_] + static_cast<double>(std::exchange(waiting_, 0));
     sums[switch_sums_ + ended] = sums[offered_sum];
     sums[accepted_sum_] = sums[offered_sum] - sums[switch_sums_ + lost];
     sums[squares_sum_] = std::exchange(squared_lengths_, 0);

@@ -9,6 +9,7 @@
 namespace crosspoint::tb {
 
 /// Throughput, delay, loss and queue lengths, for the switch and for each input and output.
+/// A delay includes any wait at the source, but the queues are those of the switch alone.
 class cell_monitor final : public slot_observer {
 public:
     struct parameters {
@@ -52,11 +53,14 @@ private:
     rtl::instruction_set best_;
     std::uint64_t slots_ = 0;
     std::uint64_t offered_ = 0;
-    std::uint64_t backlog_ = 0;
+    std::uint64_t queued_ = 0;
+    std::uint64_t waiting_ = 0;
+    std::uint64_t squares_now_ = 0;  // The sum over all queues of their length squared.
     double squared_lengths_ = 0;
     std::size_t port_sums_ = 0;
     std::size_t switch_sums_ = 0;
     std::size_t squares_sum_ = 0;
+    std::size_t queued_sum_ = 0;
     std::size_t accepted_sum_ = 0;
 };
 

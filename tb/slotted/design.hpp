@@ -8,14 +8,15 @@
 #include <optional>
 #include <vector>
 
-#include "rtl_models/fabrics/slotted_fabric.hpp"
+#include "rtl_models/circuit/circuit.hpp"
 #include "tb/measure/simulation.hpp"
 #include "tb/slotted/scoreboard.hpp"
 #include "tb/slotted/slot_observer.hpp"
+#include "tb/sources/source_needs.hpp"
+#include "traffic/cell_source.hpp"
 
 namespace crosspoint::rtl {
 class scheduler;
-class switch_module;
 }  // namespace crosspoint::rtl
 
 namespace crosspoint::tb {
@@ -25,13 +26,13 @@ inline constexpr double slot_nanoseconds = 10;
 
 using scheduler_tap =
     std::function<std::unique_ptr<rtl::scheduler>(std::unique_ptr<rtl::scheduler>)>;
+using source_pointer = std::unique_ptr<traffic::cell_source>;
 
 /// All that the testbench needs to know of a slotted fabric.
 struct slotted_design {
     rtl::switch_size size;
-    /// The same hardware for each engine. Only one of the two is called.
-    std::function<std::unique_ptr<rtl::slotted_fabric>()> fast{};
-    std::function<std::unique_ptr<rtl::switch_module>(const char*)> structural{};
+    /// For both engines. `rtl::make_fabric` builds it in plain C++.
+    rtl::circuit hardware{};
     std::unique_ptr<scoreboard> board{};
     /// Monitors beyond the common one.
     std::vector<std::unique_ptr<slot_observer>> observers{};
@@ -39,21 +40,28 @@ struct slotted_design {
     /// The most cells that can leave in a slot, for each input.
     double peak_throughput = 1;
     bool has_unlimited_buffers = true;
+    /// Whether it may refuse offers. Cells then wait at their sources, and `saturated` traffic
+    /// keeps one waiting at each.
+    bool refuses = false;
+    /// False for a switch that sends whether or not its sinks are ready.
+    bool heeds_sinks = true;
+    /// Above 1, cells carry a class, and each class waits in a line of its own.
+    unsigned classes = 1;
 
-    /// How `saturated` traffic keeps input queues full. Without it, every line sends in every slot.
-    struct backlog_shape {
-        unsigned queues_per_input = 1;
-        unsigned depth = 1;
-    };
-    std::optional<backlog_shape> backlog{};
-    /// Frames of `periodic` traffic until the queues repeat themselves, or have drained.
-    unsigned frames_to_settle = 16;
+    source_needs needs{};
+    /// Wraps the source of the traffic, to give cells their classes or their copies.
+    std::function<source_pointer(source_pointer)> shape_traffic{};
+    /// Stalls sinks, once a slot, in place of `output-ready`. It is given them all ready.
+    std::function<void(rtl::readiness&)> stall_sinks{};
 
+    /// A lighter model with the same drops, for rare-event sampling to copy in place of `hardware`.
+    std::function<std::unique_ptr<rtl::slotted_fabric>()> loss_model{};
     /// Null without a scheduler. A function put here wraps the scheduler of either engine.
     std::shared_ptr<scheduler_tap> tap{};
 };
 
 std::unique_ptr<simulation> make_slotted_simulation(const scenario& subject, slotted_design design,
+                                                    source_pointer source,
                                                     const run_options& options = {});
 
 }  // namespace crosspoint::tb

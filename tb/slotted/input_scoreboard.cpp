@@ -19,7 +19,7 @@ public:
           chosen_(rtl::cell(0, traffic::max_ports - 1, ((1U << queue_bits) - 1) << width_bits, 0)
                       .bits()) {}
 
-    void check(const slot_events& events) override {
+    void check(const port_events& events) override {
         best_([&]<class Wide>(Wide) {
 #if defined(__x86_64__)
             if constexpr (Wide::value) {
@@ -32,6 +32,9 @@ public:
                 return seen.input() << high | seen.output() >> low;
             });
         });
+    }
+    [[nodiscard]] std::size_t queue_of(rtl::cell seen) const override {
+        return seen.input() << queue_bits_ | seen.output() >> width_bits_;
     }
 
 private:

@@ -8,6 +8,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "rtl_models/bits/large_table.hpp"
@@ -26,12 +27,26 @@ struct scoreboard_rules {
     /// The most departures in a slot from one input, and to one output.
     unsigned per_input = 1;
     unsigned per_output = 1;
+    /// The capacity of a queue whose sink is not ready, where that is less.
+    std::optional<std::uint64_t> stalled_capacity{};
+    bool keeps_order = true;
+    /// Whether cells carry a class. Order holds within a queue, so classes need queues apart.
+    bool has_classes = false;
+};
+
+/// The cells that came to queues and went from them in one slot, and the lengths that they met.
+struct queue_changes {
+    std::uint64_t came = 0;
+    std::uint64_t found = 0;  ///< The sum of the lengths before each came.
+    std::uint64_t went = 0;
+    std::uint64_t left = 0;  ///< The sum of the lengths after each went.
 };
 
 /// The capacity of a queue that must never drop.
 inline constexpr std::uint64_t unlimited_capacity = ~std::uint64_t{0};
 
-/// Keeps its own account of every queue from the ports of the switch alone, and checks:
+/// Keeps its own account of every queue from the ports of the switch alone. A queue is any set of
+/// flows that the switch keeps in order, whatever it has inside. It checks:
 ///   conservation    only cells that arrived leave, and none disappears;
 ///   legal-matching  no input or output carries more than it can in a slot;
 ///   queue-order     cells leave a queue in the order in which they came;
@@ -41,42 +56,48 @@ class scoreboard {
 public:
     virtual ~scoreboard() = default;
 
-    virtual void check(const slot_events& events) = 0;
+    virtual void check(const port_events& events) = 0;
 
     [[nodiscard]] const scoreboard_rules& rules() const { return rules_; }
     [[nodiscard]] std::size_t queues() const { return rules_.queues; }
+    /// The number of a cell's queue, which is below `numbers`. Some numbers may be unused.
+    [[nodiscard]] virtual std::size_t queue_of(rtl::cell seen) const = 0;
+    [[nodiscard]] std::size_t numbers() const { return accounts_.size(); }
     [[nodiscard]] std::uint64_t length(std::size_t queue) const {
         return accounts_[queue] & length_bits;
     }
-    [[nodiscard]] std::uint64_t backlog() const { return offered_ - delivered_ - lost_; }
-    /// The sum over all queues of their length squared.
-    [[nodiscard]] std::uint64_t squared_lengths() const { return squared_lengths_; }
+    /// Cells in the switch.
+    [[nodiscard]] std::uint64_t backlog() const { return entered_ - delivered_ - lost_; }
+    /// Of the latest slot.
+    [[nodiscard]] const queue_changes& changes() const { return changes_; }
     [[nodiscard]] bool broken() const { return broken_; }
 
-    /// Compares the accounts with what the switch holds after `slots`, and fills in the record.
-    void audit(std::uint64_t slots, rtl::inventory held, run_record& record);
+    /// Compares the accounts with what the switch holds after `slots`, if that is known, and adds
+    /// the counts and the invariants to the record. Without `held` there is no `littles-law`.
+    void audit(std::uint64_t slots, std::optional<rtl::inventory> held, run_record& record);
 
 protected:
+    enum rule { conservation, legal_matching, queue_order, buffer_size, littles_law, rule_count };
+
     /// Queues are numbered below `numbers`.
     scoreboard(const scoreboard_rules& rules, std::size_t numbers);
 
     template <class QueueOf>
-    void check_with(const slot_events& events, QueueOf queue_of);
+    void check_with(const port_events& events, QueueOf number_of);
+    void violate(rule broken, std::uint64_t slot, rtl::cell concerned, std::string_view problem);
 
 private:
-    enum rule { conservation, legal_matching, queue_order, buffer_size, littles_law, rule_count };
     // An account is one word: the arrival slot of the last departure, above the queue's length.
     static constexpr unsigned length_width = 24;
     static constexpr std::uint64_t length_bits = (std::uint64_t{1} << length_width) - 1;
 
     static constexpr std::size_t most_cached_accounts = 1 << 15;
 
-    // `found` and `left` sum the cells that arrivals found in their queues, and departures left.
-    void close_slot(const slot_events& events, std::uint64_t found, std::uint64_t left);
+    void close_slot(const port_events& events);
     template <auto PortOf>
-    void count_turns(const slot_events& events, std::vector<std::uint64_t>& turns,
+    void count_turns(const port_events& events, std::vector<std::uint64_t>& turns,
                      std::uint64_t limit, std::string_view deed);
-    void check_drop(std::uint64_t slot, rtl::cell dropped, std::uint64_t& account);
+    void check_drop(const port_events& events, rtl::cell dropped, std::uint64_t& account);
     [[gnu::cold]] void diagnose(std::uint64_t slot, rtl::cell departed, std::uint64_t account);
     void violate(rule broken, std::string violation);
 
@@ -86,37 +107,37 @@ private:
     // A port's turns in slot t are numbered from t times its limit, so they need no clearing.
     std::vector<std::uint64_t> input_turns_;
     std::vector<std::uint64_t> output_turns_;
-    std::uint64_t offered_ = 0;
+    std::uint64_t entered_ = 0;
     std::uint64_t delivered_ = 0;
     std::uint64_t lost_ = 0;
-    std::uint64_t squared_lengths_ = 0;
+    queue_changes changes_;
     std::uint64_t backlog_area_ = 0;
     std::uint64_t delays_ = 0;
-    std::uint64_t digest_ = 0;
     std::array<std::string, rule_count> violations_;
     bool broken_ = false;
     departure_adder add_departures_ = best_departure_adder();
 };
 
 template <class QueueOf>
-void scoreboard::check_with(const slot_events& events, QueueOf queue_of) {
+void scoreboard::check_with(const port_events& events, QueueOf number_of) {
     std::uint64_t* const accounts = accounts_.data();
     if (accounts_.size() > most_cached_accounts) {
-        for (const rtl::cell_list* cells : {&events.arrivals, &events.departures}) {
-            for (const rtl::cell seen : *cells) __builtin_prefetch(accounts + queue_of(seen));
+        for (const rtl::cell_list* cells : {&events.entered, &events.departures}) {
+            for (const rtl::cell seen : *cells) __builtin_prefetch(accounts + number_of(seen));
         }
     }
     std::uint64_t found = 0;
-    for (const rtl::cell arrived : events.arrivals)
-        found += accounts[queue_of(arrived)]++ & length_bits;
+    for (const rtl::cell arrived : events.entered)
+        found += accounts[number_of(arrived)]++ & length_bits;
+    std::uint64_t left = 0;
     for (const rtl::cell dropped : events.drops) {
-        check_drop(events.slot, dropped, accounts[queue_of(dropped)]);
+        check_drop(events, dropped, accounts[number_of(dropped)]);
+        left += accounts[number_of(dropped)] & length_bits;
     }
 
     const std::uint64_t capacity = longest_queue_;
-    std::uint64_t left = 0;
     for (const rtl::cell departed : events.departures) {
-        std::uint64_t& account = accounts[queue_of(departed)];
+        std::uint64_t& account = accounts[number_of(departed)];
         const std::uint64_t remaining = (account - 1) & length_bits;
         const std::uint64_t latest = departed.arrival_slot() << length_width | length_bits;
         if (remaining >= capacity || latest < account) [[unlikely]]
@@ -124,11 +145,17 @@ void scoreboard::check_with(const slot_events& events, QueueOf queue_of) {
         account = latest - length_bits + remaining;
         left += remaining;
     }
-    close_slot(events, found, left);
+    changes_ = {events.entered.size(), found, events.departures.size() + events.drops.size(), left};
+    close_slot(events);
 }
 
 /// For `rules.queues` in equal numbers at each input, each for as many adjacent outputs.
 std::unique_ptr<scoreboard> make_input_scoreboard(const scoreboard_rules& rules);
+
+/// Has a queue for each input, output and class, and also keeps every cell that is in the switch.
+/// It is slower, but needs no `held` to see a cell that was altered, repeated or skipped. It sets
+/// `rules.queues` and `rules.has_classes` itself.
+std::unique_ptr<scoreboard> make_flow_scoreboard(scoreboard_rules rules, unsigned classes = 1);
 
 /// `queue_of(cell)` numbers the queue that a cell waits in.
 template <class QueueOf>
@@ -137,8 +164,11 @@ std::unique_ptr<scoreboard> make_scoreboard(const scoreboard_rules& rules, Queue
     public:
         mapped(const scoreboard_rules& given, QueueOf mapping)
             : scoreboard(given, given.queues), queue_of_(std::move(mapping)) {}
-        void check(const slot_events& events) override {
+        void check(const port_events& events) override {
             best_([&](auto /*wide*/) { check_with(events, queue_of_); });
+        }
+        [[nodiscard]] std::size_t queue_of(rtl::cell seen) const override {
+            return queue_of_(seen);
         }
 
     private:

@@ -1,10 +1,10 @@
-#include <crosspoint/rtl_models/switch_modules.hpp>
 #include <crosspoint/rtl_models/waveform.hpp>
 
 #include <fmt/core.h>
 
 #include <optional>
 
+#include "rtl_models/modules/described_switch.hpp"
 #include "rtl_models/modules/kernel_session.hpp"
 #include "tb/slotted/bench.hpp"
 #include "tb/vcd_file.hpp"
@@ -21,11 +21,16 @@ class testbench : public sc_core::sc_module {
 public:
     testbench(const sc_core::sc_module_name& name, slotted_bench& bench,
               const slotted_design& design)
-        : sc_module(name), bench_(bench), size_(design.size), switch_(design.structural("switch")) {
-        switch_->bind_clock(clock_, reset_);
-        switch_->arrivals_i(arrivals_);
-        switch_->departures_o(departures_);
-        switch_->drops_o(drops_);
+        : sc_module(name),
+          bench_(bench),
+          size_(design.size),
+          switch_("switch", design.hardware, 2 * half_slot_) {
+        switch_.bind_clock(clock_, reset_);
+        switch_.arrivals_i(arrivals_);
+        switch_.ready_i(ready_);
+        switch_.refused_o(refused_);
+        switch_.departures_o(departures_);
+        switch_.drops_o(drops_);
         SC_HAS_PROCESS(testbench);
         SC_METHOD(tick);
     }
@@ -37,11 +42,11 @@ public:
         waves.add("arrivals", arrivals_, size_);
         waves.add("drops", drops_, size_);
         waves.add("departures", departures_, size_);
-        switch_->add_waves(waves);
+        switch_.add_waves(waves);
     }
 
     void pause_at(std::uint64_t slot) { pause_slot_ = slot; }
-    [[nodiscard]] rtl::inventory held() const { return switch_->held(); }
+    [[nodiscard]] std::optional<rtl::inventory> held() const { return switch_.inspect(); }
 
 private:
     // An sc_clock would take a process and a delta cycle more in each slot.
@@ -56,10 +61,11 @@ private:
         if (reset_.read()) {
             reset_.write(false);
         } else {
-            bench_.observe(departures_.read(), drops_.read());
+            bench_.observe({refused_.read(), departures_.read(), drops_.read()});
         }
         slot_ = bench_.slot();
-        arrivals_.write(bench_.arrivals());
+        arrivals_.write(bench_.offers());
+        if (bench_.sinks_stall()) ready_.write(bench_.ready());
         if (!bench_.wants_slot() || slot_ == pause_slot_) sc_core::sc_pause();
     }
 
@@ -69,17 +75,20 @@ private:
     sc_core::sc_signal<bool> clock_{"clk"};
     sc_core::sc_signal<bool> reset_{"reset", true};
     rtl::wire<rtl::cell_list> arrivals_{"arrivals"};
+    rtl::wire<rtl::readiness> ready_{"ready"};
+    rtl::wire<rtl::cell_list> refused_{"refused"};
     rtl::wire<rtl::cell_list> departures_{"departures"};
     rtl::wire<rtl::cell_list> drops_{"drops"};
-    std::unique_ptr<rtl::switch_module> switch_;
+    rtl::described_switch switch_;
     std::uint64_t slot_ = 0;  // Of the cells on `arrivals_`.
     std::uint64_t pause_slot_ = ~std::uint64_t{0};
 };
 
 class systemc_engine final : public slotted_bench {
 public:
-    systemc_engine(const scenario& subject, slotted_design design, const run_options& options)
-        : slotted_bench(subject, design),
+    systemc_engine(const scenario& subject, slotted_design design, source_pointer source,
+                   const run_options& options)
+        : slotted_bench(design, std::move(source)),
           top_("top", *this, design),
           vcd_slots_(options.vcd_slots) {
         if (options.vcd_file.empty()) return;
@@ -113,7 +122,7 @@ private:
             }
         }
     }
-    [[nodiscard]] rtl::inventory held() const override { return top_.held(); }
+    [[nodiscard]] std::optional<rtl::inventory> held() const override { return top_.held(); }
 
     rtl::kernel_session kernel_;
     testbench top_;
@@ -125,8 +134,8 @@ private:
 }  // namespace
 
 std::unique_ptr<simulation> make_systemc_engine(const scenario& subject, slotted_design design,
-                                                const run_options& options) {
-    return std::make_unique<systemc_engine>(subject, std::move(design), options);
+                                                source_pointer source, const run_options& options) {
+    return std::make_unique<systemc_engine>(subject, std::move(design), std::move(source), options);
 }
 
 }  // namespace crosspoint::tb

@@ -43,7 +43,7 @@ std::vector<key> shape_keys() {
 }
 
 std::unique_ptr<traffic::cell_source> mmpp_cells(const scenario& subject,
-                                                 const slotted_design& /*design*/) {
+                                                 const source_needs& /*needs*/) {
     return traffic::make_mmpp_source(fitted_inputs(subject), demand_of(subject).destinations,
                                      subject.integer("seed"));
 }

@@ -4,9 +4,9 @@
 
 #include "tb/measure/controller.hpp"
 #include "tb/scenario/memory.hpp"
-#include "tb/slotted/design.hpp"
 #include "tb/sources/demand.hpp"
 #include "tb/sources/packet_traffic.hpp"
+#include "tb/sources/source_needs.hpp"
 #include "traffic/slotted/sources.hpp"
 
 namespace crosspoint::tb {
@@ -14,16 +14,16 @@ namespace {
 
 using source = std::unique_ptr<traffic::cell_source>;
 
-source bernoulli_cells(const scenario& subject, const slotted_design& /*design*/) {
+source bernoulli_cells(const scenario& subject, const source_needs& /*needs*/) {
     const demand& offered = demand_of(subject);
     return traffic::make_bernoulli_source(offered.input_loads, offered.destinations,
                                           subject.integer("seed"));
 }
 
-source saturated_cells(const scenario& subject, const slotted_design& design) {
-    if (!design.backlog) return bernoulli_cells(subject, design);
-    const std::uint64_t cells = std::uint64_t{design.size.inputs} *
-                                design.backlog->queues_per_input * design.backlog->depth;
+source saturated_cells(const scenario& subject, const source_needs& needs) {
+    if (!needs.backlog) return bernoulli_cells(subject, needs);
+    const std::uint64_t cells = std::uint64_t{subject.count("ports")} *
+                                needs.backlog->queues_per_input * needs.backlog->depth;
     // On SystemC, each wire that they cross in the first slot holds two copies.
     const std::uint64_t most =
         subject.is("engine", "fast") || gigabytes_allowed() > 1 ? most_backlog : most_backlog / 2;
@@ -33,11 +33,11 @@ source saturated_cells(const scenario& subject, const slotted_design& design) {
                                    "all, and this engine takes {}; lower `latency` or `ports`",
                                    cells, most));
     }
-    return traffic::make_backlog_source(design.backlog->queues_per_input, design.backlog->depth,
+    return traffic::make_backlog_source(needs.backlog->queues_per_input, needs.backlog->depth,
                                         demand_of(subject).destinations, subject.integer("seed"));
 }
 
-source packet_cells(const scenario& subject, const slotted_design& /*design*/) {
+source packet_cells(const scenario& subject, const source_needs& /*needs*/) {
     const demand& offered = demand_of(subject);
     traffic::packet_parameters packets;
     for (unsigned input = 0; input < offered.routing.inputs(); ++input) {
@@ -47,8 +47,8 @@ source packet_cells(const scenario& subject, const slotted_design& /*design*/) {
     return traffic::make_packet_source(packets, offered.routing, subject.integer("seed"));
 }
 
-source periodic_cells(const scenario& subject, const slotted_design& design) {
-    return traffic::make_periodic_source(subject.count("frame"), design.frames_to_settle,
+source periodic_cells(const scenario& subject, const source_needs& needs) {
+    return traffic::make_periodic_source(subject.count("frame"), needs.frames_to_settle,
                                          demand_of(subject).destinations, subject.integer("seed"));
 }
 

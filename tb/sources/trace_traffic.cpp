@@ -72,7 +72,7 @@ traffic_kind trace_traffic() {
             .keys = joined({replay_keys(), pattern_keys()}),
             .validate = validate,
             .cells =
-                [](const scenario& subject, const slotted_design& /*design*/) {
+                [](const scenario& subject, const source_needs& /*needs*/) {
                     return traffic::replay_cells(replay_plan_of(subject));
                 },
             .packets = recorded_packets,

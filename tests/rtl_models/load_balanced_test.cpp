@@ -75,7 +75,9 @@ history play(const load_balanced_parameters& given, double packet_length, double
     const auto source = traffic::make_packet_source(
         {std::vector(ports, traffic::start_probability(load, packet_length)), {1 / packet_length}},
         traffic::pattern::hotspot(ports, ports, 1 + seed % 3), seed);
-    load_balanced_fabric fabric(given);
+    const output_units* units = nullptr;
+    const auto fabric = make_fabric(
+        load_balanced_circuit(given, [&](const output_units& built) { units = &built; }));
     history seen;
     std::uint64_t offered = 0;
     // The traffic stops in the middle of packets. Once the VOQs are empty, a period must do.
@@ -87,20 +89,20 @@ history play(const load_balanced_parameters& given, double packet_length, double
         if (slot < 20 + 2000 / ports) source->emit(slot, {}, arrivals);
         for (const cell sent : arrivals)
             seen.offered[{sent.input(), sent.output()}].push_back(sent);
-        fabric.step(arrivals, departures, drops);
-        seen.note(slot, fabric.packets());
+        fabric->step(arrivals, departures, drops);
+        seen.note(slot, units->packets());
         offered += arrivals.size();
         seen.dropped += drops.size();
         if (slot % 64 == 0) {
-            EXPECT_EQ(offered, seen.dropped + fabric.held().cells + departures.size() +
-                                   fabric.held_in_reassembly() + seen.finished_cells);
+            EXPECT_EQ(offered, seen.dropped + fabric->held()->cells + departures.size() +
+                                   units->waiting() + seen.finished_cells);
         }
         for (const cell read : departures) seen.read_in[read.bits()] = slot;
         const bool is_over =
             slot >= 20 + 2000 / ports && offered == seen.dropped + seen.read_in.size();
         quiet_slots += is_over ? 1 : 0;
     }
-    EXPECT_EQ(fabric.held_in_reassembly(), 0U);
+    EXPECT_EQ(units->waiting(), 0U);
     EXPECT_EQ(seen.finished_cells, seen.read_in.size());
     return seen;
 }
@@ -148,23 +150,24 @@ TEST(LoadBalancedFabric, WithoutLossACellWaitsOnlyForTheEarlierCellsOfItsFlow) {
 TEST(LoadBalancedFabric, ABranchDropsTheSameCells) {
     for (const unsigned ports : {1, 3, 8, 65}) {
         traffic::random_stream stream(ports, "scenario", 0);
-        load_balanced_fabric whole(
-            {random_pattern(ports, 1, stream), random_pattern(ports, 2, stream), 2});
+        const load_balanced_parameters given{random_pattern(ports, 1, stream),
+                                             random_pattern(ports, 2, stream), 2};
+        const auto whole = make_fabric(load_balanced_circuit(given, [](const output_units&) {}));
         const auto source = traffic::make_bernoulli_source(
             std::vector(ports, 0.95), traffic::pattern::hotspot(ports, ports, 2), 1);
-        std::unique_ptr<slotted_fabric> copy;
+        auto copy = make_load_balanced_counters(given);
         for (std::uint64_t slot = 0; slot < 500; ++slot) {
-            if (slot % 150 == 0) copy = whole.branch(0)->branch(1);
+            if (slot % 150 == 0) copy = copy->branch(1);
             cell_list arrivals;
             std::array<cell_list, 2> departures;
             std::array<cell_list, 2> drops;
             source->emit(slot, {}, arrivals);
-            whole.step(arrivals, departures[0], drops[0]);
+            whole->step(arrivals, departures[0], drops[0]);
             copy->step(arrivals, departures[1], drops[1]);
             ASSERT_EQ(drops[0], drops[1]);
             ASSERT_EQ(departures[0].size(), departures[1].size());
         }
-        EXPECT_EQ(copy->held().cells, whole.held().cells);
+        EXPECT_EQ(copy->held()->cells, whole->held()->cells);
     }
 }
 
@@ -199,8 +202,8 @@ TEST(LoadBalancedFabric, RefusesPatternsThatCannotWork) {
     EXPECT_EQ(straight.period(), 1U);
     EXPECT_THROW(connection_pattern(permutations{{0, 0}}), std::invalid_argument);
     EXPECT_THROW(connection_pattern(permutations{{0, 1}, {0}}), std::invalid_argument);
-    EXPECT_THROW(load_balanced_fabric({both, straight}), std::invalid_argument);
-    EXPECT_THROW(load_balanced_fabric({both, both, 0}), std::invalid_argument);
+    EXPECT_THROW(make_load_balanced_counters({both, straight}), std::invalid_argument);
+    EXPECT_THROW(make_load_balanced_counters({both, both, 0}), std::invalid_argument);
 }
 
 TEST(LoadBalancedSwitch, StartsAfreshAfterAReset) {

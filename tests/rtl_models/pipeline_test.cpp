@@ -36,7 +36,7 @@ bool delivers_each_cell_once(std::string_view name, unsigned latency, bool guard
             queue.pop_front();
         }
     }
-    return fabric->held().cells == 0;
+    return fabric->held()->cells == 0;
 }
 
 TEST(pipeline, grants_no_cell_twice_thanks_to_its_guard) {

@@ -74,19 +74,18 @@ public:
     tampered_fabric(std::unique_ptr<slotted_fabric> correct, tampering tamper)
         : correct_(std::move(correct)), tamper_(std::move(tamper)) {}
 
-    void step(const rtl::cell_list& arrivals, rtl::cell_list& departures,
-              rtl::cell_list& drops) override {
-        correct_->step(arrivals, departures, drops);
-        tamper_(slot_++, departures);
+    rtl::slot_outcome run_slot(const rtl::cell_list& offers, const rtl::readiness& ready) override {
+        const rtl::slot_outcome outcome = correct_->run_slot(offers, ready);
+        departures_ = outcome.departures;
+        tamper_(slot_++, departures_);
+        return {outcome.refused, departures_, outcome.drops};
     }
-    [[nodiscard]] rtl::inventory held() const override { return correct_->held(); }
-    [[nodiscard]] std::unique_ptr<slotted_fabric> branch(std::uint64_t /*salt*/) const override {
-        return nullptr;
-    }
+    [[nodiscard]] std::optional<rtl::inventory> held() const override { return correct_->held(); }
 
 private:
     std::unique_ptr<slotted_fabric> correct_;
     tampering tamper_;
+    rtl::cell_list departures_;
     std::uint64_t slot_ = 0;
 };
 
@@ -101,9 +100,9 @@ std::string failures_after(const std::function<void(rtl::cell_list&, rtl::cell& 
     };
     const result outcome = run_with_fault(
         scenario_of("scheduler=islip iterations=4 load=0.8"), [&](slotted_design& design) {
-            design.fast = [&, correct = design.fast] {
-                return std::make_unique<tampered_fabric>(correct(), once);
-            };
+            design.hardware = rtl::black_box([&, correct = design.hardware] {
+                return std::make_unique<tampered_fabric>(make_fabric(correct), once);
+            });
         });
     EXPECT_EQ(outcome.outcome, verdict::fail);
     return failures_of(outcome);
@@ -140,7 +139,7 @@ TEST(SeededFault, ABufferOneCellShortFailsTheLossAndTheScoreboard) {
         EXPECT_EQ(run(claimed).outcome, verdict::pass);
         EXPECT_EQ(run_as(claimed, actual).at("loss").outcome, verdict::fail);
         const auto one_short = [&](slotted_design& design) {
-            design.fast = fabric_of(actual).slotted(actual).fast;
+            design.hardware = fabric_of(actual).slotted(actual).hardware;
         };
         EXPECT_THAT(failures_of(run_with_fault(claimed, one_short)),
                     HasSubstr("buffer-size: slot "));
@@ -149,9 +148,10 @@ TEST(SeededFault, ABufferOneCellShortFailsTheLossAndTheScoreboard) {
 
 TEST(SeededFault, ABufferOneCellLongFailsTheScoreboard) {
     const scenario actual = scenario_of("fabric=fifo load=0.5 buffer=5");
-    const result outcome = run_with_fault(
-        scenario_of("fabric=fifo load=0.5 buffer=4"),
-        [&](slotted_design& design) { design.fast = fabric_of(actual).slotted(actual).fast; });
+    const result outcome =
+        run_with_fault(scenario_of("fabric=fifo load=0.5 buffer=4"), [&](slotted_design& design) {
+            design.hardware = fabric_of(actual).slotted(actual).hardware;
+        });
     EXPECT_THAT(failures_of(outcome), HasSubstr("more than it can"));
 }
 

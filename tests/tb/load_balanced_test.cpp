@@ -251,8 +251,8 @@ public:
         if (runs_ahead) second_.commit();
     }
 
-    void step(const rtl::cell_list& arrivals, rtl::cell_list& departures,
-              rtl::cell_list& drops) override {
+    rtl::slot_outcome run_slot(const rtl::cell_list& arrivals, const rtl::readiness&) override {
+        auto& [refused, departures, drops] = outputs_ = {};
         rtl::matching setting;
         rtl::linked_list writes;
         rtl::linked_list reads;
@@ -266,11 +266,9 @@ public:
         for (const rtl::linked_cell& read : reads) departures.push_back(read.header);
         first_.commit();
         second_.commit();
+        return {refused, departures, drops};
     }
-    [[nodiscard]] rtl::inventory held() const override { return central_.held(); }
-    [[nodiscard]] std::unique_ptr<slotted_fabric> branch(std::uint64_t) const override {
-        return nullptr;
-    }
+    [[nodiscard]] std::optional<rtl::inventory> held() const override { return central_.held(); }
 
 private:
     rtl::flow_links inputs_;
@@ -278,6 +276,7 @@ private:
     rtl::pattern_counter second_;
     rtl::central_queues central_;
     bool writes_first_;
+    std::array<rtl::cell_list, 3> outputs_;
 };
 
 std::string failures_with(bool writes_first, bool runs_ahead, unsigned buffer) {
@@ -285,9 +284,8 @@ std::string failures_with(bool writes_first, bool runs_ahead, unsigned buffer) {
     rtl::load_balanced_parameters built = load_balanced_parameters_of(subject);
     built.buffer = buffer;
     return failures_of(run_with_fault(subject, [&](slotted_design& design) {
-        design.fast = [&] {
-            return std::make_unique<faulty_fabric>(built, writes_first, runs_ahead);
-        };
+        design.hardware = rtl::black_box(
+            [&] { return std::make_unique<faulty_fabric>(built, writes_first, runs_ahead); });
         design.observers.pop_back();  // It has no reassembly units to watch.
     }));
 }

@@ -37,7 +37,7 @@ result run_with_fault(const scenario& subject,
                       const std::function<void(slotted_design&)>& seed_fault) {
     slotted_design design = fabric_of(subject).slotted(subject);
     seed_fault(design);
-    return run(subject, *make_slotted_simulation(subject, std::move(design)), predict(subject));
+    return run(subject, *make_simulation(subject, std::move(design)), predict(subject));
 }
 
 result run_as(const scenario& claimed, const scenario& actual) {

@@ -29,6 +29,8 @@ public:
         arrivals.close(next);
     }
 
+    [[nodiscard]] bool keeps_queues_full() const override { return true; }
+
 private:
     [[nodiscard]] unsigned queues() const {
         return static_cast<unsigned>(fed_.size()) / streams_.size();

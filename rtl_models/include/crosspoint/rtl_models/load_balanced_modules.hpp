@@ -50,7 +50,8 @@ private:
     std::unique_ptr<state> state_;
 };
 
-/// Carries each cell, within the cycle, to the port that its own is connected to.
+/// Carries each cell, within the cycle, to the port that its own is connected to. Either input may
+/// settle first. A cell at a port that the setting leaves out goes nowhere.
 class patterned_crossbar : public sc_core::sc_module {
 public:
     sc_core::sc_in<matching> setting_i{"setting_i"};
@@ -118,7 +119,7 @@ private:
     std::unique_ptr<state> state_;
 };
 
-/// All of the above, wired together. A cell departs when it is read from its central VOQ.
+/// The whole switch, of the same blocks. A cell departs when it is read from its central VOQ.
 class load_balanced_switch : public switch_module {
 public:
     /// An export, so that it may be left unbound.
@@ -126,27 +127,17 @@ public:
 
     load_balanced_switch(const sc_core::sc_module_name& name,
                          const load_balanced_parameters& given);
+    ~load_balanced_switch() override;
 
-    [[nodiscard]] inventory held() const override { return central_.held(); }
-    [[nodiscard]] std::uint64_t held_in_reassembly() const { return units_.held(); }
+    [[nodiscard]] inventory held() const override;
+    [[nodiscard]] std::uint64_t held_in_reassembly() const;
     void add_waves(waveform& waves) const override;
 
 private:
-    unsigned ports_;
-    linking_inputs inputs_;
-    pattern_generator first_pattern_;
-    patterned_crossbar first_crossbar_;
-    central_buffers central_;
-    pattern_generator second_pattern_;
-    patterned_crossbar second_crossbar_;
-    reassembly_units units_;
-    wire<matching> first_setting_{"first_setting"};
-    wire<matching> second_setting_{"second_setting"};
-    wire<linked_list> linked_{"linked"};
-    wire<linked_list> writes_{"writes"};
-    wire<linked_list> reads_{"reads"};
-    wire<linked_list> crossed_{"crossed"};
-    wire<reassembly_events> packets_{"packets"};
+    void show_packets();
+
+    struct state;
+    std::unique_ptr<state> state_;
 };
 
 }  // namespace crosspoint::rtl

@@ -6,10 +6,12 @@
 #include <functional>
 #include <memory>
 
-/// Whole switches, wired from the other modules. See clocked_module.hpp for timing and reset.
-/// Constructors throw std::invalid_argument for what their parts refuse, and for a factory that is
-/// empty or returns null.
+/// Whole switches, with a module for each of their blocks. See clocked_module.hpp for timing and
+/// reset. Constructors throw std::invalid_argument for what their parts refuse, and for a factory
+/// that is empty or returns null.
 namespace crosspoint::rtl {
+
+class structure;
 
 /// The ports of any slotted switch. Each arrival later shows on just one of the two outputs.
 class switch_module : public clocked_module {
@@ -33,19 +35,13 @@ class input_queued_switch : public switch_module {
 public:
     input_queued_switch(const sc_core::sc_module_name& name, switch_size size, unsigned queues,
                         buffer_size buffer, const scheduler_module_factory& make_scheduler);
+    ~input_queued_switch() override;
 
-    [[nodiscard]] inventory held() const override { return buffers_.held(); }
+    [[nodiscard]] inventory held() const override;
     void add_waves(waveform& waves) const override;
 
 private:
-    input_buffers buffers_;
-    std::unique_ptr<scheduler_module> scheduler_;
-    crossbar crossbar_;
-    output_ports ports_;
-    wire<request_matrix> requests_{"requests"};
-    wire<matching> matching_{"matching"};
-    wire<cell_list> heads_{"heads"};
-    wire<cell_list> crossed_{"crossed"};
+    std::unique_ptr<structure> parts_;
 };
 
 /// Output buffers and their channels, which every arrival reaches at once.
@@ -53,14 +49,13 @@ class output_queued_switch : public switch_module {
 public:
     output_queued_switch(const sc_core::sc_module_name& name, unsigned groups, unsigned channels,
                          buffer_size buffer, std::uint64_t seed);
+    ~output_queued_switch() override;
 
-    [[nodiscard]] inventory held() const override { return buffers_.held(); }
+    [[nodiscard]] inventory held() const override;
     void add_waves(waveform& waves) const override;
 
 private:
-    output_buffers buffers_;
-    output_ports channels_;
-    wire<cell_list> heads_{"heads"};
+    std::unique_ptr<structure> parts_;
 };
 
 /// A core switch on a faster clock, in front of output buffers. Its `speedup` cycles for each slot
@@ -77,10 +72,7 @@ public:
     void add_waves(waveform& waves) const override;
 
 private:
-    class sequencer;
-    std::unique_ptr<switch_module> core_;
-    std::unique_ptr<switch_module> outputs_;
-    std::unique_ptr<sequencer> sequencer_;
+    std::unique_ptr<structure> parts_;
 };
 
 }  // namespace crosspoint::rtl
