@@ -3,6 +3,7 @@ project(crosspoint VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Packet-switch fabrics in SystemC, checked against queueing theory")
 
 option(CROSSPOINT_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(CROSSPOINT_UNITY "Compile the sources of each folder as one, which is quicker from cold" ON)
 option(CROSSPOINT_WERROR "Treat compiler warnings in the libraries as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -12,7 +12,7 @@ add_executable(bench_engines ${engine_sources})
 crosspoint_strict(bench_engines)
 target_link_libraries(bench_engines PRIVATE crosspoint::explore fmt::fmt benchmark::benchmark_main)
 
-crosspoint_sources(calibrate_sources ${CMAKE_CURRENT_SOURCE_DIR}/calibrate)
+crosspoint_units(calibrate_sources ${CMAKE_CURRENT_SOURCE_DIR}/calibrate)
 add_executable(calibrate ${calibrate_sources})
 crosspoint_strict(calibrate)
 crosspoint_quick_build(calibrate)

@@ -1,4 +1,4 @@
-crosspoint_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
+crosspoint_units(sources ${CMAKE_CURRENT_SOURCE_DIR})
 add_executable(crosspoint ${sources})
 add_executable(crosspoint::cli ALIAS crosspoint)
 crosspoint_strict(crosspoint)
