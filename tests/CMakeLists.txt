@@ -80,7 +80,17 @@ if(PROJECT_IS_TOP_LEVEL)
                    -DSystemC_LIBRARY=${SystemC_LIBRARY} -DSystemC_INCLUDE_DIR=${SystemC_INCLUDE_DIR})
 endif()
 
-# Built outside by the test above; it is here for its warnings and its compile command.
-add_library(own_sc_main OBJECT ${PROJECT_SOURCE_DIR}/examples/own_sc_main/main.cpp)
-crosspoint_strict(own_sc_main)
-target_link_libraries(own_sc_main PRIVATE crosspoint::rtl_models crosspoint::analytical)
+# Built outside by the test above; they are here for their warnings and their compile commands.
+foreach(project own_sc_main platform_pins platform_tlm)
+  add_library(${project} OBJECT ${PROJECT_SOURCE_DIR}/examples/${project}/main.cpp)
+  crosspoint_strict(${project})
+  target_compile_options(${project} PRIVATE -O0)
+  target_link_libraries(${project} PRIVATE crosspoint::tb)
+endforeach()
+
+add_executable(public_headers compatibility/public_headers.cpp)
+target_compile_options(public_headers PRIVATE -O0)
+target_link_libraries(public_headers PRIVATE crosspoint::explore)
+add_test(NAME Compatibility.AProgramForTheFirstReleasePrintsTheSame
+         COMMAND sh -c [["$0" | diff "$1" -]] $<TARGET_FILE:public_headers>
+                 ${CMAKE_CURRENT_SOURCE_DIR}/compatibility/public_headers.txt)

@@ -37,6 +37,8 @@ for header in prefix/include/crosspoint/*/*.hpp; do
         "${CXX:-c++}" -std=c++20 -fsyntax-only -Iprefix/include -xc++ - <<<"$include"
 done
 
-cmake -S $examples/own_sc_main -B own -DCMAKE_PREFIX_PATH="$PWD/prefix" "${@:2}" >/dev/null
-cmake --build own >/dev/null
-own/own_sc_main
+for project in own_sc_main platform_pins platform_tlm platform_verilated; do
+    cmake -S $examples/$project -B $project -DCMAKE_PREFIX_PATH="$PWD/prefix" "${@:2}" >/dev/null
+    cmake --build $project >/dev/null
+    $project/$project
+done

@@ -1,0 +1,8 @@
+# A project of its own: copy this folder anywhere. It uses an installed Crosspoint.
+cmake_minimum_required(VERSION 3.21)
+project(platform_tlm LANGUAGES CXX)
+
+find_package(crosspoint REQUIRED)
+
+add_executable(platform_tlm main.cpp)
+target_link_libraries(platform_tlm PRIVATE crosspoint::tb)
