@@ -7,12 +7,17 @@
 
 namespace crosspoint::rtl {
 
-void input_stage::levels(const level_visitor& visit) const {
-    const unsigned queues = queues_.queues_per_input();
-    for (unsigned queue = 0; queue < queues_.storage().count(); ++queue) {
-        visit(fmt::format("depth.input_{}.queue_{}", queue / queues, queue % queues),
-              queues_.storage().size(queue));
+void visit_depths(const input_queues& queues, const level_visitor& visit) {
+    const unsigned each = queues.queues_per_input();
+    for (unsigned queue = 0; queue < queues.storage().count(); ++queue) {
+        visit(fmt::format("depth.input_{}.queue_{}", queue / each, queue % each),
+              queues.storage().size(queue));
     }
+}
+
+void visit_depths(const output_groups& groups, const level_visitor& visit) {
+    for (unsigned group = 0; group < groups.storage().count(); ++group)
+        visit(fmt::format("depth.output_{}", group), groups.storage().size(group));
 }
 
 scheduling_stage::scheduling_stage(std::unique_ptr<scheduler> matcher, switch_size size)
@@ -48,11 +53,6 @@ void output_stage::measure_room(const readiness& ready, room_list& room) const {
         const std::uint64_t capacity = groups_.capacity() - (ready.takes(group) ? 0 : channels_);
         room.push_back(static_cast<std::uint32_t>(capacity - groups_.storage().size(group)));
     }
-}
-
-void output_stage::levels(const level_visitor& visit) const {
-    for (unsigned group = 0; group < groups_.storage().count(); ++group)
-        visit(fmt::format("depth.output_{}", group), groups_.storage().size(group));
 }
 
 void faster_core::run(const cell_list& arrivals, const room_list& room, cell_list& crossed,

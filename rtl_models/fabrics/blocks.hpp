@@ -13,6 +13,10 @@
 /// The blocks of the input-queued and output-queued switches, with the steps that a circuit calls.
 namespace crosspoint::rtl {
 
+/// The length of each queue, under its name in waveforms.
+void visit_depths(const input_queues& queues, const level_visitor& visit);
+void visit_depths(const output_groups& groups, const level_visitor& visit);
+
 /// Input queues that drop at their tails, and request only the outputs that are ready.
 class input_stage {
 public:
@@ -34,7 +38,7 @@ public:
     [[nodiscard]] buffer_bank bank() const {
         return {&queues_.storage(), queues_.requests().by_input.rows(), queues_.capacity()};
     }
-    void levels(const level_visitor& visit) const;
+    void levels(const level_visitor& visit) const { visit_depths(queues_, visit); }
 
 private:
     input_queues queues_;
@@ -98,7 +102,7 @@ public:
 
     [[nodiscard]] inventory held() const { return groups_.storage().held(); }
     [[nodiscard]] buffer_bank bank() const { return {&groups_.storage(), 1, groups_.capacity()}; }
-    void levels(const level_visitor& visit) const;
+    void levels(const level_visitor& visit) const { visit_depths(groups_, visit); }
     void branch(std::uint64_t salt) { groups_.branch(salt); }
 
 private:

@@ -64,7 +64,7 @@ void central_queues::overflow(const matching& setting, const linked_list& writes
     for (const linked_cell& write : writes) {
         const unsigned output = write.header.output();
         if (counters_.lengths()[counters_.numbering()(write)] == counters_.capacity() &&
-            setting[write.port].output != output) {
+            (write.port >= setting.size() || setting[write.port].output != output)) {
             dropped.push_back(write.header);
         }
     }

@@ -6,6 +6,8 @@
 
 #include <utility>
 
+#include "rtl_models/modules/leaving.hpp"
+
 namespace crosspoint::rtl {
 
 class block_module::process final : public sc_core::sc_module {
@@ -129,10 +131,7 @@ void block_module::run(process& own) {
 std::optional<inventory> block_module::held() const {
     std::optional<inventory> stored = block_->held();
     if (!stored) return stored;
-    for (const cell_list* cells : leaving_) {
-        for (const cell gone : *cells)
-            stored = {stored->cells - 1, stored->arrival_slots - gone.arrival_slot()};
-    }
+    for (const cell_list* cells : leaving_) stored = without(*stored, *cells);
     return stored;
 }
 

@@ -6,18 +6,15 @@
 #include <algorithm>
 
 #include "rtl_models/arguments.hpp"
-#include "rtl_models/queues/input_queues.hpp"
-#include "rtl_models/queues/output_groups.hpp"
+#include "rtl_models/fabrics/blocks.hpp"
+#include "rtl_models/modules/leaving.hpp"
 
 namespace crosspoint::rtl {
 namespace {
 
-inventory without(inventory stored, const cell_list& leaving) {
-    for (const cell gone : leaving) {
-        --stored.cells;
-        stored.arrival_slots -= gone.arrival_slot();
-    }
-    return stored;
+level_visitor adding_to(waveform& waves) {
+    return
+        [&waves](const std::string& name, const std::uint32_t& level) { waves.add(name, level); };
 }
 
 }  // namespace
@@ -74,12 +71,7 @@ inventory input_buffers::held() const {
 }
 
 void input_buffers::add_waves(waveform& waves) const {
-    const cell_queues& storage = state_->queues.storage();
-    const unsigned queues = state_->queues.queues_per_input();
-    for (unsigned queue = 0; queue < storage.count(); ++queue) {
-        waves.add(fmt::format("depth.input_{}.queue_{}", queue / queues, queue % queues),
-                  storage.size(queue));
-    }
+    visit_depths(state_->queues, adding_to(waves));
 }
 
 crossbar::crossbar(const sc_core::sc_module_name& name, switch_size size)
@@ -87,7 +79,7 @@ crossbar::crossbar(const sc_core::sc_module_name& name, switch_size size)
     share_clock();
     SC_HAS_PROCESS(crossbar);
     SC_METHOD(route);
-    sensitive << cells_i;
+    sensitive << setting_i << cells_i;
     dont_initialize();
 }
 
@@ -100,16 +92,8 @@ void crossbar::on_edge(bool reset) {
 }
 
 void crossbar::route() {
-    const matching& setting = setting_i.read();
-    const cell_list& cells = cells_i.read();
-    const std::uint32_t lanes = std::min(setting.size(), cells.size());
     routed_.clear();
-    cell* next = routed_.open(lanes);
-    for (std::uint32_t lane = 0; lane < lanes; ++lane) {
-        const cell sent = cells[lane];
-        *next++ = cell(sent.arrival_slot(), sent.input(), setting[lane].output, sent.marks());
-    }
-    routed_.close(next);
+    crossbar_stage{}.route(cells_i.read(), setting_i.read(), routed_);
     cells_o.write(routed_);
 }
 
@@ -181,10 +165,7 @@ inventory output_buffers::held() const {
 }
 
 void output_buffers::add_waves(waveform& waves) const {
-    const cell_queues& storage = state_->groups.storage();
-    for (unsigned group = 0; group < storage.count(); ++group) {
-        waves.add(fmt::format("depth.output_{}", group), storage.size(group));
-    }
+    visit_depths(state_->groups, adding_to(waves));
 }
 
 }  // namespace crosspoint::rtl

@@ -70,12 +70,15 @@ void pattern_generator::on_edge(bool reset) {
 patterned_crossbar::patterned_crossbar(const sc_core::sc_module_name& name) : sc_module(name) {
     SC_HAS_PROCESS(patterned_crossbar);
     SC_METHOD(route);
-    sensitive << cells_i;
+    sensitive << setting_i << cells_i;
     dont_initialize();
 }
 
 void patterned_crossbar::route() {
-    routed_ = cells_i.read();
+    routed_.clear();
+    for (const linked_cell& each : cells_i.read()) {
+        if (each.port < setting_i.read().size()) routed_.push_back(each);
+    }
     cross(setting_i.read(), routed_);
     cells_o.write(routed_);
 }
@@ -95,7 +98,7 @@ central_buffers::central_buffers(const sc_core::sc_module_name& name, unsigned p
     sensitive << setting_i;
     dont_initialize();
     SC_METHOD(show_drops);
-    sensitive << writes_i;
+    sensitive << setting_i << writes_i;
     dont_initialize();
 }
 

@@ -94,7 +94,7 @@ request_stage::request_stage(const sc_core::sc_module_name& name, const stage_pa
     SC_HAS_PROCESS(request_stage);
     SC_METHOD(evaluate);
     if (stage.iteration == 0) {
-        sensitive << requests_i << state_->clocked;
+        sensitive << requests_i << matched_i << state_->clocked;
     } else {
         sensitive << matched_i;
     }

@@ -57,7 +57,8 @@ public:
         : input_buffers(name, size, 1, buffer) {}
 };
 
-/// Carries each cell, within the cycle, to the output that its crosspoint leads to.
+/// Carries each cell, within the cycle, to the output that its crosspoint leads to. Either input
+/// may settle first.
 class crossbar : public clocked_module {
 public:
     sc_core::sc_in<matching> setting_i{"setting_i"};

@@ -61,7 +61,7 @@ struct stage_parameters {
 };
 
 /// Passes on the requests between ports that are still unmatched. The stage of iteration 0 starts
-/// the chain, whenever `requests_i` changes and after each edge; the others follow `matched_i`.
+/// the chain, whenever an input changes and after each edge; the others follow `matched_i`.
 class request_stage : public clocked_module {
 public:
     sc_core::sc_in<request_matrix> requests_i{"requests_i"};
