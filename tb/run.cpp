@@ -1,14 +1,22 @@
 #include "tb/run.hpp"
 
+#include <crosspoint/rtl_models/scheduler.hpp>
+
 #include <algorithm>
 #include <stdexcept>
 
+#include "tb/claims/own_claim.hpp"
+#include "tb/claims/paired_simulation.hpp"
 #include "tb/measure/controller.hpp"
 #include "tb/measure/estimator.hpp"
+#include "tb/replicate.hpp"
 #include "tb/scenario/kinds.hpp"
 #include "tb/scenario/speedup.hpp"
 #include "tb/slotted/design.hpp"
+#include "tb/slotted/flow_monitor.hpp"
 #include "tb/slotted/memory_files.hpp"
+#include "tb/slotted/pair_breakdown.hpp"
+#include "tb/slotted/shadow_queues.hpp"
 #include "tb/sources/demand.hpp"
 #include "tb/verdict/judge.hpp"
 
@@ -22,6 +30,26 @@ bool saturation_ignores_shares(const scenario& subject) {
                                     subject.optional_integer("queues").value_or(1) > 1;
     return subject.is("traffic", "saturated") && has_several_queues && !has_speedup(subject) &&
            !demand_of(subject).destinations.is_uniform();
+}
+
+std::unique_ptr<simulation> with_its_traffic(const scenario& subject, slotted_design design,
+                                             const run_options& options) {
+    source_pointer source = make_cell_source(subject, design);
+    return make_slotted_simulation(subject, std::move(design), std::move(source), options);
+}
+
+std::unique_ptr<simulation> make_reference(const design_claim& claim) {
+    const scenario subject(settings(claim.built_in.written()).set("engine", "fast"));
+    slotted_design design = fabric_of(subject).slotted(subject);
+    if (claim.scheduler) {
+        if (!design.tap)
+            subject.refuse("arbiter-file", "has a `behaves-like` that this fabric cannot run");
+        *design.tap = [make = claim.scheduler](std::unique_ptr<rtl::scheduler> /*own*/) {
+            return make();
+        };
+    }
+    design.observers.push_back(make_pair_breakdown(design.size.inputs, design.size.outputs));
+    return with_its_traffic(subject, std::move(design), {});
 }
 
 }  // namespace
@@ -52,8 +80,16 @@ source_pointer make_cell_source(const scenario& subject, const slotted_design& d
 
 std::unique_ptr<simulation> make_simulation(const scenario& subject, slotted_design design,
                                             const run_options& options) {
-    source_pointer source = make_cell_source(subject, design);
-    return make_slotted_simulation(subject, std::move(design), std::move(source), options);
+    const auto [inputs, outputs] = design.size;
+    design.observers.push_back(std::make_unique<flow_monitor>(inputs, outputs, design.duty));
+    if (auto shadow = design.is_output_queued ? nullptr : make_shadow_queues(subject)) {
+        design.observers.push_back(std::move(shadow));
+    }
+    const std::optional<design_claim> claim = design.claim ? design.claim : own_claim_of(subject);
+    if (!claim) return with_its_traffic(subject, std::move(design), options);
+    design.observers.push_back(make_pair_breakdown(inputs, outputs));
+    auto own = with_its_traffic(subject, std::move(design), options);
+    return make_paired_simulation(std::move(own), make_reference(*claim), claim->terms);
 }
 
 std::vector<std::string> metric_names(const scenario& subject) {
@@ -87,6 +123,12 @@ prediction predict(const scenario& subject) {
     return theory;
 }
 
+result measure(const scenario& subject, const prediction& theory, const run_options& options) {
+    result measured = measure(subject, *make_simulation(subject, options), theory, options);
+    replicate_if_needed(measured, theory, options);
+    return measured;
+}
+
 result run(const scenario& subject, simulation& model, const prediction& theory,
            const run_options& options) {
     result measured = measure(subject, model, theory, options);
@@ -95,8 +137,14 @@ result run(const scenario& subject, simulation& model, const prediction& theory,
 }
 
 result run(const scenario& subject, const run_options& options) {
-    const std::unique_ptr<simulation> model = make_simulation(subject, options);
-    return run(subject, *model, predict(subject), options);
+    // Building it first refuses bad input before any solver takes its time.
+    std::unique_ptr<simulation> model = make_simulation(subject, options);
+    const prediction theory = predict(subject);
+    result measured = measure(subject, *model, theory, options);
+    model.reset();
+    replicate_if_needed(measured, theory, options);
+    judge(measured, theory);
+    return measured;
 }
 
 result solve(const scenario& subject) {

@@ -25,11 +25,15 @@ struct slotted_design;
 std::unique_ptr<traffic::cell_source> make_cell_source(const scenario& subject,
                                                        const slotted_design& design);
 
-/// A design of the caller's, under the traffic and on the engine of `subject`.
+/// A design of the caller's, under the traffic and on the engine of `subject`. It gets the monitors
+/// that serve every verdict, and runs beside the built-in that it claims to be like.
 std::unique_ptr<simulation> make_simulation(const scenario& subject, slotted_design design,
                                             const run_options& options = {});
 
 prediction predict(const scenario& subject);
+
+/// The estimates of a run, not yet judged. They are over several runs if it depends on its start.
+result measure(const scenario& subject, const prediction& theory, const run_options& options = {});
 
 result run(const scenario& subject, simulation& model, const prediction& theory,
            const run_options& options = {});

@@ -9,7 +9,6 @@
 #include "explore/rare/splitting.hpp"
 #include "explore/sizing/findings.hpp"
 #include "support/text/unicode.hpp"
-#include "tb/measure/controller.hpp"
 #include "tb/run.hpp"
 #include "tb/scenario/derived_values.hpp"
 #include "tb/verdict/judge.hpp"
@@ -33,9 +32,11 @@ std::vector<tb::scenario> by_rising_precision(const tb::scenario& subject) {
     if (subject.given("precision") || subject.has("duration") || subject.has("trace")) {
         return {subject};
     }
+    tb::settings keys = subject.written();
+    if (!subject.given("controls")) keys.set("controls", "shorten");
     std::vector<tb::scenario> runs;
     for (const char* precision : {"0.05", "0.01", "0.001"}) {
-        runs.emplace_back(tb::settings(subject.written()).set("precision", precision));
+        runs.emplace_back(keys.set("precision", precision));
     }
     return runs;
 }
@@ -138,7 +139,7 @@ void assessor::simulate(trial& tried, const tb::prediction& theory) const {
     const tb::scenario subject = tried.outcome->subject;
     std::optional<tb::result>& measured = tried.outcome;
     for (const tb::scenario& each : by_rising_precision(subject)) {
-        measured = tb::measure(each, *tb::make_simulation(each), theory, options_.each.run);
+        measured = tb::measure(each, theory, options_.each.run);
         read_run(tried, basis::simulation);
         bool gains_by_precision = false;
         for (std::size_t index = 0; index < goals_.size(); ++index) {

@@ -95,6 +95,7 @@ circuit::output_links add_sped_up(circuit& parts, const input_queued_parameters&
     parts.step<&faster_core::run>(core, links.arrivals, room, links.crossed, links.drops);
     parts.offer_module(core, faster_core_module(crossbar, given.speedup, links));
     gate.return_credits(parts, links.crossed);
+    if (given.tap_core) given.tap_core(parts, links.crossed, links.drops);
     circuit::output_links ends =
         feed_output_stage(parts, outputs, links.crossed, given.size.outputs);
     ends.drops = parts.merge("all_drops", {links.drops, ends.drops});

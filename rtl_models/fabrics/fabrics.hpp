@@ -63,6 +63,8 @@ struct input_queued_parameters {
     double speedup = 1;
     buffer_size output_buffer{};
     std::uint64_t seed = 1;
+    /// With speedup, lets a monitor add its block to the cells that cross, and to the core's drops.
+    std::function<void(circuit&, link<cell_list>, link<cell_list>)> tap_core{};
 };
 
 /// Arrive, match, depart.

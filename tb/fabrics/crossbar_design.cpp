@@ -6,10 +6,12 @@
 
 #include "rtl_models/fabrics/fabrics.hpp"
 #include "rtl_models/schedulers/pipeline.hpp"
+#include "tb/claims/own_claim.hpp"
 #include "tb/scenario/buffer.hpp"
 #include "tb/scenario/flow_control.hpp"
 #include "tb/scenario/speedup.hpp"
 #include "tb/slotted/flow_checks.hpp"
+#include "tb/slotted/stage_queues.hpp"
 #include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
@@ -102,6 +104,7 @@ slotted_design crossbar_design(const scenario& subject, const crossbar_parts& pa
         if (parts.module && !*tap) return parts.module(name);
         return std::make_unique<rtl::wrapped_scheduler>(name, *scheduler(), size);
     };
+    stage_queues stages = has_speedup(subject) ? make_stage_queues(size, queues) : stage_queues{};
     slotted_design design{
         .size = size,
         .hardware = rtl::input_queued_circuit(
@@ -113,7 +116,8 @@ slotted_design crossbar_design(const scenario& subject, const crossbar_parts& pa
              .policy = admission_of(subject),
              .speedup = has_speedup(subject) ? subject.real("speedup") : 1,
              .output_buffer = buffer_of(subject, "output-buffer"),
-             .seed = static_cast<std::uint64_t>(subject.integer("seed"))}),
+             .seed = static_cast<std::uint64_t>(subject.integer("seed")),
+             .tap_core = stages.tap}),
         .board = make_input_scoreboard({.size = size,
                                         .queues = std::size_t{size.inputs} * queues,
                                         .capacity = buffer ? *buffer : unlimited_capacity,
@@ -123,7 +127,9 @@ slotted_design crossbar_design(const scenario& subject, const crossbar_parts& pa
         .has_unlimited_buffers = !buffer,
         .needs = {.backlog = {{.queues_per_input = queues,
                                .depth = std::min(parts.latency + 1, buffer.value_or(~0U))}}},
-        .tap = tap};
+        .tap = tap,
+        .duty = service_duty_of(subject)};
+    if (stages.monitor) design.observers.push_back(std::move(stages.monitor));
     if (has_speedup(subject)) allow_for_speedup(design, subject);
     add_flow_control(design, subject);
     if (!has_speedup(subject)) check_credits(design, subject);

@@ -56,6 +56,7 @@ slotted_design design(const scenario& subject) {
         // Unless it is overloaded, a group empties in every frame, and so forgets what came before.
         .needs = {.frames_to_settle =
                       has_too_many_sources(subject) ? 2 * buffer.value_or(0) + 2 : 1}};
+    parts.is_output_queued = true;
     add_flow_control(parts, subject);
     check_credits(parts, subject);
     return parts;

@@ -4,15 +4,22 @@
 #include <functional>
 
 namespace crosspoint::tb {
+namespace {
+
+void absorb(batch& into, const batch& other) {
+    std::transform(into.sums.begin(), into.sums.end(), other.sums.begin(), into.sums.begin(),
+                   std::plus{});
+    into.delays.merge(other.delays);
+}
+
+}  // namespace
 
 std::uint64_t batch_series::next_length() {
     if (batches_.size() < capacity) return length_;
     for (std::size_t index = 0; index < capacity / 2; ++index) {
         batch merged = std::move(batches_[2 * index]);
         batch& second = batches_[2 * index + 1];
-        std::transform(merged.sums.begin(), merged.sums.end(), second.sums.begin(),
-                       merged.sums.begin(), std::plus{});
-        merged.delays.merge(second.delays);
+        absorb(merged, second);
         spare_sums_.push_back(std::move(second.sums));
         batches_[index] = std::move(merged);
     }
@@ -31,7 +38,11 @@ batch batch_series::blank(std::size_t sum_count) {
 }
 
 void batch_series::add(batch next) {
-    if (next.sums[time_sum] > 0) batches_.push_back(std::move(next));
+    if (next.sums[time_sum] > 0) {
+        batches_.push_back(std::move(next));
+    } else if (!batches_.empty()) {
+        absorb(batches_.back(), next);
+    }
 }
 
 std::vector<double> batch_series::sums(std::size_t index) const {

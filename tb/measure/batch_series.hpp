@@ -17,6 +17,7 @@ public:
     std::uint64_t next_length();
     /// A batch of zeroed sums, in the memory of a merged one if there is any.
     batch blank(std::size_t sum_count);
+    /// One that took no time joins the last.
     void add(batch next);
 
     /// At 192 and at 256 batches: the times to decide whether to go on.

@@ -8,24 +8,35 @@
 
 #include "tb/measure/estimator.hpp"
 #include "tb/measure/overload.hpp"
+#include "tb/measure/overloaded_parts.hpp"
 #include "tb/measure/series_statistics.hpp"
+#include "tb/measure/starvation.hpp"
 
 namespace crosspoint::tb {
 namespace {
 
 using ticks = std::uint64_t;
 
+constexpr const char* partial_overload_note =
+    "The switch is overloaded: some of its queues grow without limit, so it has no delay as a "
+    "whole. `stable_delay` is that of all other cells.";
+
 ticks to_ticks(double time) {
     return static_cast<ticks>(std::min(time, 1e15));
+}
+
+// Of one slot, in port-slots.
+ticks slot_cost(const scenario& subject) {
+    return std::max(subject.count("ports"), subject.count("outputs")) + 8;
 }
 
 struct run_lengths {
     run_lengths(const scenario& subject, const measurement_plan& plan) {
         const ticks ports = std::max(subject.count("ports"), subject.count("outputs"));
-        const ticks cost = ports + 8;  // Of a slot, in port-slots.
+        const ticks cost = slot_cost(subject);
         chunk = (ticks{1} << 17) / cost;
         least_warmup = std::max({ticks{1024}, 4 * ports, to_ticks(32 * plan.traffic_memory)});
-        least_duration = std::max(ticks{4096}, (ticks{1} << 20) / cost);
+        least_duration = least_duration_of(subject);
         const ticks usual_cap = std::bit_ceil(std::max(ticks{1} << 18, (ticks{1} << 27) / cost));
         duration = subject.optional_integer("duration");
         warmup = subject.optional_integer("warmup");
@@ -54,20 +65,27 @@ public:
           options_(options),
           lengths_(subject, plan_),
           precision_(subject.real("precision")),
+          controls_shorten_(subject.is("controls", "shorten")),
           overloaded_(theory.stable == false && !plan_.is_recording) {}
 
     void run(result& into) {
+        watch_flows(false);
         warm_up();
         // A run that ends during its warm-up still shows what it saw, as unreliable.
         if (!ended_ || *ended_ == stop_reason::memory) measure_steady_state();
+        if (watches_overload() && a_part_grows()) overloaded_ = true;
         run_record& record = into.run.emplace();
         record.duration = elapsed_;
         record.warmup = discarded_;
         record.stopped = ended_.value_or(stop_reason::precision);
         into.stable = !overloaded_;
         estimates().report(into);
+        model_.compare(series_, into);
         explain(into);
         model_.finish(into);
+        if (auto starved = starved_queue()) {
+            into.run->invariants.push_back({"starvation-free", std::move(*starved)});
+        }
     }
 
 private:
@@ -82,9 +100,35 @@ private:
         ended_.reset();
         while (elapsed_ < limit && !ended_) {
             run_batch(std::min(series_.next_length(), limit - elapsed_), backlog_limit);
-            if (!ended_ && series_.at_checkpoint() && is_done()) return true;
+            if (ended_ || !series_.at_checkpoint()) continue;
+            look_at_flows();
+            if (!ended_ && is_done()) return true;
         }
         return false;
+    }
+
+    void watch_flows(bool suspicious) {
+        if (!plan_.flows) return;
+        plan_.flows->watch(suspicious || overloaded_ || (plan_.duty && plan_.duty->is_in_doubt));
+    }
+
+    void look_at_flows() {
+        if (!plan_.flows) return;
+        // A recording would never drain.
+        if (plan_.is_recording && starved_queue()) ended_ = stop_reason::invariant;
+        // The start of a phase is too short to overrule what the last one saw.
+        constexpr double shortest_look = 1024;
+        if (static_cast<double>(elapsed_) < std::max(shortest_look, plan_.flows->time() / 2))
+            return;
+        watch_flows(watches_overload() && hints_at_overload(series_));
+    }
+
+    [[nodiscard]] bool a_part_grows() const {
+        return plan_.flows && shows_overload(*plan_.flows, plan_);
+    }
+    [[nodiscard]] std::optional<std::string> starved_queue() const {
+        if (!plan_.flows || !plan_.duty) return std::nullopt;
+        return find_starved_queue(*plan_.flows, *plan_.duty);
     }
 
     void run_batch(ticks length, std::uint64_t backlog_limit) {
@@ -92,6 +136,7 @@ private:
             const ticks wanted = std::min(end - elapsed_, lengths_.chunk);
             const ticks done = model_.advance(wanted);
             elapsed_ += done;
+            if (plan_.flows) plan_.flows->pass(static_cast<double>(done));
             if (model_.broke_invariant()) {
                 ended_ = stop_reason::invariant;
             } else if (done < wanted) {
@@ -113,9 +158,12 @@ private:
     [[nodiscard]] bool watches_overload() const {
         return plan_.can_overload && !plan_.is_recording && !overloaded_;
     }
+    // A run of a given length is not cut short for the sake of one part, which is named at its end.
     bool finds_overload() {
-        if (!watches_overload() || !shows_overload(series_, plan_)) return false;
+        if (!watches_overload()) return false;
+        if (!shows_overload(series_, plan_) && (lengths_.duration || !a_part_grows())) return false;
         overloaded_ = true;
+        watch_flows(true);
         return true;
     }
 
@@ -182,10 +230,12 @@ private:
         double growth = so_far.is_long_enough() ? 0 : 2;
         for (const metric_plan& each : plan_.metrics) {
             if (each.steers == steering::none || (overloaded_ && !each.is_rate)) continue;
-            if (const auto found = so_far.ratio(each)) {
-                growth = std::max(growth, growth_needed(*found, each.steers));
-            }
+            std::optional<estimate> found = so_far.ratio(each);
+            if (!found) continue;
+            if (controls_shorten_) found = so_far.controlled(each, *found).value_or(*found);
+            growth = std::max(growth, growth_needed(*found, each.steers));
         }
+        growth = std::max(growth, model_.growth_wanted(series_, precision_, overloaded_));
         if (!overloaded_) growth = std::max(growth, growth_for_rows(so_far));
         progress_.expected =
             std::min(lengths_.cap, to_ticks(growth * static_cast<double>(elapsed_)));
@@ -222,9 +272,21 @@ private:
         return for_a_verdict <= room ? for_a_verdict : 0;
     }
 
+    void explain_overload(result& into) const {
+        overload_map found = plan_.flows ? map_overload(*plan_.flows) : overload_map{};
+        into.notes.emplace_back(found.stable_delay ? partial_overload_note : overload_note);
+        if (found.parts.empty()) return;
+        into.notes.push_back(describe_overload(found));
+        if (found.stable_delay) into.metrics.push_back({"stable_delay", found.stable_delay});
+        const estimator rest(series_, plan_, true, true);
+        rest.report_settled_rows("inputs", found.settled_inputs, into);
+        rest.report_settled_rows("outputs", found.settled_outputs, into);
+        into.overloaded = std::move(found.parts);
+    }
+
     void explain(result& into) const {
         if (overloaded_) {
-            into.notes.emplace_back(overload_note);
+            explain_overload(into);
         } else if (!steady_) {
             into.notes.emplace_back("The queues had not settled when the warm-up ended.");
         }
@@ -254,6 +316,7 @@ private:
     const run_options& options_;
     run_lengths lengths_;
     double precision_;
+    bool controls_shorten_;
     bool overloaded_;
     bool steady_ = true;
     batch_series series_;
@@ -265,6 +328,10 @@ private:
 };
 
 }  // namespace
+
+std::uint64_t least_duration_of(const scenario& subject) {
+    return std::max(ticks{4096}, (ticks{1} << 20) / slot_cost(subject));
+}
 
 result measure(const scenario& subject, simulation& model, const prediction& theory,
                const run_options& options) {

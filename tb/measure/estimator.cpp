@@ -4,20 +4,24 @@
 #include <cmath>
 #include <numeric>
 
+#include "tb/measure/control_variates.hpp"
 #include "tb/measure/series_statistics.hpp"
 
 namespace crosspoint::tb {
 namespace {
 
-// Above this correlation between neighbours, the run spans under a hundred of the system's
-// memories.
-constexpr double most_correlation = 0.6;
-// And this many mean delays.
+// A run must span this many mean delays.
 constexpr double least_delays = 20;
 // With events in fewer batches than this, their variance is itself a guess.
 constexpr std::size_t least_eventful_batches = 20;
 // Rare events come in clusters. Where they are too few to show it, assume this many a memory.
 constexpr double assumed_cluster = 30;
+// The regression's own error is in what controls leave, but not its covariance between the folds.
+constexpr double control_margin = 1.04;
+// Controls must bring the error down to this share. Beyond the most, what is left may be too rare
+// to be seen.
+constexpr double least_gain = 0.9;
+constexpr double most_gain = 8;
 
 double total(const std::vector<double>& values) {
     return std::accumulate(values.begin(), values.end(), 0.0);
@@ -116,6 +120,30 @@ distribution to_distribution(const histogram& delays, double step) {
 
 }  // namespace
 
+std::optional<linear_ratio> linearise(const batch_series& series, const metric_plan& wanted) {
+    const std::vector<double> above = series.sums(wanted.numerator);
+    const std::vector<double> below = series.sums(wanted.denominator);
+    const double all_below = total(below);
+    if (all_below <= 0) return std::nullopt;
+    const double unit = wanted.scale / all_below;
+    const double quotient = total(above) / all_below;
+    linear_ratio found{wanted.scale * quotient, std::vector<double>(above.size())};
+    for (std::size_t index = 0; index < above.size(); ++index) {
+        const double pull = above[index] - quotient * below[index];
+        found.pulls[index] = std::abs(pull) > 1e-12 * above[index] ? unit * pull : 0;
+    }
+    if (!wanted.mean_numerator) return found;
+    // A batch pulls on a variance through its mean as well.
+    const std::vector<double> first = series.sums(*wanted.mean_numerator);
+    const double mean = unit * total(first);
+    for (std::size_t index = 0; index < above.size(); ++index) {
+        found.pulls[index] -= 2 * mean * (unit * first[index] - mean * below[index] / all_below);
+    }
+    const double variance = found.value - mean * mean;
+    found.value = variance > 1e-12 * found.value ? variance : 0;
+    return found;
+}
+
 estimator::estimator(const batch_series& series, const measurement_plan& plan, bool steady,
                      bool overloaded)
     : series_(series),
@@ -128,33 +156,20 @@ estimator::estimator(const batch_series& series, const measurement_plan& plan, b
                                    outlasts_delays(series, plan)))) {}
 
 std::optional<estimate> estimator::ratio(const metric_plan& wanted) const {
+    const std::optional<linear_ratio> linear = linearise(series_, wanted);
+    if (!linear) return std::nullopt;
+    const double value = linear->value;
     const std::vector<double> above = series_.sums(wanted.numerator);
     const std::vector<double> below = series_.sums(wanted.denominator);
-    if (total(below) <= 0) return std::nullopt;
     const double unit = wanted.scale / total(below);
-    const double quotient = total(above) / total(below);
-
-    // The delta method: each batch's pull on the ratio, and for a variance on its mean as well.
-    std::vector<double> pulls(above.size());
     std::size_t with_events = 0;
     std::size_t with_shortfall = 0;
-    for (std::size_t index = 0; index < pulls.size(); ++index) {
-        const double pull = above[index] - quotient * below[index];
-        pulls[index] = std::abs(pull) > 1e-12 * above[index] ? unit * pull : 0;
+    for (std::size_t index = 0; index < above.size(); ++index) {
         with_events += above[index] > 0 ? 1 : 0;
         with_shortfall += wanted.scale * above[index] < (1 - 1e-12) * wanted.ceiling * below[index];
     }
-    double value = wanted.scale * quotient;
-    if (wanted.mean_numerator) {
-        const std::vector<double> first = series_.sums(*wanted.mean_numerator);
-        const double mean = unit * total(first);
-        for (std::size_t index = 0; index < pulls.size(); ++index) {
-            pulls[index] -= 2 * mean * (unit * first[index] - mean * below[index] / total(below));
-        }
-        value = value - mean * mean > 1e-12 * value ? value - mean * mean : 0;
-    }
 
-    sum_error error = error_of_sum(pulls);
+    sum_error error = error_of_sum(linear->pulls);
     if (wanted.inflow) {
         // Both ways err on the large side.
         sum_error by_inflow = error_through_inflow(series_.sums(*wanted.inflow), above, below);
@@ -174,6 +189,32 @@ std::optional<estimate> estimator::ratio(const metric_plan& wanted) const {
     if (wanted.mean_numerator && error.standard_error > value / 4) found.step = value;
     found.confidence = confidence_of(found, error);
     if (with_events == 0) set_upper_limit(found);
+    return found;
+}
+
+// Never throughput, which the count of arrivals would turn into the very load that checks it.
+std::optional<estimate> estimator::controlled(const metric_plan& wanted,
+                                              const estimate& plain) const {
+    if (plan_.controls.empty() || overloaded_ || plain.sparse ||
+        (wanted.name != "delay" && wanted.name != "queue_mean")) {
+        return std::nullopt;
+    }
+    std::vector<std::vector<double>> controls;
+    controls.reserve(plan_.controls.size());
+    for (const std::size_t sum : plan_.controls) controls.push_back(series_.sums(sum));
+    const auto left = apply_controls(linearise(series_, wanted)->pulls, std::move(controls));
+    if (!left) return std::nullopt;
+    const sum_error error = error_of_sum(*left);
+    estimate found = plain;
+    found.value += total(*left);
+    found.standard_error = std::max(
+        {control_margin * error.standard_error, plain.standard_error / most_gain, plain.grain});
+    found.degrees_of_freedom = error.degrees_of_freedom;
+    if (found.value <= 0 || found.standard_error > least_gain * plain.standard_error ||
+        (plain.reliable && error.correlation >= most_correlation)) {
+        return std::nullopt;
+    }
+    found.confidence = confidence_of(found, error);
     return found;
 }
 
@@ -239,6 +280,12 @@ void estimator::flag_undersampled(std::vector<metric>& metrics, double memory) c
 
 void estimator::report(result& into) const {
     into.metrics = metrics(plan_.metrics);
+    for (std::size_t index = 0; index < into.metrics.size() && !overloaded_; ++index) {
+        metric& each = into.metrics[index];
+        const auto better =
+            each.simulated ? controlled(plan_.metrics[index], *each.simulated) : std::nullopt;
+        if (better) each.plain = std::exchange(each.simulated, better);
+    }
     if (!overloaded_ && plan_.delay_step) report_delays(into);
     flag_undersampled(into.metrics, plan_.traffic_memory);
     for (const breakdown_plan& table : plan_.breakdowns) {
@@ -248,6 +295,22 @@ void estimator::report(result& into) const {
         for (const auto& row : table.rows) {
             filled.rows.push_back({row.labels, metrics(row.metrics)});
             flag_undersampled(filled.rows.back().metrics, memory);
+        }
+    }
+}
+
+void estimator::report_settled_rows(std::string_view name, const std::vector<bool>& settled,
+                                    result& into) const {
+    if (std::count(settled.begin(), settled.end(), true) == 0) return;
+    for (std::size_t table = 0; table < plan_.breakdowns.size(); ++table) {
+        if (plan_.breakdowns[table].name != name) continue;
+        for (std::size_t row = 0; row < settled.size(); ++row) {
+            std::vector<metric>& filled = into.breakdowns[table].rows[row].metrics;
+            for (const metric_plan& each : plan_.breakdowns[table].rows[row].metrics) {
+                if (!each.is_rate)
+                    filled.push_back({each.name, settled[row] ? ratio(each) : std::nullopt});
+            }
+            flag_undersampled(filled, std::max(plan_.traffic_memory, plan_.input_memory));
         }
     }
 }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "tb/measure/batch_series.hpp"
 
@@ -16,6 +17,16 @@ inline constexpr std::pair<std::string_view, double> delay_percentiles[] = {
 
 /// A run must span this many of the traffic's own memories, whose slow part may hide in noise.
 inline constexpr double least_memories = 200;
+
+/// A metric's value, and by the delta method each batch's pull on it. The pulls add up to zero, and
+/// their sum has the value's error.
+struct linear_ratio {
+    double value = 0;
+    std::vector<double> pulls{};
+};
+
+/// Nothing if the denominator is zero.
+std::optional<linear_ratio> linearise(const batch_series& series, const metric_plan& wanted);
 
 /// Turns the batches of a run into estimates with intervals that allow for autocorrelation.
 class estimator {
@@ -30,11 +41,18 @@ public:
 
     /// Nothing if the denominator is zero.
     [[nodiscard]] std::optional<estimate> ratio(const metric_plan& wanted) const;
+    /// The same with the plan's controls applied to `plain`; nothing where they do not help.
+    [[nodiscard]] std::optional<estimate> controlled(const metric_plan& wanted,
+                                                     const estimate& plain) const;
     /// The least delay that `share` of the cells do not exceed; nothing if none left.
     [[nodiscard]] std::optional<estimate> delay_percentile(double share) const;
 
     /// Adds all metrics, breakdowns and the delay distribution.
     void report(result& into) const;
+    /// For an overloaded switch: adds the other metrics of those rows of a breakdown that have
+    /// `settled`, to a result that has the rates. The other rows get them without a value.
+    void report_settled_rows(std::string_view name, const std::vector<bool>& settled,
+                             result& into) const;
 
 private:
     [[nodiscard]] std::vector<metric> metrics(const std::vector<metric_plan>& wanted) const;

@@ -4,8 +4,10 @@
 
 #include <cstddef>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "tb/measure/histogram.hpp"
@@ -58,6 +60,22 @@ struct breakdown_plan {
     std::vector<row> rows{};
 };
 
+/// What a scheduler owes a queue that holds cells.
+struct service_duty {
+    double longest_wait = 0;
+    /// If not, a queue may wait for as long as it has rivals.
+    bool is_promised = false;
+    /// If not, each input has one.
+    bool has_queue_for_each_flow = true;
+    /// Whether to watch for it from the start, and not only once the backlog rises.
+    bool is_in_doubt = false;
+};
+
+/// The mean delay of an ideal output-queued switch on the same arrivals, among the figures.
+inline constexpr const char* shadow_delay_figure = "output_queued_delay";
+
+class flow_history;
+
 struct measurement_plan {
     std::size_t sum_count = common_sum_count;
     std::vector<metric_plan> metrics;
@@ -76,6 +94,11 @@ struct measurement_plan {
     double recorded_time = 0;
     /// Whether a queue can grow without limit.
     bool can_overload = false;
+    /// Sums whose true mean is zero, and whose noise is taken out of `delay` and `queue_mean`.
+    std::vector<std::size_t> controls;
+    /// Null if nothing feeds it. The run decides when to watch it, and tells it the time.
+    std::shared_ptr<flow_history> flows;
+    std::optional<service_duty> duty;
 
     /// Returns the index of the first of `count` new sums.
     std::size_t add_sums(std::size_t count) { return std::exchange(sum_count, sum_count + count); }

@@ -101,4 +101,14 @@ double student_quantile(double probability, double degrees_of_freedom) {
     return answer->second;
 }
 
+estimate mean_of_few(double mean, double standard_error, std::size_t count) {
+    const auto freedom = static_cast<double>(count - 1);
+    const double reach = student_quantile(0.05, freedom) * standard_error;
+    return {.value = mean,
+            .standard_error = standard_error,
+            .confidence = {mean - reach, mean + reach},
+            .degrees_of_freedom = freedom,
+            .reliable = true};
+}
+
 }  // namespace crosspoint::tb

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <crosspoint/tb/result.hpp>
+
 #include <cstddef>
 #include <span>
 
@@ -8,6 +10,10 @@ namespace crosspoint::tb {
 
 /// The widest interval that can pass: its half-width over its value.
 inline constexpr double widest_pass = 0.1;
+
+/// Above this correlation between neighbouring batches, a run spans under a hundred of the system's
+/// memories.
+inline constexpr double most_correlation = 0.6;
 
 /// 0 for a constant series.
 double lag_one_correlation(std::span<const double> series);
@@ -33,5 +39,8 @@ std::size_t transient_length(std::span<const double> series);
 
 /// The multiple of the standard error that is exceeded, either way, with `probability`.
 double student_quantile(double probability, double degrees_of_freedom);
+
+/// With Student's interval, for the mean of `count` independent values.
+estimate mean_of_few(double mean, double standard_error, std::size_t count);
 
 }  // namespace crosspoint::tb

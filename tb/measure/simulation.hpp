@@ -8,6 +8,8 @@
 
 namespace crosspoint::tb {
 
+class batch_series;
+
 /// One fabric on one engine, with its traffic, scoreboard and monitors.
 class simulation {
 public:
@@ -26,6 +28,14 @@ public:
     /// Cells or packets in the switch.
     [[nodiscard]] virtual std::uint64_t backlog() const = 0;
     [[nodiscard]] virtual bool broke_invariant() const = 0;
+
+    /// For one that runs a reference beside the switch: how many times as long the run must be to
+    /// compare the two, and that comparison, which it adds to the estimates.
+    [[nodiscard]] virtual double growth_wanted(const batch_series& /*measured*/,
+                                               double /*precision*/, bool /*overloaded*/) const {
+        return 0;
+    }
+    virtual void compare(const batch_series& /*measured*/, result& /*into*/) const {}
 
     /// Adds the digest, counts, invariants, figures and warnings to a result with its estimates.
     virtual void finish(result& measured) = 0;

@@ -91,6 +91,12 @@ std::vector<key> run_keys() {
          .left_out = "auto",
          .when = {unless("duration")},
          .help = "Cap on the measured time; auto is a few seconds of the fast engine"},
+        {.name = "controls",
+         .type = key_type::choice,
+         .choices = {"sharpen", "shorten", "off"},
+         .fallback = "sharpen",
+         .help =
+             "Control variates narrow the interval of delay; shorten also stops the run sooner"},
         {.name = "engine",
          .type = key_type::choice,
          .choices = {"systemc", "fast"},

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "rtl_models/circuit/circuit.hpp"
+#include "tb/claims/claim.hpp"
 #include "tb/measure/simulation.hpp"
 #include "tb/slotted/scoreboard.hpp"
 #include "tb/slotted/slot_observer.hpp"
@@ -58,6 +59,13 @@ struct slotted_design {
     std::function<std::unique_ptr<rtl::slotted_fabric>()> loss_model{};
     /// Null without a scheduler. A function put here wraps the scheduler of either engine.
     std::shared_ptr<scheduler_tap> tap{};
+
+    /// Every arrival reaches its output's queue at once, so a shadow output queue could add
+    /// nothing.
+    bool is_output_queued = false;
+    /// The built-in that a user's design is to be compared with.
+    std::optional<design_claim> claim{};
+    std::optional<service_duty> duty{};
 };
 
 std::unique_ptr<simulation> make_slotted_simulation(const scenario& subject, slotted_design design,

@@ -61,6 +61,7 @@ packet_bench::packet_bench(const scenario& subject, const rtl::packet_switch_con
     plan_.is_recording = traffic_of(subject).is_recording;
     plan_.recorded_time = supply_.recorded_time;
     plan_.can_overload = !rules.buffer && !supply_.on_demand;
+    plan_.flows = std::make_shared<flow_history>(rules.inputs, rules.outputs);
     if (!supply_.on_demand) {
         read_ahead();
         return;
@@ -91,6 +92,7 @@ rtl::packet packet_bench::made_on_demand(unsigned input, rtl::tick now) {
 std::uint64_t packet_bench::advance(std::uint64_t time) {
     const std::uint64_t start = time_;
     time_ += time;
+    watches_flows_ = plan_.flows->is_watched();
     run_until(now());
     if (plan_.is_recording && next_arrival() == never && backlog() == 0)
         time_ = std::max(start, last_departure_ / rtl::ticks_per_transfer + 1);
@@ -104,7 +106,8 @@ void packet_bench::collect(batch& into) {
 void packet_bench::tally_pair(const rtl::packet_transfer& done) {
     const double delay =
         static_cast<double>(done.end - done.head.arrival) / rtl::ticks_per_transfer;
-    pairs_->deliver(done.head.input, done.head.output, delay);
+    if (pairs_) pairs_->deliver(done.head.input, done.head.output, delay);
+    if (watches_flows_) plan_.flows->deliver(done.head.input, done.head.output, delay);
 }
 
 void packet_bench::discard_past() {

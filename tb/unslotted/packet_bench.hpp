@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "tb/measure/flow_history.hpp"
 #include "tb/measure/pair_tally.hpp"
 #include "tb/measure/simulation.hpp"
 #include "tb/sources/packet_traffic.hpp"
@@ -53,7 +54,7 @@ public:
     void departed(const rtl::packet_transfer& done, const Offer& offer) {
         board_.departed(done);
         monitor_.departed(done);
-        if (pairs_) tally_pair(done);
+        if (pairs_ || watches_flows_) tally_pair(done);
         last_departure_ = done.end;
         if (supply_.on_demand) offer(noted(made_on_demand(done.head.input, done.end)));
     }
@@ -62,6 +63,7 @@ public:
         board_.dropped(lost);
         monitor_.dropped(lost);
         if (pairs_) pairs_->lose(lost.input, lost.output);
+        if (watches_flows_) plan_.flows->lose(lost.input, lost.output);
     }
 
 protected:
@@ -73,6 +75,7 @@ private:
     const rtl::packet& noted(const rtl::packet& arrival) {
         board_.offered(arrival);
         monitor_.offered();
+        if (watches_flows_) plan_.flows->offer(arrival.input, arrival.output);
         return arrival;
     }
     rtl::packet made_on_demand(unsigned input, rtl::tick now);
@@ -85,6 +88,7 @@ private:
     packet_scoreboard board_;
     transfer_monitor monitor_;
     std::optional<pair_tally> pairs_;
+    bool watches_flows_ = false;
     // Drawing many packets in one loop is faster than drawing each between the switch's branches.
     std::vector<traffic::packet_arrival> drawn_;
     std::vector<rtl::packet> coming_;

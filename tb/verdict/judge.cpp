@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "tb/measure/plan.hpp"
 #include "tb/measure/series_statistics.hpp"
+#include "tb/verdict/claim_verdict.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -14,6 +16,7 @@ namespace {
 // the margin is for tails that are heavier than Student's.
 constexpr double false_alarms_a_run = 1e-4;
 constexpr std::string_view symmetry_model = "symmetry: the mean over all rows";
+constexpr std::string_view shadow_model = "an output-queued switch on the same arrivals";
 
 // The test asks how far the estimate would stray if the oracle were right. A run that happened to
 // see few events, or short queues, also measures too small an error, so the error is scaled to the
@@ -43,9 +46,17 @@ std::pair<verdict, std::string> outcome_of(const metric& measured, double false_
         return {verdict::inconclusive, "the run is too short for the traffic's slowest time scale"};
     if (!measured.expected) return {verdict::unchecked, "no oracle applies"};
     for (const std::optional<oracle>& each : {measured.expected, measured.bound}) {
-        if (each && found && found->reliable && lies_outside(*found, *each, false_alarm)) {
-            return {verdict::fail, describe_failure(*found, *each)};
+        if (!each || !found) continue;
+        // The shadow bounds this very run, and not the truth that controls aim at.
+        const estimate tested =
+            each->model == shadow_model ? measured.plain.value_or(*found) : *found;
+        if (tested.reliable && lies_outside(tested, *each, false_alarm)) {
+            return {verdict::fail, describe_failure(tested, *each)};
         }
+    }
+    if (measured.expected->model == shadow_model) {
+        if (found && found->value >= measured.expected->value) return {verdict::pass, ""};
+        return {verdict::unchecked, "no oracle applies"};
     }
     const std::optional<interval>& accept = measured.expected->accept;
     if (!accept) return {verdict::unchecked, "the model's error is not calibrated here"};
@@ -104,6 +115,10 @@ void attach_symmetry(breakdown& table) {
 void attach_oracles(result& measured, const prediction& theory) {
     attach(measured.metrics, theory.metrics);
     if (measured.stable == true) attach(measured.metrics, theory.if_stable);
+    const auto shadow = measured.figures.find(shadow_delay_figure);
+    if (shadow != measured.figures.end() && find_metric(measured.metrics, "delay") != nullptr) {
+        offer(measured.metrics, "delay", lower_bound(shadow->second, std::string(shadow_model)));
+    }
     for (breakdown& table : measured.breakdowns) {
         for (const breakdown& predicted : theory.breakdowns) {
             if (predicted.name != table.name) continue;
@@ -120,17 +135,41 @@ void attach_oracles(result& measured, const prediction& theory) {
     measured.expected_distributions = theory.distributions;
 }
 
+// Equal shares, and a bound that every run meets, confirm no value. They can only fail a run.
+bool can_pass_a_run(const oracle& expected) {
+    return expected.model != symmetry_model && expected.model != shadow_model;
+}
+
+// Either theory or the reference can fail it. An exact value stays its oracle, and can pass it too.
+void judge_with_claim(metric& measured, double false_alarm, double precision) {
+    auto [outcome, reason] = judge_claim(measured, false_alarm, precision);
+    judge(measured, false_alarm, precision);
+    const bool is_exact = measured.expected && measured.expected->kind == oracle_kind::exact &&
+                          can_pass_a_run(*measured.expected);
+    if (outcome > measured.outcome || (!is_exact && measured.outcome != verdict::fail)) {
+        measured.outcome = outcome;
+        measured.reason = std::move(reason);
+    }
+    if (measured.expected && measured.expected->model == symmetry_model) measured.expected.reset();
+    if (!is_exact) adopt_reference(measured);
+}
+
 // Shares the false alarms among the metrics that can fail (Bonferroni), and returns their verdict.
 verdict judge_together(const std::vector<metric*>& family, double precision) {
-    const auto tests = std::count_if(family.begin(), family.end(), [](const metric* each) {
-        return each->expected && (each->expected->accept || each->bound);
-    });
+    double tests = 0;
+    for (const metric* each : family) {
+        tests += each->expected && (each->expected->accept || each->bound) ? 1 : 0;
+        tests += each->paired ? 1 : 0;
+    }
+    const double false_alarm = false_alarms_a_run / std::max(tests, 1.0);
     verdict outcome = verdict::unchecked;
     for (metric* each : family) {
-        judge(*each, false_alarms_a_run / static_cast<double>(std::max<long>(tests, 1)), precision);
-        // Equal shares confirm no value, so they can fail a run but not pass it.
-        const bool is_symmetry = each->expected && each->expected->model == symmetry_model;
-        if ((each->expected && !is_symmetry) || each->outcome == verdict::fail)
+        if (each->paired) {
+            judge_with_claim(*each, false_alarm, precision);
+        } else {
+            judge(*each, false_alarm, precision);
+        }
+        if ((each->expected && can_pass_a_run(*each->expected)) || each->outcome == verdict::fail)
             outcome = std::max(outcome, each->outcome);
     }
     return outcome;

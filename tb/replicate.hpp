@@ -1,0 +1,13 @@
+#pragma once
+
+#include <crosspoint/tb/run.hpp>
+
+#include "tb/prediction.hpp"
+
+namespace crosspoint::tb {
+
+/// Where the outcome of `first`, which is not yet judged, may depend on how it started, runs the
+/// scenario again with other seeds. If they disagree, its estimates become means over such runs.
+void replicate_if_needed(result& first, const prediction& theory, const run_options& options);
+
+}  // namespace crosspoint::tb
