@@ -1,6 +1,6 @@
 #include "check/sequence.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -14,10 +14,12 @@ namespace {
 
 constexpr std::uint64_t most_steps = 1'000'000'000;
 
-std::optional<std::uint64_t> number_below(std::string_view text, std::uint64_t bound) {
+std::optional<std::uint64_t> number_below(std::string_view text,
+                                          std::optional<std::uint64_t> bound) {
     std::uint64_t value = 0;
     const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
-    if (error != std::errc{} || end != text.end() || value >= bound) return std::nullopt;
+    if (error != std::errc{} || end != text.end() || (bound && value >= *bound))
+        return std::nullopt;
     return value;
 }
 
@@ -31,10 +33,82 @@ std::optional<std::size_t> requester_named(std::string_view word, const contract
     return *input * terms.outputs + *output;
 }
 
+/// "0,2" after "more=".
+bool add_more(std::string_view list, const contract& terms, step& to) {
+    to.more.resize(terms.requesters());
+    for (std::size_t at = 0, end = 0; at <= list.size(); at = end + 1) {
+        end = std::min(list.find(',', at), list.size());
+        const auto port = number_below(list.substr(at, end - at), terms.inputs);
+        if (!port) return false;
+        to.more.set(*port);
+    }
+    return true;
+}
+
+/// "0x1f,0x20" after "data=".
+bool add_data(std::string_view list, const contract& terms, step& to) {
+    to.data.clear();
+    for (std::size_t at = 0, end = 0; at <= list.size(); at = end + 1) {
+        end = std::min(list.find(',', at), list.size());
+        std::string_view digits = list.substr(at, end - at);
+        if (!digits.starts_with("0x") || digits.size() == 2) return false;
+        digits.remove_prefix(2);
+        for (std::size_t piece = 0; piece < terms.data_pieces(); ++piece) {
+            const std::size_t count = std::min<std::size_t>(16, digits.size());
+            std::uint64_t& value = to.data.emplace_back();
+            if (count == 0) continue;
+            if (std::from_chars(digits.end() - count, digits.end(), value, 16).ptr !=
+                digits.end()) {
+                return false;
+            }
+            digits.remove_suffix(count);
+        }
+        const unsigned top_bits = terms.data_bits % 64;
+        if (!digits.empty() || (top_bits != 0 && to.data.back() >> top_bits != 0)) return false;
+    }
+    return to.data.size() == terms.inputs * terms.data_pieces();
+}
+
+bool add_setting(std::string_view name, std::string_view value, const contract& terms, step& to) {
+    const auto number = number_below(value, std::nullopt);
+    for (std::size_t i = 0; i < terms.varied.size() && number; ++i) {
+        if (terms.varied[i].name != name) continue;
+        for (std::size_t other = to.varied.size(); other < terms.varied.size(); ++other) {
+            to.varied.push_back(terms.varied[other].rest);
+        }
+        to.varied[i] = *number;
+        return *number >= terms.varied[i].least && *number <= terms.varied[i].most;
+    }
+    if (name == "beats" && number && *number >= 1 && *number < most_steps) {
+        to.beats = static_cast<unsigned>(*number);
+        return terms.has_last;
+    }
+    if (name == "more") return terms.has_last && add_more(value, terms, to);
+    return name == "data" && terms.data_bits > 0 && add_data(value, terms, to);
+}
+
+std::string settings_of(const step& what, const contract& terms) {
+    std::string text = what.gap ? " gap" : "";
+    if (what.beats > 1) text += fmt::format(" beats={}", what.beats);
+    if (what.more.any()) text += fmt::format(" more={}", fmt::join(members_of(what.more), ","));
+    for (std::size_t i = 0; i < what.varied.size(); ++i) {
+        if (what.varied[i] == terms.varied[i].rest) continue;
+        text += fmt::format(" {}={}", terms.varied[i].name, what.varied[i]);
+    }
+    for (std::size_t i = 0; i < what.data.size(); i += terms.data_pieces()) {
+        text += (i == 0 ? " data=" : ",") + hex_of(&what.data[i], terms);
+    }
+    return text;
+}
+
 bool add_word(std::string_view word, const contract& terms, step& to) {
     if (word == "stall") return to.stall = terms.can_stall;
     if (word == "pause") return to.pause = terms.can_pause;
     if (word == "reset") return to.reset = terms.can_reset;
+    if (word == "gap") return to.gap = terms.has_last;
+    if (const std::size_t sign = word.find('='); sign != std::string_view::npos) {
+        return add_setting(word.substr(0, sign), word.substr(sign + 1), terms, to);
+    }
     const auto requester = requester_named(word, terms);
     if (requester) to.wanted.set(*requester);
     return requester.has_value();
@@ -44,7 +118,7 @@ bool add_word(std::string_view word, const contract& terms, step& to) {
 
 std::size_t most_stretches(const contract& terms) {
     constexpr std::size_t bytes = 160'000'000;
-    return bytes / (100 + terms.requesters() / 8);
+    return bytes / (100 + terms.requesters() / 8 + 8 * terms.varied.size());
 }
 
 void append(sequence& to, const step& what, std::uint64_t steps) {
@@ -70,12 +144,21 @@ std::string labels_of(const requester_set& set, const contract& terms) {
     return text;
 }
 
+std::string hex_of(const std::uint64_t* pieces, const contract& terms) {
+    std::string digits;
+    for (std::size_t piece = terms.data_pieces(); piece-- > 0;) {
+        digits += fmt::format("{:016x}", pieces[piece]);
+    }
+    return "0x" + digits.substr(digits.size() - (terms.data_bits + 3) / 4);
+}
+
 std::string format_sequence(const sequence& stimulus, const contract& terms) {
     std::string text;
     for (const auto& [what, steps] : stimulus) {
-        text += fmt::format("{}:{}{}{}{}{}\n", steps, what.wanted.any() ? " " : "",
+        text += fmt::format("{}:{}{}{}{}{}{}\n", steps, what.wanted.any() ? " " : "",
                             labels_of(what.wanted, terms), what.stall ? " stall" : "",
-                            what.pause ? " pause" : "", what.reset ? " reset" : "");
+                            what.pause ? " pause" : "", what.reset ? " reset" : "",
+                            settings_of(what, terms));
     }
     return text;
 }

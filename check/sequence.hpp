@@ -17,12 +17,26 @@ struct step {
     bool pause = false;
     bool reset = false;  ///< A whole reset, in place of an arbitration.
 
+    /// A port that has begun a packet asks until it ends, wanted or not, except in a gap.
+    bool gap = false;
+    /// A beat that is first shown in this step ends its packet, unless its port is in `more` or the
+    /// packet would have fewer than `beats`. `more` has no bits, or one for each requester.
+    unsigned beats = 1;
+    requester_set more{};
+    /// One for each of `contract::varied`; if empty, all are at rest.
+    std::vector<std::uint64_t> varied{};
+    /// For each port, the `data_pieces()` of the word that it shows unless a beat of its own is
+    /// waiting. If empty, the bench draws the words.
+    std::vector<std::uint64_t> data{};
+
     bool operator==(const step&) const = default;
 };
 
 struct stretch {
     step what;
     std::uint64_t steps = 1;
+
+    bool operator==(const stretch&) const = default;
 };
 
 /// From power-up.
@@ -37,6 +51,8 @@ std::uint64_t steps_in(const sequence& stimulus);
 
 /// The labels of its members, between spaces.
 std::string labels_of(const requester_set& set, const contract& terms);
+/// A word of data, as "0x1f".
+std::string hex_of(const std::uint64_t* pieces, const contract& terms);
 
 /// A replay file has a line for each stretch: "12: 0 3 stall" is 12 steps in which ports 0 and 3
 /// request and no grant is taken. `#` starts a comment.

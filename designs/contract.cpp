@@ -2,15 +2,31 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace crosspoint::designs {
 
-std::uint64_t contract::max_wait() const {
-    if (stated_max_wait != 0) return stated_max_wait;
-    std::uint64_t tries = 0;
-    for (std::size_t requester = 0; requester < requesters(); ++requester) {
-        tries += weight(requester);
+namespace {
+
+std::uint64_t generous_wait(const contract& terms) {
+    std::uint64_t limit = 1024;
+    for (std::size_t requester = 0; requester < terms.requesters(); ++requester) {
+        limit += 32 * terms.weight(requester);
     }
-    return 1024 + 32 * tries;
+    // A number that varies may well be the length of a turn.
+    for (const varied_number& each : terms.varied)
+        limit += std::min<std::uint64_t>(each.most, 4096);
+    return limit;
+}
+
+}  // namespace
+
+std::uint64_t contract::max_wait() const {
+    return stated_max_wait != 0 ? stated_max_wait : generous_wait(*this);
+}
+
+std::uint64_t contract::idle_limit() const {
+    return std::max(stated_max_wait, generous_wait(*this));
 }
 
 std::string contract::label(std::size_t requester) const {

@@ -26,7 +26,8 @@ bool is_executable(const fs::path& path) {
 }
 
 // Runs between fork and exec, so it may not allocate.
-[[noreturn]] void become(char* const* argv, const char* folder, int output, unsigned cpu_seconds) {
+[[noreturn]] void become(char* const* argv, const char* folder, int output, unsigned cpu_seconds,
+                         const char* output_file) {
     const rlimit cpu{cpu_seconds, cpu_seconds + 1};
     const rlimit no_core{0, 0};
     setrlimit(RLIMIT_CPU, &cpu);
@@ -38,7 +39,10 @@ bool is_executable(const fs::path& path) {
     setrlimit(RLIMIT_STACK, &stack);
     dup2(output, STDOUT_FILENO);
     dup2(output, STDERR_FILENO);
-    if (chdir(folder) == 0) execv(argv[0], argv);
+    const auto redirect = [&] {
+        return dup2(open(output_file, O_WRONLY | O_CREAT | O_TRUNC, 0666), STDOUT_FILENO) >= 0;
+    };
+    if (chdir(folder) == 0 && (*output_file == '\0' || redirect())) execv(argv[0], argv);
     _exit(127);
 }
 
@@ -68,7 +72,8 @@ std::optional<fs::path> find_program(std::string_view name) {
 }
 
 program_result run_program(const fs::path& program, const std::vector<std::string>& arguments,
-                           const fs::path& folder, unsigned cpu_seconds) {
+                           const fs::path& folder, unsigned cpu_seconds,
+                           const std::string& output_file) {
     std::vector<std::string> words{program.string()};
     words.insert(words.end(), arguments.begin(), arguments.end());
     std::vector<char*> argv(words.size() + 1);
@@ -79,7 +84,7 @@ program_result run_program(const fs::path& program, const std::vector<std::strin
     if (child < 0) {
         throw std::system_error(errno, std::generic_category(), "cannot start " + words[0]);
     }
-    if (child == 0) become(argv.data(), folder.c_str(), ends[1], cpu_seconds);
+    if (child == 0) become(argv.data(), folder.c_str(), ends[1], cpu_seconds, output_file.c_str());
     close(ends[1]);
     program_result result{.output = read_to_end(ends[0])};
     close(ends[0]);

@@ -17,9 +17,11 @@ struct program_result {
     std::string output;  ///< Standard output and error together, and what killed it, if anything.
 };
 
-/// Runs `program` in `folder` and waits for it. It is killed after `cpu_seconds`.
+/// Runs `program` in `folder` and waits for it. It is killed after `cpu_seconds`. If
+/// `output_file` is given, standard output goes to that file in `folder`.
 program_result run_program(const std::filesystem::path& program,
                            const std::vector<std::string>& arguments,
-                           const std::filesystem::path& folder, unsigned cpu_seconds);
+                           const std::filesystem::path& folder, unsigned cpu_seconds,
+                           const std::string& output_file = {});
 
 }  // namespace crosspoint::support

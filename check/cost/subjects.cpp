@@ -14,7 +14,7 @@ costed_design design_in_file(const std::filesystem::path& path) {
         throw std::invalid_argument(path.string() + ": a plug-in is C++, and only RTL has a cost");
     }
     if (!file.rtl) return design_in_library(require_module(choice_like(file, file.built_in)));
-    const designs::signal_spec& clock = file.rtl->signals.clock;
+    const designs::signal_spec& clock = file.rtl->clock;
     return {flatten(file.rtl->sources), clock.present() ? clock.ports.front() : ""};
 }
 

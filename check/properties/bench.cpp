@@ -96,10 +96,10 @@ void bench::check_grantees(const answer& shown) {
                  fmt::format("{} is granted without a request", terms_.describe(requester)));
         }
     }
-    if (shown.unindexed && watches(property::index_matches_grant)) {
-        fail(property::index_matches_grant, {*shown.unindexed},
+    if (!shown.unindexed.empty() && watches(property::index_matches_grant)) {
+        fail(property::index_matches_grant, {shown.unindexed[0]},
              fmt::format("{} is granted, but the index names another",
-                         terms_.describe(*shown.unindexed)));
+                         terms_.describe(shown.unindexed[0])));
     }
     if (watches(property::grant_held) && !handshake_.held().is_subset_of(shown.grant)) {
         const std::size_t requester = (handshake_.held() - shown.grant).find_first();

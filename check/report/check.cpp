@@ -5,12 +5,14 @@
 #include <algorithm>
 #include <sstream>
 
+#include "check/report/json.hpp"
+#include "check/report/retrace.hpp"
+#include "check/stimulus/shrink.hpp"
+#include "designs/devices/rtl_device.hpp"
 #include "support/output_file.hpp"
 
 namespace crosspoint::check {
 namespace {
-
-namespace fs = std::filesystem;
 
 /// Enough for a 95% interval of about 2% on a mean delay.
 constexpr std::uint64_t cells_to_compare = 600'000;
@@ -28,40 +30,27 @@ std::string how_it_held(property which, const check_result& result) {
                        result.covered.long_rival_sets, result.covered.rival_sets);
 }
 
-/// The path of a failed property's files, without the extension.
-fs::path stem_of(const check_result& result, const property_result& failed) {
-    std::error_code ignored;  // Writing fails next, and names the file.
-    fs::create_directories(result.options.out, ignored);
-    return result.options.out /
-           fmt::format("{}.{}", result.subject.path.stem().string(), failed.name);
-}
-
-void save_counterexample(const check_result& result, device& design, property_result& failed) {
-    const designs::arbiter_file& file = result.subject;
-    const counterexample& example = *failed.failure;
-    const fs::path stem = stem_of(result, failed);
-
+void save_counterexample(check_result& result, device& design, counterexample example,
+                         property_result& failed) {
+    const contract& terms = result.subject.terms;
+    failed.outcome = tb::verdict::fail;
+    failed.summary = example.what.message;
     std::ostringstream waveform;
-    design.record(&waveform);
-    bench judge{file.terms, design, {}};
-    judge.power_up();
-    for (const stretch& each : example.stimulus) {
-        for (std::uint64_t i = 0; i < each.steps && judge.steps() < example.what.steps; ++i) {
-            judge.apply(each.what);
-        }
-    }
-    design.record(nullptr);
-    failed.vcd_file = stem.string() + ".vcd";
+    failed.failure = {example.what.cycle, retrace(example, terms, design, waveform),
+                      json_of(example, terms)};
+    failed.vcd_file = result.file_for(failed.name, "vcd");
     support::write_whole(failed.vcd_file, waveform.view());
 
     failed.replay_file = result.options.replay;
-    if (!failed.replay_file.empty()) return;
-    failed.replay_file = stem.string() + ".replay";
-    support::write_whole(
-        failed.replay_file,
-        fmt::format("# {} fails in cycle {} with seed {}: {}\n# steps: requesters\n{}", failed.name,
-                    example.what.cycle, result.options.seed, example.what.message,
-                    format_sequence(example.stimulus, file.terms)));
+    if (failed.replay_file.empty()) {
+        failed.replay_file = result.file_for(failed.name, "replay");
+        support::write_whole(
+            failed.replay_file,
+            fmt::format("# {} fails in cycle {} with seed {}: {}\n# steps: requesters\n{}",
+                        failed.name, example.what.cycle, result.options.seed, example.what.message,
+                        format_sequence(example.stimulus, terms)));
+    }
+    result.counterexamples[failed.name] = std::move(example);
 }
 
 void check_properties(const designs::user_design& design, std::uint64_t random_steps,
@@ -78,13 +67,11 @@ void check_properties(const designs::user_design& design, std::uint64_t random_s
     result.matchings = found.matchings;
     for (std::size_t index = 0; index < property_names.size(); ++index) {
         if (!file.properties[index]) continue;
-        property_result each{
-            .name = std::string{property_names[index]},
-            .outcome = found.failures[index] ? tb::verdict::fail : tb::verdict::pass,
-            .failure = std::move(found.failures[index])};
-        each.summary = each.failure ? each.failure->what.message
-                                    : how_it_held(static_cast<property>(index), result);
-        if (each.failure) save_counterexample(result, *pins, each);
+        property_result each{std::string{property_names[index]}, tb::verdict::pass,
+                             how_it_held(static_cast<property>(index), result)};
+        if (auto& failure = found.failures[index]) {
+            save_counterexample(result, *pins, std::move(*failure), each);
+        }
         result.properties.push_back(std::move(each));
     }
 }
@@ -110,7 +97,18 @@ property_result sum_up(const std::vector<comparison>& comparisons, const std::st
         summary = fmt::format("{} statistics agree with {}, to within {:.1f}%", comparisons.size(),
                               reference, 100 * std::abs(worst.relative_difference()));
     }
-    return {"behaves-like", worst.outcome, summary};
+    property_result likeness{"behaves-like", worst.outcome, summary,
+                             premise_count{comparisons.size(), "statistics"}};
+    likeness.details = {{"workload", "statistic", "design", reference, "difference", "verdict"}};
+    for (const comparison& each : comparisons) {
+        likeness.details.push_back(
+            {each.workload, each.metric, fmt::format("{:.4g}", each.design),
+             fmt::format("{:.4g}", each.reference),
+             fmt::format("{:+.2g} ± {:.2g}", each.design - each.reference, each.half_width()),
+             std::string(to_string(each.outcome))});
+    }
+    likeness.json = json_of(comparisons);
+    return likeness;
 }
 
 void check_likeness(const designs::user_design& design, std::uint64_t random_steps,
@@ -120,6 +118,7 @@ void check_likeness(const designs::user_design& design, std::uint64_t random_ste
         result.properties[index_of(property::grant_has_request)].failure) {
         result.properties.push_back(
             {"behaves-like", tb::verdict::unchecked, "no fabric can run on illegal grants"});
+        result.properties.back().json = json_of(result.comparisons);
         return;
     }
     const std::uint64_t usual = cells_to_compare / std::min(file.terms.inputs, file.terms.outputs);
@@ -139,14 +138,14 @@ void check_likeness(const designs::user_design& design, std::uint64_t random_ste
     const std::string& workload = worst_of(result.comparisons).workload;
     std::ostringstream waveform;
     write_excerpts(waveform, own.excerpts.at(workload), reference.excerpts.at(workload));
-    likeness.vcd_file = stem_of(result, likeness).string() + ".vcd";
+    likeness.vcd_file = result.file_for(likeness.name, "vcd");
     support::write_whole(likeness.vcd_file, waveform.view());
 }
 
 void add_notes(const designs::user_design& design, check_result& result) {
-    if (const std::vector<std::string> undriven = design.undriven_inputs(); !undriven.empty()) {
-        result.notes.push_back(fmt::format(
-            "Inputs held at 0, since the file does not name them: {}.", fmt::join(undriven, ", ")));
+    if (const designs::rtl_design* rtl = design.rtl()) {
+        result.tied_inputs = rtl->wires.tied;
+        result.unnamed_inputs = rtl->wires.unnamed;
     }
     const matching_tally& tally = result.matchings;
     if (!design.file().terms.is_scheduler || tally.steps == 0) return;
@@ -162,33 +161,6 @@ void add_notes(const designs::user_design& design, check_result& result) {
     }
 }
 
-}  // namespace
-
-const property_result& check_result::at(std::string_view name) const {
-    for (const property_result& each : properties) {
-        if (each.name == name) return each;
-    }
-    throw std::out_of_range(fmt::format("{} was not checked", name));
-}
-
-check_result run_check(const designs::user_design& design, const check_options& options) {
-    const designs::arbiter_file& file = design.file();
-    check_result result{.subject = file, .options = options};
-    const std::uint64_t random_steps =
-        options.random_steps.value_or(default_random_steps(file.terms));
-    check_properties(design, random_steps, result);
-    if (!file.behaves_like.empty() && options.replay.empty()) {
-        check_likeness(design, random_steps, result);
-    }
-    add_notes(design, result);
-    for (const tb::verdict worse : {tb::verdict::inconclusive, tb::verdict::fail}) {
-        for (const property_result& each : result.properties) {
-            if (each.outcome == worse) result.outcome = worse;
-        }
-    }
-    return result;
-}
-
 std::string describe_coverage(const check_result& result) {
     const coverage& covered = result.covered;
     if (!result.options.replay.empty()) {
@@ -202,6 +174,48 @@ std::string describe_coverage(const check_result& result) {
         "Tried {} steady request sets ({}) and {} random steps with {} resets, {} steps in all. "
         "This is testing, not proof.",
         covered.steady_sets, among, covered.random_steps, covered.resets, covered.steps);
+}
+
+}  // namespace
+
+check_result run_check(const designs::user_design& design, const check_options& options) {
+    const designs::arbiter_file& file = design.file();
+    check_result result{{.file = file.path,
+                         .options = options,
+                         .design = file.design_name(),
+                         .kind = file.terms.is_scheduler ? "scheduler" : "arbiter",
+                         .ports = file.terms.inputs},
+                        file};
+    if (file.terms.is_scheduler) result.outputs = file.terms.outputs;
+    const std::uint64_t random_steps =
+        options.random_steps.value_or(default_random_steps(file.terms));
+    check_properties(design, random_steps, result);
+    if (!file.behaves_like.empty() && options.replay.empty()) {
+        check_likeness(design, random_steps, result);
+    }
+    add_notes(design, result);
+    result.tried = describe_coverage(result);
+    result.json = json_of(result);
+    result.conclude();
+    return result;
+}
+
+bool add_counterexample(const designs::user_design& design, property which,
+                        const sequence& stimulus, check_result& result) {
+    const contract& terms = design.file().terms;
+    const std::unique_ptr<device> pins = design.make_device(result.options.seed);
+    const std::size_t index = index_of(which);
+    const auto failure_on = [&](const sequence& steps) {
+        return replay(terms, *pins, property_set{}.set(index), steps).failures[index];
+    };
+    if (!failure_on(stimulus)) return false;
+    std::optional<counterexample> example =
+        failure_on(shrink(stimulus, index, terms, *pins, 200'000));
+    if (!example) return false;
+    example->steps_before_shrinking = steps_in(stimulus);
+    save_counterexample(result, *pins, std::move(*example), result.at(property_names[index]));
+    result.conclude();
+    return true;
 }
 
 }  // namespace crosspoint::check

@@ -3,8 +3,8 @@
 #include <memory>
 #include <optional>
 
+#include "designs/devices/clocked_model.hpp"
 #include "designs/devices/device.hpp"
-#include "designs/devices/vcd.hpp"
 #include "designs/devices/wiring.hpp"
 
 namespace crosspoint::designs {
@@ -32,8 +32,9 @@ public:
 
     void power_up() override;
     void reset() override;
+    void set_side(const side_inputs& inputs) override;
     const answer& step(const requester_set& request, bool stall, bool pause) override;
-    void record(std::ostream* out) override;
+    void record(std::ostream* out) override { pins_.record(out); }
 
     /// The first half of a step. It has no clock edge, so it may be repeated with other requests.
     const answer& offer(const requester_set& request);
@@ -41,31 +42,23 @@ public:
     void finish_step(bool taken);
 
 private:
-    void drive(const wire& to, bool active);
     void drive(const wire& to, const requester_set& active);
-    [[nodiscard]] bool is_active(const wire& from, std::size_t bit) const;
     [[nodiscard]] bool is_valid(std::size_t lane) const;
     [[nodiscard]] std::uint64_t index_in(std::size_t lane) const;
     void read(answer& into);
     /// Holds the grant against the valid bits and the index.
     void qualify(answer& shown) const;
     void read_indices(answer& into) const;
-    void evaluate();
-    void lower_clock();
-    void raise_clock();
-    void sample();
+    void read_stream(answer& into) const;
 
     std::shared_ptr<const rtl_design> design_;
     const wiring& wires_;
-    std::uint64_t seed_;
+    clocked_model pins_;
     unsigned read_phase_;
     std::vector<std::uint64_t> words_;  ///< Of a set of requesters, on its way to or from the pins.
     /// With an interval, the outputs mean nothing until the first answer is due.
     unsigned unanswered_steps_ = 0;
-    std::optional<model> model_;
-    std::int64_t cycle_ = 0;
     answer answer_, next_answer_;
-    std::optional<vcd_writer> vcd_;
 };
 
 }  // namespace crosspoint::designs

@@ -3,17 +3,18 @@
 #include "designs/devices/plugin.hpp"
 #include "designs/devices/rtl_scheduler.hpp"
 #include "designs/devices/scheduler_device.hpp"
+#include "designs/devices/stream_probe.hpp"
 #include "rtl_models/schedulers/pipeline.hpp"
 #include "rtl_models/schedulers/registry.hpp"
 
 namespace crosspoint::designs {
 
 user_design::user_design(arbiter_file file) : file_(std::move(file)) {
-    if (file_.rtl) rtl_ = std::make_shared<rtl_design>(*file_.rtl, file_.terms);
-}
-
-std::vector<std::string> user_design::undriven_inputs() const {
-    return rtl_ ? rtl_->wires.undriven : std::vector<std::string>{};
+    if (!file_.rtl) return;
+    const auto design = std::make_shared<rtl_design>(*file_.rtl, file_.terms);
+    probe_stream(design);
+    rtl_ = design;
+    file_.terms = design->terms;
 }
 
 rtl::scheduler_parameters user_design::parameters(unsigned outputs, std::uint64_t seed) const {

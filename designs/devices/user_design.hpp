@@ -15,9 +15,10 @@ class user_design {
 public:
     explicit user_design(arbiter_file file);
 
+    /// With all that compiling and probing the design add to its `terms`.
     [[nodiscard]] const arbiter_file& file() const { return file_; }
-    /// Inputs of the RTL that the file does not mention.
-    [[nodiscard]] std::vector<std::string> undriven_inputs() const;
+    /// Null for a plug-in or a built-in.
+    [[nodiscard]] const rtl_design* rtl() const { return rtl_.get(); }
 
     [[nodiscard]] std::unique_ptr<device> make_device(std::uint64_t seed) const;
     /// Its grants are `latency_steps` late, with no guard. `outputs` may differ from the file's

@@ -5,42 +5,20 @@
 #include <algorithm>
 #include <bit>
 
-#include "support/text/unicode.hpp"
-
 namespace crosspoint::designs {
 namespace {
 
-enum class direction { output, input };
-
 class connector {
 public:
-    connector(const std::string& top, const contract& terms, const std::vector<port>& ports)
-        : top_(top), terms_(terms), ports_(ports), driven_(ports.size()) {}
-
-    /// All bits of the signal, by declared index.
-    wire any_width(const signal_spec& signal, direction way) {
-        wire result{.pins = {}, .active_low = signal.active_low};
-        for (const std::string& name : signal.ports) {
-            const std::size_t index = claim(signal.origin, name, way);
-            for (std::size_t bit = 0; bit < ports_[index].width(); ++bit) {
-                result.pins.emplace_back(index, ports_[index].offset_by_index(bit));
-            }
-        }
-        return result;
-    }
-
-    wire single(const signal_spec& signal) {
-        wire result = any_width(signal, direction::input);
-        if (result.pins.size() > signal.ports.size()) throw wrong_width(signal, result, "1");
-        return result;
-    }
+    connector(const rtl_spec& rtl, contract& terms, const std::vector<port>& ports)
+        : finder(rtl, ports), rtl_(rtl), terms_(terms) {}
 
     wire by_requester(const signal_spec& signal, direction way, bool may_be_single = false) {
-        wire declared = any_width(signal, way);
+        wire declared = finder.bits(signal, way);
         if (!signal.present() || (may_be_single && declared.pins.size() == 1)) return declared;
         if (declared.pins.size() != terms_.requesters()) {
             throw wrong_width(
-                signal, declared,
+                signal, declared.pins.size(),
                 fmt::format("{}{}", may_be_single ? "1 or " : "", terms_.requesters()));
         }
         wire result{.pins = {}, .active_low = signal.active_low};
@@ -64,79 +42,122 @@ public:
         const std::size_t count = lanes(result.per_output);
         const std::size_t least =
             std::max<std::size_t>(1, std::bit_width(lanes(!result.per_output) - 1));
-        const wire all = any_width(signal, direction::output);
-        const std::size_t width = all.pins.size() / count;
-        if (all.pins.size() % count != 0 || width < least || width > 64) {
-            throw wrong_width(signal, all,
+        const std::size_t bits = finder.width_of(signal, direction::output);
+        if (bits % count != 0 || bits / count < least || bits / count > 64) {
+            throw wrong_width(signal, bits,
                               fmt::format("{} index of {} bits or more", count, least));
         }
-        for (auto first = all.pins.begin(); first != all.pins.end(); first += width) {
-            wire field{.pins = {first, first + width}, .active_low = signal.active_low};
-            // A number's bits go by significance, however its range is declared.
-            if (field.pins.front().port == field.pins.back().port) {
-                std::sort(field.pins.begin(), field.pins.end());
-            }
-            result.fields.push_back(std::move(field));
-        }
+        result.fields = finder.words(signal, direction::output, count);
         orient(signal, result.per_output, result.fields);
         return result;
     }
 
     wire valid(const signal_spec& signal, bool per_output) {
-        wire result = any_width(signal, direction::output);
+        wire result = finder.bits(signal, direction::output);
         if (result.pins.size() > 1 && result.pins.size() != lanes(per_output)) {
             throw wrong_width(
-                signal, result,
+                signal, result.pins.size(),
                 terms_.is_scheduler ? fmt::format("1 or {}", lanes(per_output)) : "1");
         }
         orient(signal, per_output, result.pins);
         return result;
     }
 
-    void tie(const tie_spec& spec, wire& high) {
-        const std::size_t index = claim(spec.origin, spec.port, direction::input);
-        const port& target = ports_[index];
-        if (target.width() % spec.values.size() != 0) {
-            throw error(spec.origin, fmt::format("{} bits do not divide into {} values",
-                                                 target.width(), spec.values.size()));
+    void data(const signal_spec& in, const signal_spec& out, wiring& wires) {
+        if (!in.present()) return;
+        wires.data_in = finder.words(in, direction::input, terms_.inputs);
+        orient(in, false, wires.data_in);
+        const std::size_t bits = wires.data_in.front().pins.size();
+        const std::size_t found = finder.width_of(out, direction::output);
+        if (found != bits * terms_.grants) {
+            throw wrong_width(out, found, std::to_string(bits * terms_.grants));
         }
-        const std::size_t width = target.width() / spec.values.size();
-        for (std::size_t part = 0; part < spec.values.size(); ++part) {
-            const std::int64_t value = spec.values[part];
-            if (width < 63 && value >> width > 0) {
-                throw error(spec.origin, fmt::format("{} does not fit in {} bits", value, width));
+        wires.data_out = finder.words(out, direction::output, terms_.grants);
+        terms_.data_bits = static_cast<unsigned>(bits);
+    }
+
+    /// Adds the numbers of the `input`-th entry under `[vary]`.
+    void vary(std::size_t input, std::vector<wire>& wires) {
+        const vary_spec& spec = rtl_.varied[input];
+        const signal_spec signal{spec.origin, {spec.port}};
+        const auto tie = std::find_if(rtl_.ties.begin(), rtl_.ties.end(),
+                                      [&](const tie_spec& each) { return each.port == spec.port; });
+        const tie_spec* const rest = tie != rtl_.ties.end() ? &*tie : nullptr;
+        const std::size_t parts = parts_of(spec, signal, rest);
+        std::size_t part = 0;
+        for (wire& number : finder.words(signal, direction::input, parts)) {
+            const std::size_t bits = number.pins.size();
+            if (bits > 64) throw error(spec.origin, "a number may have 64 bits; give its `parts`");
+            const std::uint64_t greatest = ~std::uint64_t{0} >> (64 - bits);
+            varied_number each{parts == 1 ? spec.port : fmt::format("{}[{}]", spec.port, part),
+                               input, 0, greatest};
+            if (!spec.ranges.empty()) {
+                std::tie(each.least, each.most) = spec.ranges[part % spec.ranges.size()];
+                each.rest = std::clamp<std::uint64_t>(1, each.least, each.most);
             }
-            std::vector<pin> pins;
-            for (std::size_t bit = 0; bit < width; ++bit) {
-                pins.emplace_back(index, target.offset_by_index(part * width + bit));
+            if (each.most > greatest) {
+                throw error(spec.origin,
+                            fmt::format("{} does not fit in {} bits", each.most, bits));
             }
-            std::sort(pins.begin(), pins.end());
-            for (std::size_t bit = 0; bit < width; ++bit) {
-                if ((value >> std::min<std::size_t>(bit, 63) & 1) != 0)
-                    high.pins.push_back(pins[bit]);
+            if (rest != nullptr) {
+                each.rest = tied_part(*rest, part, parts, bits) & greatest;
+            } else if (holds_weights(spec, parts)) {
+                each.rest = terms_.weights[part];
             }
+            each.is_pinned = rest != nullptr || holds_weights(spec, parts);
+            if (each.rest < each.least || each.rest > each.most) {
+                throw error(spec.origin,
+                            fmt::format("the tied value {} is out of range", each.rest));
+            }
+            terms_.varied.push_back(std::move(each));
+            wires.push_back(std::move(number));
+            ++part;
         }
     }
 
-    [[nodiscard]] std::vector<std::string> undriven() const {
-        std::vector<std::string> names;
-        for (std::size_t i = 0; i < ports_.size(); ++i) {
-            if (ports_[i].is_input && !driven_[i]) names.push_back(ports_[i].name);
-        }
-        return names;
-    }
+    pin_finder finder;
 
 private:
+    /// How many numbers a varied input holds. A flat vector has one for each requester if that
+    /// fits.
+    [[nodiscard]] std::size_t parts_of(const vary_spec& spec, const signal_spec& signal,
+                                       const tie_spec* rest) const {
+        if (spec.parts != 0) return spec.parts;
+        if (rest != nullptr && rest->values.size() > 1) return rest->values.size();
+        const std::size_t width = finder.width_of(signal, direction::input);
+        const std::size_t innermost = finder.innermost_width_of(signal, direction::input);
+        if (innermost < width && innermost <= 64) return width / innermost;
+        const std::size_t each = width / terms_.requesters();
+        const bool divides = width % terms_.requesters() == 0 && each <= 64;
+        if (spec.ranges.empty()) return divides ? terms_.requesters() : width > 64 ? width : 1;
+        const auto needed = static_cast<std::size_t>(std::bit_width(spec.ranges[0].second));
+        return divides && needed <= each ? terms_.requesters() : 1;
+    }
+
+    /// Whether the file's `weights` can be taken for values of this input.
+    [[nodiscard]] bool holds_weights(const vary_spec& spec, std::size_t parts) const {
+        return terms_.weights.size() == parts && spec.ranges.size() == 1 &&
+               std::all_of(terms_.weights.begin(), terms_.weights.end(), [&](unsigned weight) {
+                   return weight >= spec.ranges[0].first && weight <= spec.ranges[0].second;
+               });
+    }
+
+    static std::uint64_t tied_part(const tie_spec& tie, std::size_t part, std::size_t parts,
+                                   std::size_t bits) {
+        if (tie.values.size() == parts) return tie.values[part];
+        if (tie.values.size() > 1) throw error(tie.origin, fmt::format("needs {} values", parts));
+        return tie.values[0] >> std::min<std::size_t>(part * bits, 63);
+    }
+
     static std::invalid_argument error(const std::string& origin, const std::string& problem) {
         return std::invalid_argument(fmt::format("{}: {}", origin, problem));
     }
 
-    [[nodiscard]] std::invalid_argument wrong_width(const signal_spec& signal, const wire& found,
+    [[nodiscard]] std::invalid_argument wrong_width(const signal_spec& signal, std::size_t found,
                                                     const std::string& needed) const {
-        return error(
-            signal.origin,
-            fmt::format("the width of `{}` is {}, and with ports = {} it must be {}",
-                        fmt::join(signal.ports, ", "), found.pins.size(), terms_.inputs, needed));
+        return error(signal.origin,
+                     fmt::format("the width of `{}` is {}, and with ports = {} it must be {}",
+                                 fmt::join(signal.ports, ", "), found, terms_.inputs, needed));
     }
 
     [[nodiscard]] std::size_t lanes(bool per_output) const {
@@ -150,40 +171,16 @@ private:
         }
     }
 
-    std::size_t claim(const std::string& origin, const std::string& name, direction way) {
-        const bool is_input = way == direction::input;
-        const auto found = std::find_if(ports_.begin(), ports_.end(),
-                                        [&](const port& each) { return each.name == name; });
-        if (found == ports_.end() || found->is_input != is_input) {
-            std::vector<std::string_view> names;
-            for (const port& each : ports_) {
-                if (each.is_input == is_input) names.push_back(each.name);
-            }
-            throw error(origin, fmt::format("{0} has no {1} {2}; its {1}s are: {3}", top_,
-                                            is_input ? "input" : "output", support::in_quotes(name),
-                                            fmt::join(names, ", ")));
-        }
-        const std::size_t index = found - ports_.begin();
-        if (is_input && driven_[index])
-            throw error(origin, fmt::format("`{}` is driven twice", name));
-        driven_[index] = true;
-        return index;
-    }
-
-    const std::string& top_;
-    const contract& terms_;
-    const std::vector<port>& ports_;
-    std::vector<bool> driven_;
+    const rtl_spec& rtl_;
+    contract& terms_;
 };
 
 }  // namespace
 
-wiring connect(const rtl_spec& rtl, const contract& terms, const std::vector<port>& ports) {
-    connector design{rtl.sources.top, terms, ports};
+wiring connect(const rtl_spec& rtl, contract& terms, const std::vector<port>& ports) {
+    connector design{rtl, terms, ports};
     const signal_specs& signals = rtl.signals;
     wiring wires;
-    wires.clock = design.single(signals.clock);
-    wires.reset = design.single(signals.reset);
     wires.request = design.by_requester(signals.request, direction::input);
     wires.grant = design.by_requester(signals.grant, direction::output);
     wires.index = design.index(signals.grant_index);
@@ -191,12 +188,19 @@ wiring connect(const rtl_spec& rtl, const contract& terms, const std::vector<por
                                  ? wires.index.per_output
                                  : !terms.is_scheduler || signals.grant_valid.transposed;
     wires.valid = design.valid(signals.grant_valid, wires.valid_per_output);
-    wires.ready = design.any_width(signals.ready, direction::input);
-    wires.enable = design.any_width(signals.enable, direction::input);
-    wires.start = design.single(signals.start);
+    wires.ready = design.finder.bits(signals.ready, direction::input);
+    wires.enable = design.finder.bits(signals.enable, direction::input);
+    wires.start = design.finder.single(signals.start);
     wires.acknowledge = design.by_requester(signals.acknowledge, direction::input, true);
-    for (const tie_spec& tie : rtl.ties) design.tie(tie, wires.tied_high);
-    wires.undriven = design.undriven();
+    wires.last = design.by_requester(signals.last, direction::input);
+    design.data(signals.data_in, signals.data_out, wires);
+    std::set<std::string> varied;
+    terms.varied.clear();
+    for (std::size_t input = 0; input < rtl.varied.size(); ++input) {
+        design.vary(input, wires.varied);
+        varied.insert(rtl.varied[input].port);
+    }
+    static_cast<module_wires&>(wires) = design.finder.finish(varied);
     return wires;
 }
 

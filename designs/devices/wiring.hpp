@@ -3,18 +3,12 @@
 #include <string>
 #include <vector>
 
+#include "designs/devices/pin_finder.hpp"
 #include "designs/file/arbiter_file.hpp"
-#include "designs/verilator/model.hpp"
 
 /// Finds the pins behind each signal of an arbiter file, so that the rest of the checker sees
 /// neither packing, order nor polarity.
 namespace crosspoint::designs {
-
-struct wire {
-    std::vector<pin> pins;  ///< Empty if the design has no such signal.
-    bool active_low = false;
-    std::vector<pin_run> runs{};  ///< The same pins, if there is one for each requester.
-};
 
 /// Grants in binary: for each input the output that it gets, or for each output its input.
 struct index_wires {
@@ -23,18 +17,20 @@ struct index_wires {
     bool counts_down = false;
 };
 
-struct wiring {
-    wire clock, reset, ready, enable, start;
-    wire request, grant;  ///< By requester.
-    wire acknowledge;     ///< One bit, or by requester.
+struct wiring : module_wires {
+    wire ready, enable, start;
+    wire request, grant, last;  ///< By requester.
+    wire acknowledge;           ///< One bit, or by requester.
     index_wires index;
     wire valid;  ///< One bit, or one for each input (each output, if `valid_per_output`).
     bool valid_per_output = false;
-    wire tied_high;
-    std::vector<std::string> undriven;  ///< Inputs that the file does not mention; they stay low.
+    /// Words, least significant bit first: one for each port, and one for each of `grants`.
+    std::vector<wire> data_in, data_out;
+    std::vector<wire> varied;  ///< One for each of `contract::varied`.
 };
 
-/// Throws std::invalid_argument for a name that is no port, and a wrong width or direction.
-wiring connect(const rtl_spec& rtl, const contract& terms, const std::vector<port>& ports);
+/// Also sets `data_bits` and `varied` of `terms`. Throws std::invalid_argument for a name that is
+/// no port, and a wrong width or direction.
+wiring connect(const rtl_spec& rtl, contract& terms, const std::vector<port>& ports);
 
 }  // namespace crosspoint::designs

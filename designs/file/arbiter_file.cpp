@@ -14,12 +14,16 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array<std::string_view, 12> common_keys{
+constexpr std::array<std::string_view, 15> common_keys{
     "kind",    "ports",    "outputs",      "latency",    "promises", "max-wait",
-    "weights", "built-in", "behaves-like", "iterations", "plugin",   "requests-may-drop"};
-constexpr std::array<std::string_view, 13> rtl_keys{
-    "files", "top",      "include-dirs", "library-dirs", "parameters", "defines",   "signals",
-    "tie",   "interval", "reset-cycles", "hold",         "power-up",   "assertions"};
+    "weights", "built-in", "behaves-like", "iterations", "plugin",   "requests-may-drop",
+    "parks",   "grants",   "priorities"};
+
+std::vector<std::string_view> rtl_keys() {
+    std::vector<std::string_view> keys(rtl_module_keys.begin(), rtl_module_keys.end());
+    keys.insert(keys.end(), {"interval", "hold", "vary", "buffered"});
+    return keys;
+}
 
 constexpr std::int64_t most_ports = 1024;
 
@@ -34,7 +38,7 @@ void read_handshake(const toml_value& root, const rtl_spec& rtl, contract& terms
     }
     terms.can_stall = has_taker || terms.hold != hold_rule::none;
     terms.can_pause = rtl.signals.enable.present();
-    terms.can_reset = rtl.signals.reset.present();
+    terms.can_reset = rtl.reset.present();
     terms.latency_steps = (rtl.latency_cycles + rtl.interval_cycles - 1) / rtl.interval_cycles;
     if (rtl.interval_cycles > 1 && terms.can_stall) {
         throw root.find("interval")
@@ -42,6 +46,40 @@ void read_handshake(const toml_value& root, const rtl_spec& rtl, contract& terms
                 "cannot be combined with `hold`, `ready` or `acknowledge`; put those ports under "
                 "[tie]");
     }
+}
+
+/// Refuses the signals of a stream where they can have no meaning.
+void read_stream_signals(const toml_value& root, const rtl_spec& rtl, contract& terms) {
+    const toml_value& signals = *root.find("signals");
+    for (const char* role : {"last", "data-in"}) {
+        const toml_value* signal = signals.find(role);
+        if (signal == nullptr) continue;
+        if (terms.is_scheduler) {
+            throw signal->error(R"(applies to an arbiter only; a crossbar is kind = "switch")");
+        }
+        if (rtl.interval_cycles > 1) throw signal->error("cannot be combined with `interval`");
+    }
+    terms.has_last = rtl.signals.last.present();
+    if (terms.has_last && (terms.hold == hold_rule::while_requested || terms.grants > 1)) {
+        throw signals.find("last")->error(
+            R"(cannot be combined with `grants` or hold = "while-requested")");
+    }
+    if (terms.grants > 1 && rtl.signals.grant_index.present()) {
+        throw signals.find("grant-index")->error("names one winner; with `grants`, use `grant`");
+    }
+}
+
+std::vector<unsigned> number_for_each_port(const toml_value* list, std::int64_t least,
+                                           std::int64_t most, unsigned ports) {
+    std::vector<unsigned> numbers;
+    if (list == nullptr) return numbers;
+    for (const toml_value& each : list->elements()) {
+        numbers.push_back(static_cast<unsigned>(each.integer(least, most)));
+    }
+    if (numbers.size() != ports) {
+        throw list->error(fmt::format("needs one for each of the {} ports", ports));
+    }
+    return numbers;
 }
 
 contract read_contract(const toml_value& root) {
@@ -59,15 +97,15 @@ contract read_contract(const toml_value& root) {
     if (const toml_value* flag = root.find("requests-may-drop")) {
         terms.requests_may_drop = flag->boolean();
     }
-    if (const toml_value* weights = root.find("weights")) {
-        if (terms.is_scheduler) throw weights->error("applies to an arbiter only");
-        for (const toml_value& weight : weights->elements()) {
-            terms.weights.push_back(static_cast<unsigned>(weight.integer(1, 255)));
-        }
-        if (terms.weights.size() != terms.inputs) {
-            throw weights->error(fmt::format("needs one for each of the {} ports", terms.inputs));
+    if (const toml_value* flag = root.find("parks")) terms.parks = flag->boolean();
+    for (const char* key : {"weights", "grants", "priorities"}) {
+        if (terms.is_scheduler && root.find(key) != nullptr) {
+            throw root.find(key)->error("applies to an arbiter only");
         }
     }
+    terms.grants = root.number_or("grants", 1, most_ports, 1);
+    terms.weights = number_for_each_port(root.find("weights"), 1, 255, terms.inputs);
+    terms.priorities = number_for_each_port(root.find("priorities"), 0, 65'535, terms.inputs);
     return terms;
 }
 
@@ -78,10 +116,17 @@ property_set read_properties(const toml_value& root, const arbiter_file& file) {
         file.rtl && file.rtl->signals.grant.present() && file.rtl->signals.grant_index.present();
     properties[index_of(property::grant_held)] = file.terms.hold != hold_rule::none;
     properties[index_of(property::starvation_free)] = file.terms.stated_max_wait != 0;
+    properties[index_of(property::priority_order)] = !file.terms.priorities.empty();
+    properties[index_of(property::packets_whole)] = file.terms.has_last;
+    properties[index_of(property::data_intact)] = file.rtl && file.rtl->signals.data_in.present();
     if (const toml_value* promises = root.find("promises")) {
         for (const toml_value& promise : promises->elements()) {
-            const auto* always = property_names.begin() + index_of(property::index_matches_grant);
-            if (std::find(property_names.begin(), always, promise.text()) != always) continue;
+            // It does no harm to promise what is checked anyway.
+            const auto* named =
+                std::find(property_names.begin(), property_names.end(), promise.text());
+            if (named != property_names.end() && properties[named - property_names.begin()]) {
+                continue;
+            }
             properties.set(
                 index_of(property::work_conserving) +
                 promise.one_of({"work-conserving", "non-idling", "starvation-free", "fair"}));
@@ -114,10 +159,11 @@ void read_design(const toml_value& root, arbiter_file& file) {
     if (plugin == nullptr && built_in == nullptr) {
         file.rtl = read_rtl(root, folder, file.terms.latency_steps);
         read_handshake(root, *file.rtl, file.terms);
+        read_stream_signals(root, *file.rtl, file.terms);
         return;
     }
     if (plugin != nullptr && built_in != nullptr) throw plugin->error("excludes `built-in`");
-    for (const std::string_view key : rtl_keys) {
+    for (const std::string_view key : rtl_keys()) {
         if (const toml_value* value = root.find(key)) {
             throw value->error("applies to RTL only, not beside `plugin` or `built-in`");
         }
@@ -135,8 +181,8 @@ std::string arbiter_file::design_name() const {
 
 arbiter_file read_arbiter_file(const fs::path& path) {
     const toml_value root = read_toml(path.string());
-    std::vector<std::string_view> keys(common_keys.begin(), common_keys.end());
-    keys.insert(keys.end(), rtl_keys.begin(), rtl_keys.end());
+    std::vector<std::string_view> keys = rtl_keys();
+    keys.insert(keys.begin(), common_keys.begin(), common_keys.end());
     root.allow_only(keys);
 
     arbiter_file file;
@@ -144,8 +190,10 @@ arbiter_file read_arbiter_file(const fs::path& path) {
     file.terms = read_contract(root);
     read_design(root, file);
     file.properties = read_properties(root, file);
-    if (const toml_value* name = root.find("behaves-like"))
+    if (const toml_value* name = root.find("behaves-like")) {
         file.behaves_like = scheduler_name(*name);
+        if (file.terms.grants > 1) throw name->error("no built-in has several `grants`");
+    }
     if (const toml_value* value = root.find("iterations")) read_iterations(*value, file);
     return file;
 }

@@ -8,56 +8,32 @@
 #include <vector>
 
 #include "designs/contract.hpp"
+#include "designs/file/rtl_module.hpp"
 
-/// The TOML file that describes a user's arbiter or scheduler; docs/check.md lists its keys.
+/// The TOML file that describes a user's arbiter or scheduler; docs/design-files.md lists its keys.
 namespace crosspoint::designs {
 
-/// The ports that play one role. Element k of a port is the one with the k-th lowest declared
-/// index, and the ports of a list follow each other.
-struct signal_spec {
-    std::string origin;              ///< "FILE:LINE: signals.ROLE", to start a message with.
-    std::vector<std::string> ports;  ///< Empty if the design has no such signal.
-    bool active_low = false;
-    bool transposed = false;  ///< Outputs, not inputs, are the outer dimension.
-    bool reverse_inputs = false;
-    bool reverse_outputs = false;
-
-    [[nodiscard]] bool present() const { return !ports.empty(); }
-};
-
 struct signal_specs {
-    signal_spec clock, reset, request, grant, grant_index, grant_valid;
+    signal_spec request, grant, grant_index, grant_valid;
     signal_spec ready, acknowledge, enable, start;
+    signal_spec last, data_in, data_out;
 };
 
-struct tie_spec {
+/// An input under `[vary]`.
+struct vary_spec {
     std::string origin;
     std::string port;
-    /// One value for the whole port, or one for each of its equal parts. -1 is all ones.
-    std::vector<std::int64_t> values;
+    /// The least and the greatest value: of every part, or of each in turn. Empty for any bits.
+    std::vector<std::pair<std::uint64_t, std::uint64_t>> ranges{};
+    unsigned parts = 0;  ///< How many numbers the port holds; 0 if its type is to tell.
 };
 
-using assignments = std::vector<std::pair<std::string, std::string>>;
-
-/// Everything that decides what Verilator builds. Paths are absolute.
-struct rtl_sources {
-    std::vector<std::filesystem::path> files, include_folders, library_folders;
-    std::string top;
-    assignments parameters, defines;  ///< Values are in Verilog's notation.
-    bool assertions = false;
-};
-
-/// What registers hold before the first reset. Numbered as Verilator numbers them.
-enum class power_up_state { zeros, ones, random };
-
-struct rtl_spec {
-    rtl_sources sources;
+struct rtl_spec : rtl_module {
     signal_specs signals;
-    std::vector<tie_spec> ties;
+    std::vector<vary_spec> varied;
     unsigned latency_cycles = 0;
     unsigned interval_cycles = 1;
-    unsigned reset_cycles = 2;
-    power_up_state power_up = power_up_state::zeros;
+    std::optional<bool> buffered;  ///< If the file does not say, the design is asked.
 };
 
 struct arbiter_file {

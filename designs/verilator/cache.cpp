@@ -6,28 +6,55 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
+#include <chrono>
 #include <cstdlib>
 #include <cstring>
 #include <fstream>
+#include <random>
 #include <sstream>
+
+#include "support/output_file.hpp"
 
 namespace crosspoint::designs {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::string_view scratch_name = "scratch";
-
 fs::path from_environment(const char* name) {
     const char* value = std::getenv(name);
     return value != nullptr ? value : "";
 }
 
+std::invalid_argument unusable_cache(const std::string& cause) {
+    return std::invalid_argument(
+        fmt::format("cannot use the cache {}: {}. Set CROSSPOINT_CACHE to a folder of yours",
+                    cache_folder().string(), cause));
+}
+
+fs::path created_folder(const fs::path& path) {
+    std::error_code error;
+    fs::create_directories(path, error);
+    if (error) throw unusable_cache(error.message());
+    return path;
+}
+
+/// Removes what killed builds left, and builds that edits have outdated. Whatever another process
+/// may be using is younger.
+void remove_stale(const fs::path& entry) {
+    const auto too_old = fs::file_time_type::clock::now() - std::chrono::hours{24};
+    std::error_code error;
+    for (const fs::directory_entry& each : fs::directory_iterator{entry, error}) {
+        if (each.last_write_time(error) < too_old && !error) fs::remove_all(each, error);
+    }
+}
+
 }  // namespace
 
 fs::path cache_folder() {
-    if (fs::path own = from_environment("CROSSPOINT_CACHE"); !own.empty()) return own;
+    if (fs::path own = from_environment("CROSSPOINT_CACHE"); !own.empty()) return fs::absolute(own);
     if (fs::path all = from_environment("XDG_CACHE_HOME"); !all.empty()) return all / "crosspoint";
     fs::path home = from_environment("HOME");
     if (const passwd* user = home.empty() ? getpwuid(getuid()) : nullptr) home = user->pw_dir;
@@ -52,30 +79,77 @@ void write_bytes(const fs::path& path, std::string_view bytes) {
     }
 }
 
-cache_entry::cache_entry(const std::string& name) : folder_(fs::absolute(cache_folder()) / name) {
-    std::error_code error;
-    fs::create_directories(folder_, error);
-    lock_ = error ? -1 : open(folder_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (lock_ < 0) {
-        throw std::invalid_argument(fmt::format(
-            "cannot use the cache {}: {}. Set CROSSPOINT_CACHE to a folder of yours",
-            folder_.parent_path().string(), error ? error.message() : std::strerror(errno)));
+fs::path keep_generated(const std::string& name, std::string_view text) {
+    fs::path file = created_folder(cache_folder() / "generated" / fingerprint(text)) / name;
+    if (read_bytes(file) != text) support::write_whole(file, text);
+    return file;
+}
+
+std::vector<fs::path> builds_of(const std::string& entry) {
+    std::vector<fs::path> builds;
+    std::error_code ignored;
+    for (const fs::directory_entry& each :
+         fs::directory_iterator{cache_folder() / entry, ignored}) {
+        if (!each.path().filename().string().starts_with("draft-")) builds.push_back(each);
     }
-    while (flock(lock_, LOCK_EX) != 0 && errno == EINTR) {
+    return builds;
+}
+
+build_draft::build_draft(const std::string& entry) {
+    const fs::path parent = created_folder(cache_folder() / entry);
+    lock_ = open(parent.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    while (lock_ >= 0 && flock(lock_, LOCK_EX) != 0 && errno == EINTR) {
+    }
+    std::random_device random;
+    folder_ = parent / fmt::format("draft-{:08x}{:08x}", random(), random());
+    std::error_code error;
+    if (!fs::create_directory(folder_, error)) {
+        if (lock_ >= 0) close(lock_);
+        throw unusable_cache(error.message());
     }
 }
 
-cache_entry::~cache_entry() {
+build_draft::~build_draft() {
     std::error_code ignored;
-    fs::remove_all(folder_ / scratch_name, ignored);
+    fs::remove_all(folder_, ignored);
+    if (lock_ < 0) return;
     flock(lock_, LOCK_UN);
     close(lock_);
 }
 
-fs::path cache_entry::start_afresh() const {
-    for (const fs::directory_entry& old : fs::directory_iterator{folder_}) fs::remove_all(old);
-    fs::create_directory(folder_ / scratch_name);
-    return folder_ / scratch_name;
+fs::path build_draft::publish(const std::string& name,
+                              const std::vector<std::string>& files) const {
+    const fs::path result = created_folder(folder_ / "result");
+    for (const std::string& file : files) fs::rename(folder_ / file, result / file);
+    remove_stale(folder_.parent_path());
+    fs::path target = folder_.parent_path() / name;
+    const auto is_complete = [&] {
+        return std::all_of(files.begin(), files.end(),
+                           [&](const std::string& file) { return fs::exists(target / file); });
+    };
+    std::error_code error;
+    fs::rename(result, target, error);
+    // Either another process was first, or somebody has deleted a part of an older build.
+    for (auto file = files.begin(); error && file != files.end() && !is_complete(); ++file) {
+        std::error_code ignored;
+        fs::rename(result / *file, target / *file, ignored);
+    }
+    if (!is_complete()) throw unusable_cache(error.message());
+    return target;
+}
+
+void build_draft::require_room() const {
+    // Tools remove their own large files when they fail, so a little room proves nothing.
+    const fs::path probe = folder_ / "room";
+    const std::array<char, 1 << 16> zeros{};
+    errno = 0;
+    std::ofstream file{probe, std::ios::binary};
+    for (int i = 0; i < 64 && file; ++i) file.write(zeros.data(), zeros.size());
+    file.close();
+    const int cause = errno;
+    std::error_code ignored;
+    fs::remove(probe, ignored);
+    if (!file) throw unusable_cache(cause != 0 ? std::strerror(cause) : "it cannot be written");
 }
 
 }  // namespace crosspoint::designs

@@ -3,9 +3,12 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <vector>
 
 /// The folder in which compiled designs are kept: $CROSSPOINT_CACHE, or else `crosspoint` in the
-/// user's cache folder. It may be deleted at any time, and many processes may share it.
+/// user's cache folder. It may be deleted at any time, and many processes may share it, on
+/// any number of machines: a build gets its name by one rename, when it is complete, and is never
+/// changed after that.
 namespace crosspoint::designs {
 
 std::filesystem::path cache_folder();
@@ -18,21 +21,31 @@ std::string read_bytes(const std::filesystem::path& path);
 /// Throws std::invalid_argument that names the file.
 void write_bytes(const std::filesystem::path& path, std::string_view bytes);
 
-/// One subfolder of the cache, which no other thread or process enters while this object lives.
-class cache_entry {
+/// The path of a file with that name and text, which stays in the cache.
+std::filesystem::path keep_generated(const std::string& name, std::string_view text);
+
+/// The complete builds in that subfolder of the cache.
+std::vector<std::filesystem::path> builds_of(const std::string& entry);
+
+/// A folder of a unique name to build in, which goes with the object. Where locks work, it waits
+/// for any other draft of the entry, which may save the build; nothing else depends on them.
+class build_draft {
 public:
-    explicit cache_entry(const std::string& name);
-    ~cache_entry();
-    cache_entry(const cache_entry&) = delete;
-    cache_entry& operator=(const cache_entry&) = delete;
+    explicit build_draft(const std::string& entry);
+    ~build_draft();
+    build_draft(const build_draft&) = delete;
+    build_draft& operator=(const build_draft&) = delete;
 
     [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
-    /// Empties the entry, and returns a scratch folder in it that goes with this object.
-    [[nodiscard]] std::filesystem::path start_afresh() const;
+    /// Makes a build called `name` of those files, unless there is one, and returns its folder.
+    [[nodiscard]] std::filesystem::path publish(const std::string& name,
+                                                const std::vector<std::string>& files) const;
+    /// Throws if the disk is full, which a tool may show only by cutting its output short.
+    void require_room() const;
 
 private:
     std::filesystem::path folder_;
-    int lock_;
+    int lock_ = -1;
 };
 
 }  // namespace crosspoint::designs

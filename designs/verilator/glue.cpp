@@ -11,12 +11,7 @@ constexpr std::string_view declarations = R"glue(
     struct crosspoint_stop {
         std::string reason;
     };
-    struct crosspoint_watch {
-        std::uint64_t turns;
-        double started;
-    };
     int crosspoint_print(const char* format, ...);
-    void crosspoint_check_time(crosspoint_watch& watch);
     const char* crosspoint_explain(const crosspoint_stop& stop);
 #define VL_PRINTF crosspoint_print
 #define VL_TIME_CONTEXT
@@ -28,7 +23,6 @@ constexpr std::string_view runtime = R"glue(
 #define VL_USER_FATAL
 #include "verilated.cpp"
 #include "verilated_threads.cpp"
-#include <ctime>
 
     static thread_local std::string last_printed;
 
@@ -60,16 +54,6 @@ constexpr std::string_view runtime = R"glue(
         throw crosspoint_stop{"stopped Verilator" + at(file, line) + ": " + message};
     }
 
-    void crosspoint_check_time(crosspoint_watch& watch) {
-        timespec time;
-        clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-        const double now = time.tv_sec + 1e-9 * time.tv_nsec;
-        if (watch.started == 0) watch.started = now;
-        if (now - watch.started > 2) {
-            throw crosspoint_stop{"hangs: a loop has run for 2 s of CPU time within one cycle"};
-        }
-    }
-
     const char* crosspoint_explain(const crosspoint_stop& stop) {
         static thread_local std::string text;
         text = stop.reason;
@@ -80,21 +64,7 @@ constexpr std::string_view runtime = R"glue(
     }
 )glue";
 
-// Verilator turns every Verilog loop into a `while`. Counting their turns finds a hang from within,
-// so no signal, thread or child process is needed, and the caller gets an ordinary error.
-constexpr std::string_view loop_guard = R"glue(
-#include "verilated.h"
-    static __thread crosspoint_watch crosspoint_loops __attribute__((tls_model("local-dynamic")));
-    static inline bool crosspoint_turn() {
-        if (__builtin_expect((++crosspoint_loops.turns & 0xffff) == 0, 0))
-            crosspoint_check_time(crosspoint_loops);
-        return true;
-    }
-#define while(...) while ((__VA_ARGS__) && crosspoint_turn())
-)glue";
-
 constexpr std::string_view entry_points = R"glue(
-#undef while
     struct crosspoint_model {
         VerilatedContext context;
         std::unique_ptr<Vdesign> design;
@@ -114,7 +84,6 @@ constexpr std::string_view entry_points = R"glue(
     extern "C" const char* crosspoint_evaluate(void* handle) {
         auto* model = static_cast<crosspoint_model*>(handle);
         Verilated::threadContextp(&model->context);
-        crosspoint_loops = {};
         try {
             model->design->eval();
         } catch (const crosspoint_stop& stop) {
@@ -139,7 +108,7 @@ std::string runtime_source() {
 
 std::string design_source(const std::vector<std::string>& generated_files,
                           const std::vector<port>& ports) {
-    std::string source = fmt::format("{}{}", declarations, loop_guard);
+    std::string source = fmt::format("{}#include \"verilated.h\"\n", declarations);
     for (const std::string& file : generated_files) {
         source += fmt::format("#include \"{}\"\n", file);
     }

@@ -12,8 +12,8 @@
 ///     const char* crosspoint_evaluate(void* model);  // Null, or why the design stopped.
 ///     void crosspoint_destroy(void* model);
 ///
-/// A design cannot end or block the process with $finish, $stop, $fatal or an endless loop, and
-/// what it prints with $display never reaches standard output.
+/// A design cannot end the process with $finish, $stop or $fatal, and what it prints with $display
+/// never reaches standard output. For endless loops, see watchdog.hpp.
 namespace crosspoint::designs {
 
 /// The class that Verilator is told to generate.

@@ -8,6 +8,7 @@
 #include "designs/verilator/cache.hpp"
 #include "designs/verilator/decoding.hpp"
 #include "designs/verilator/glue.hpp"
+#include "designs/verilator/vhdl.hpp"
 
 namespace crosspoint::designs {
 namespace {
@@ -41,7 +42,13 @@ invocation::invocation(const rtl_sources& sources)
                  "-Wno-style",   "--Mdir",      ".",          "+libext+.sv+.v",
                  "--top-module", sources.top,   "--prefix",   std::string{model_class}},
       files_(sources.files) {
-    if (sources.assertions) arguments_.emplace_back("--assert");
+    arguments_.emplace_back(sources.assertions ? "--assert" : "--no-assert");
+    // A wrapper connects plain vectors to enums. The first option lets 5.006 accept the second.
+    arguments_.insert(arguments_.end(), {"-Wfuture-ENUMVALUE", "-Wno-ENUMVALUE"});
+    // VHDL's names may be keywords of SystemVerilog.
+    if (sources.files.front().string().ends_with(translated_suffix)) {
+        arguments_.insert(arguments_.end(), {"--default-language", "1364-2005"});
+    }
     for (const auto& [name, value] : sources.parameters) {
         arguments_.push_back(fmt::format("-G{}={}", name, value));
     }
@@ -82,6 +89,7 @@ std::string invocation::link_to(const fs::path& path, const std::string& extensi
 
 void invocation::link_into(const fs::path& folder) const {
     for (const auto& [link, target] : links_) {
+        fs::remove(folder / link);
         if (fs::is_regular_file(target) && needs_decoding(target)) {
             write_bytes(folder / link, decoded_text(target));
         } else {

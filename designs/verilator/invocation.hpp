@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "designs/file/arbiter_file.hpp"
+#include "designs/file/rtl_module.hpp"
 
 namespace crosspoint::designs {
 

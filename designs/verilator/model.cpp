@@ -25,6 +25,7 @@ model::model(const compiled_design& design, power_up_state state, std::uint64_t 
     : ports_(design.ports.size()),
       instance_(nullptr, design.library.function<void(void*)>("crosspoint_destroy")),
       evaluate_(design.library.function<const char*(void*)>("crosspoint_evaluate")) {
+    watch_code_of(reinterpret_cast<const void*>(evaluate_));
     const int nonzero_seed = static_cast<int>(seed % 0x7ffffffe) + 1;  // Zero asks for any seed.
     auto* create = design.library.function<void*(int, int, void**)>("crosspoint_create");
     instance_.reset(create(static_cast<int>(state), nonzero_seed, ports_.data()));

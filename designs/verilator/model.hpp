@@ -1,11 +1,13 @@
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "designs/verilator/build.hpp"
+#include "designs/verilator/watchdog.hpp"
 
 namespace crosspoint::designs {
 
@@ -16,6 +18,10 @@ struct pin {
           byte(static_cast<std::uint32_t>(offset / 8)),
           mask(static_cast<std::uint8_t>(1U << offset % 8)) {}
     auto operator<=>(const pin&) const = default;  // NOLINT(modernize-use-nullptr)
+    /// In the memory of its port, in bits.
+    [[nodiscard]] std::size_t offset() const {
+        return std::size_t{byte} * 8 + std::countr_zero(mask);
+    }
 
     std::uint32_t port;
     std::uint32_t byte;
@@ -53,7 +59,7 @@ public:
     }
 
     /// Lets the inputs take effect. Returns null, or why the design cannot go on.
-    [[nodiscard]] const char* evaluate() { return evaluate_(instance_.get()); }
+    [[nodiscard]] const char* evaluate() { return watched_call(evaluate_, instance_.get()); }
 
 private:
     [[nodiscard]] std::uint8_t* byte(pin at) const {

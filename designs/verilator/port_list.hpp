@@ -1,40 +1,57 @@
 #pragma once
 
 #include <cstddef>
-#include <filesystem>
-#include <iosfwd>
+#include <cstdint>
 #include <string>
+#include <string_view>
 #include <vector>
 
 /// The ports of a top module, and where Verilator keeps each of their bits.
 namespace crosspoint::designs {
 
-struct dimension {
-    std::size_t size = 1;
-    bool ascending = false;  ///< Declared like [0:7], so the lowest index is the highest bit.
+/// A port's type as it was declared. `logic [3:0]` is an array of bits.
+struct shape {
+    enum class form { bit, array, record, overlay };  ///< An overlay is a union.
+
+    form is = form::bit;
+    std::string name{};                ///< As a field of a record.
+    std::int64_t left = 0, right = 0;  ///< An array's range.
+    /// In a packed array the right index is the least significant; in another, the lowest.
+    bool packed = true;
+    std::vector<shape> parts{};  ///< An array's element, or the fields, most significant first.
+
+    [[nodiscard]] std::size_t width() const;
+    /// Of an array.
+    [[nodiscard]] std::size_t size() const;
+    [[nodiscard]] std::int64_t lowest() const { return left < right ? left : right; }
+    /// How many elements are less significant than that of `index`.
+    [[nodiscard]] std::size_t rank_of(std::int64_t index) const;
 };
 
+/// The names in a wrapper start with this.
+inline constexpr std::string_view wrapper_prefix = "crosspoint_w";
+
+/// An interface or an unpacked struct reaches us through a wrapper, as one port for each member.
+/// Member `req` of `link.arb c[3]` is named "c.req", and its type is an array of three records with
+/// that one field.
 struct port {
     std::string name;
-    std::string member;  ///< Its name in the C++ model.
+    std::string verilog_name{};  ///< In the module that is built, which may be the wrapper.
+    std::string member{};        ///< In the C++ model.
     bool is_input = false;
-    std::size_t elements = 1;       ///< The product of the unpacked dimensions.
-    std::vector<dimension> packed;  ///< Outermost first.
+    bool ignores_case = false;  ///< It comes from VHDL.
+    shape type{};
+    /// The module that is built has it as this many unpacked elements: the outermost unpacked
+    /// dimensions of `type`. Where this is 1, it is one packed vector.
+    std::size_t elements = 1;
+    std::size_t element_width = 1;
 
-    [[nodiscard]] std::size_t element_width() const;
-    [[nodiscard]] std::size_t width() const { return elements * element_width(); }
-
+    [[nodiscard]] std::size_t width() const { return elements * element_width; }
     /// The offset in memory, in bits, of the bit of that significance in the whole port.
     [[nodiscard]] std::size_t offset_by_significance(std::size_t bit) const;
-    /// The same for the bit that comes `bit`-th when every declared index counts upwards.
-    [[nodiscard]] std::size_t offset_by_index(std::size_t bit) const;
+    [[nodiscard]] std::size_t significance_at(std::size_t offset) const;
+    /// The unpacked dimensions that make `elements`, as in "[0:3][7:0]". Empty if there are none.
+    [[nodiscard]] std::string unpacked_ranges() const;
 };
-
-/// From the output of `verilator --xml-only`. Ports that are not made of bits are left out.
-std::vector<port> read_ports(const std::filesystem::path& xml);
-
-/// One line a port, for the cache.
-std::ostream& operator<<(std::ostream& out, const port& value);
-std::istream& operator>>(std::istream& in, port& value);
 
 }  // namespace crosspoint::designs

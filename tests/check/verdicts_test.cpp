@@ -60,15 +60,16 @@ TEST_P(mutants, fail_on_the_right_properties_and_replay) {
     for (const property_result& each : result.properties) {
         if (!each.failure) continue;
         if (std::exchange(is_first, false)) {
-            EXPECT_LE(each.failure->stimulus.size(), GetParam().most_stretches);
+            EXPECT_LE(result.counterexamples.at(each.name).stimulus.size(),
+                      GetParam().most_stretches);
         }
         const check_result again =
             run_check(design, {.replay = each.replay_file, .out = files.folder()});
-        const std::optional<counterexample>& repeated = again.at(each.name).failure;
-        ASSERT_TRUE(repeated) << each.name;
-        EXPECT_EQ(repeated->what.cycle, each.failure->what.cycle);
-        EXPECT_EQ(repeated->what.steps, steps_in(each.failure->stimulus));
-        EXPECT_EQ(repeated->what.message, each.summary);
+        ASSERT_TRUE(again.counterexamples.contains(each.name)) << each.name;
+        const counterexample& repeated = again.counterexamples.at(each.name);
+        EXPECT_EQ(repeated.what.cycle, each.failure->cycle);
+        EXPECT_EQ(repeated.what.steps, steps_in(result.counterexamples.at(each.name).stimulus));
+        EXPECT_EQ(repeated.what.message, each.summary);
     }
 }
 
@@ -100,10 +101,10 @@ TEST(check, writes_the_counterexample_as_a_waveform) {
     const check_result result = files.check(arbiter_mutant(4), 2000);
     const property_result& unasked = result.at("grant-has-request");
     ASSERT_TRUE(unasked.failure);
-    EXPECT_EQ(unasked.failure->what.requesters, std::vector<std::size_t>{3});
+    EXPECT_EQ(result.counterexamples.at(unasked.name).what.requesters, std::vector<std::size_t>{3});
     const std::string vcd = designs::read_bytes(unasked.vcd_file);
     const auto code_of = [&](const std::string& name) { return vcd[vcd.find(name + " $end") - 2]; };
-    const std::uint64_t cycle = unasked.failure->what.cycle;
+    const std::uint64_t cycle = unasked.failure->cycle;
     // Two cycles of reset come first. Inputs change at the start of a cycle, and the clock after.
     const std::size_t start = vcd.find(fmt::format("#{}\n", 10 * (cycle + 2)));
     const std::string changes = vcd.substr(start, vcd.find("\n#", start) - start);

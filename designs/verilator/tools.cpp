@@ -1,0 +1,72 @@
+#include "designs/verilator/tools.hpp"
+
+#include <fmt/format.h>
+
+#include <cstdlib>
+#include <optional>
+#include <sstream>
+
+#include "support/process.hpp"
+
+namespace crosspoint::designs {
+
+namespace fs = std::filesystem;
+
+fs::path find_verilator() {
+    // `verilator` is a script that hands its arguments to `verilator_bin` through a shell.
+    std::optional<fs::path> verilator = support::find_program("verilator_bin");
+    if (const auto script = verilator ? std::nullopt : support::find_program("verilator")) {
+        verilator = support::find_program(
+            fs::canonical(*script).replace_filename("verilator_bin").string());
+    }
+    if (!verilator) {
+        throw std::invalid_argument(
+            "checking RTL needs Verilator 5, which is not on PATH (on Debian: apt install "
+            "verilator)");
+    }
+    return *verilator;
+}
+
+fs::path find_compiler() {
+    const char* chosen = std::getenv("CXX");
+    std::optional<fs::path> compiler =
+        chosen != nullptr ? support::find_program(chosen) : std::nullopt;
+    for (const char* name : {"c++", "g++", "clang++"}) {
+        if (!compiler) compiler = support::find_program(name);
+    }
+    if (!compiler) {
+        throw std::invalid_argument(
+            "checking RTL needs a C++ compiler, and none is on PATH (on Debian: apt install g++)");
+    }
+    return *compiler;
+}
+
+std::string identity_of(const fs::path& tool) {
+    return fmt::format("{} {} {}\n", tool.string(), fs::file_size(tool),
+                       fs::last_write_time(tool).time_since_epoch().count());
+}
+
+std::string errors_in(const std::string& output) {
+    std::istringstream lines{output};
+    std::string errors;
+    bool in_error = !output.starts_with('%') && !output.starts_with('-');
+    int room = 30;
+    for (std::string line; room > 0 && std::getline(lines, line);) {
+        if (line.starts_with('%') || line.starts_with("-Info")) {
+            in_error = line.starts_with("%Error") && !line.starts_with("%Error: Exiting due to");
+        }
+        if (in_error) {
+            errors += '\n' + line;
+            --room;
+        }
+    }
+    return errors;
+}
+
+void blame_tool(std::string_view tool, std::string_view detail, const build_draft& draft) {
+    draft.require_room();
+    throw std::runtime_error(
+        fmt::format("{} failed, which need not be a fault of the design:{}", tool, detail));
+}
+
+}  // namespace crosspoint::designs

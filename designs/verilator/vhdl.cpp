@@ -1,0 +1,163 @@
+#include "designs/verilator/vhdl.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <optional>
+
+#include "designs/verilator/decoding.hpp"
+#include "designs/verilator/tools.hpp"
+#include "support/process.hpp"
+#include "support/text/unicode.hpp"
+
+namespace crosspoint::designs {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::vector<std::string> ghdl_arguments(const rtl_sources& sources, const build_draft& draft) {
+    std::vector<std::string> words{"-frelaxed", "-fsynopsys", "-C", "--no-formal"};
+    for (const auto& [name, value] : sources.parameters) {
+        words.push_back(fmt::format("-g{}={}", name, value));
+    }
+    for (const fs::path& file : sources.files) {
+        const auto named =
+            std::find_if(sources.vhdl_libraries.begin(), sources.vhdl_libraries.end(),
+                         [&](const auto& each) { return each.first == file; });
+        words.push_back("--work=" +
+                        (named != sources.vhdl_libraries.end() ? named->second : "work"));
+        if (needs_decoding(file) || read_bytes(file).starts_with("\xef\xbb\xbf")) {
+            words.push_back(fmt::format("{}_{}", words.size(), file.filename().string()));
+            write_bytes(draft.folder() / words.back(), decoded_text(file));
+        } else {
+            words.push_back(file.string());
+        }
+    }
+    words.insert(words.end(), {"-e", sources.top});
+    return words;
+}
+
+/// Runs `ghdl --synth` with that `--out`, which goes to a file of that name in the draft.
+support::program_result synthesize(const rtl_sources& sources, const build_draft& draft,
+                                   const std::string& form) {
+    std::vector<std::string> words = ghdl_arguments(sources, draft);
+    words.insert(words.begin(), {"--synth", "--std=08", "--out=" + form});
+    const auto run = [&] {
+        return support::run_program(find_ghdl(), words, draft.folder(), reader_cpu_seconds, form);
+    };
+    const support::program_result modern = run();
+    if (modern.succeeded) return modern;
+    words[1] = "--std=93c";
+    const support::program_result older = run();
+    return older.succeeded ? older : modern;
+}
+
+/// The index in the first "NAME(INDEX)" at or after `from` in the line, which moves past it.
+std::optional<std::int64_t> next_index(const std::string& line, const std::string& name,
+                                       std::size_t& from) {
+    from = line.find(name + '(', from);
+    if (from == std::string::npos) return std::nullopt;
+    from += name.size() + 1;
+    return std::atoll(line.c_str() + from);
+}
+
+/// The statements of `text` that hold `word`, as one line.
+std::string statements_with(const std::string& text, const std::string& word) {
+    std::string found;
+    for (std::size_t at = text.find(word); at != std::string::npos; at = text.find(word, at + 1)) {
+        const std::size_t start = text.rfind('\n', at) + 1;
+        found += text.substr(start, text.find(';', at) - start) + ';';
+    }
+    return found;
+}
+
+// GHDL's VHDL output keeps the entity, and ties each port to a vector `wrap_NAME`: a vector by a
+// subtype of the same range, and an array as its elements from left to right.
+void restore_range(const std::string& netlist, port& each) {
+    const std::string name = support::lower_case(each.name);
+    const std::string ties = statements_with(netlist, fmt::format(" wrap_{} ", name)) +
+                             statements_with(netlist, fmt::format(" wrap_{};", name));
+    std::vector<std::int64_t> indices;
+    std::size_t at = 0;
+    while (const auto index = next_index(ties, ' ' + name, at)) indices.push_back(*index);
+    if (indices.size() < 2) return;
+    shape array{shape::form::array, "", indices.front(), indices.back()};
+    if (each.width() % array.size() != 0) return;
+    const auto bits = static_cast<std::int64_t>(each.width() / array.size());
+    array.parts = {{shape::form::array, "", bits - 1, 0, true, {shape{}}}};
+    each.type = array;
+}
+
+/// Whether the entity declares a vector of that name with `to`.
+bool is_ascending_vector(const std::string& entity, const std::string& name) {
+    for (std::size_t at = entity.find(name); at != std::string::npos;
+         at = entity.find(name, at + 1)) {
+        const std::size_t after = entity.find_first_not_of(" \t", at + name.size());
+        if (after == std::string::npos ||
+            std::string_view{" \t\n(,;"}.find(entity[at - 1]) == entity.npos ||
+            (entity[after] != ':' && entity[after] != ',')) {
+            continue;
+        }
+        const std::string type = entity.substr(after, entity.find(';', after) - after);
+        return type.find(" to ") < type.find(" downto ") &&
+               type.find(" range ") == std::string::npos;
+    }
+    return false;
+}
+
+}  // namespace
+
+fs::path find_ghdl() {
+    for (const char* name : {"ghdl", "ghdl-mcode"}) {
+        if (const auto found = support::find_program(name)) return *found;
+    }
+    throw std::invalid_argument(
+        "checking VHDL needs GHDL, which is not on PATH (on Debian: apt install ghdl-mcode)");
+}
+
+rtl_sources translate_vhdl(const rtl_sources& sources, const build_draft& draft) {
+    const support::program_result result = synthesize(sources, draft, "verilog");
+    const std::string errors = errors_in(result.output);
+    if (!result.succeeded) {
+        draft.require_room();
+        if (errors.find("GHDL Bug") == std::string::npos &&
+            errors.find("%Error") == std::string::npos) {
+            throw std::invalid_argument("GHDL refuses the design:" + errors);
+        }
+        blame_tool("GHDL", errors, draft);
+    }
+    const std::string text = read_bytes(draft.folder() / "verilog");
+    // GHDL keeps the case of the entity's declaration.
+    const std::string lowered = support::lower_case('\n' + text);
+    const std::size_t top =
+        lowered.find(fmt::format("\nmodule {}\n", support::lower_case(sources.top)));
+    if (top == std::string::npos || !support::trimmed(text).ends_with("endmodule")) {
+        blame_tool("GHDL", " its Verilog is incomplete", draft);
+    }
+    rtl_sources verilog;
+    verilog.top = text.substr(top + std::string_view{"module "}.size(), sources.top.size());
+    verilog.files = {keep_generated(verilog.top + std::string{translated_suffix}, text)};
+    return verilog;
+}
+
+void restore_vhdl_ports(const rtl_sources& sources, const build_draft& draft,
+                        std::vector<port>& ports) {
+    if (!synthesize(sources, draft, "vhdl").succeeded)
+        blame_tool("GHDL", " on its second run", draft);
+    const std::string netlist = support::lower_case(read_bytes(draft.folder() / "vhdl"));
+    const std::size_t start =
+        netlist.find(fmt::format("entity {} is", support::lower_case(sources.top)));
+    const std::string entity = start == std::string::npos
+                                   ? ""
+                                   : netlist.substr(start, netlist.find("\nend", start) - start);
+    for (port& each : ports) {
+        each.ignores_case = true;
+        if (is_ascending_vector(entity, support::lower_case(each.name))) {
+            std::swap(each.type.left, each.type.right);
+        }
+        restore_range(netlist, each);
+    }
+}
+
+}  // namespace crosspoint::designs
