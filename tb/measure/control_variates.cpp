@@ -79,7 +79,7 @@ std::optional<std::vector<double>> apply_controls(std::span<const double> series
     // Queues answer their arrivals late, so the fit is on sums that span the series' memory.
     const double memory = 2 * correlation / (1 - correlation * correlation);
     const std::size_t window = std::clamp(static_cast<std::size_t>(6 * memory),
-                                          count / least_controlled_batches / 2 + 1, count / 12);
+                                          count / least_controlled_batches, count / 12);
     column left;
     for (std::size_t fold = 0; fold < fold_count; ++fold) {
         const std::size_t from = fold * count / fold_count;

@@ -12,9 +12,10 @@ namespace crosspoint::tb {
 /// hold fewer cells in any slot, so its mean delay, the figure `output_queued_delay`, is a bound on
 /// that very run.
 ///
-/// Unless `controls` is off, for traffic whose law is known it also adds two sums of mean zero to
-/// the plan: the arrivals, and its own waiting, each less what is expected. Null for traffic that
-/// waits for the switch or is not always counted, and for outputs of several channels.
+/// For traffic whose law is known it also adds controls to the plan: the arrivals, its own backlog,
+/// and the cells that arrivals find in the real switch, each less its mean. Null if `controls` is
+/// off, for traffic that waits for the switch or is not always counted, and for outputs of several
+/// channels.
 std::unique_ptr<slot_observer> make_shadow_queues(const scenario& subject);
 
 }  // namespace crosspoint::tb

@@ -36,6 +36,7 @@ TEST(Controls, HaveAMeanOfZero) {
     const traffic::scratch_file lengths("1,6,2\n9,1,3\n2,2,12\n", ".csv");
     for (const std::string& words :
          {std::string("ports=5 outputs=7 load=0.7"),
+          std::string("ports=3 pattern=hotspot input-loads=0.2,0.9,0.5"),
           std::string("ports=3 traffic=packets packet-length=5 load=0.5"),
           std::string("ports=4 traffic=packets packet-length=3 pattern=log-diagonal "
                       "input-loads=0.2,0.7,0,0.5"),
@@ -48,7 +49,7 @@ TEST(Controls, HaveAMeanOfZero) {
             model->collect(next);
             series.add(std::move(next));
         }
-        ASSERT_EQ(model->plan().controls.size(), 2U) << words;
+        ASSERT_GE(model->plan().controls.size(), 2U) << words;
         for (const std::size_t sum : model->plan().controls) {
             const std::vector<double> control = series.sums(sum);
             const double error = error_of_sum(control).standard_error;
