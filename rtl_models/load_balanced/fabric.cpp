@@ -81,10 +81,8 @@ private:
 struct stage_crossbar {
     // NOLINTNEXTLINE(readability-convert-member-functions-to-static): a step is a member.
     void route(const matching& setting, const linked_list& cells, linked_list& routed) const {
-        linked_cell* next = routed.open(cells.size());
-        for (const linked_cell& each : cells)
-            *next++ = {each.header, each.previous, setting[each.port].output};
-        routed.close(next);
+        routed = cells;
+        cross(setting, routed);
     }
 };
 
