@@ -84,10 +84,9 @@ private:
     bool move(trajectory& path, trial& state) {
         const double weight = 1 / state.level;
         const bool is_main = state.floor == 0;
-        const unsigned slots =
-            path.advance(step_, departures_, drops_, [&](const tb::slot_events& events) {
-                observer_.on_slot(state.memory, events, weight, is_main);
-            });
+        const unsigned slots = path.advance(step_, [&](const tb::slot_events& events) {
+            observer_.on_slot(state.memory, events, weight, is_main);
+        });
         work_.slots += slots;
         work_.spend(slots * path.slot_cost());
 
@@ -134,8 +133,6 @@ private:
     traffic::random_stream& stream_;
     effort& work_;
     Observer& observer_;
-    rtl::cell_list departures_;
-    rtl::cell_list drops_;
     double squared_changes_ = 0;
     double moves_ = 0;
     double highest_level_ = 1;

@@ -38,10 +38,8 @@ public:
           stream_(subject_.integer("seed"), "splitting", 0),
           work_{.interrupt = options.run.interrupt} {
         const tb::run_record& record = *ordinary.run;
-        rtl::cell_list departures;
-        rtl::cell_list drops;
         while (main_.slot() < std::max<std::uint64_t>(record.warmup, 1) && !work_.interrupted()) {
-            main_.advance({}, departures, drops, [](const tb::slot_events&) {});
+            main_.advance({}, [](const tb::slot_events&) {});
         }
         learn(ordinary);
     }

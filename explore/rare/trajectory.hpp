@@ -33,15 +33,12 @@ public:
     [[nodiscard]] trajectory branch(std::uint64_t salt) const { return {*this, salt}; }
 
     /// Reveals more inputs or, if none is left, runs slots and passes each to `observe`.
-    /// Returns how many it ran. `departures` and `drops` are scratch.
+    /// Returns how many it ran.
     template <class Observe>
-    unsigned advance(pace step, rtl::cell_list& departures, rtl::cell_list& drops,
-                     const Observe& observe) {
+    unsigned advance(pace step, const Observe& observe) {
         const unsigned slots = revealed_ < size_.inputs ? 0 : step.slots;
         for (unsigned done = 0; done < slots; ++done) {
-            departures.clear();
-            drops.clear();
-            fabric_->step(arrivals_, departures, drops);
+            const auto [refused, departures, drops] = fabric_->run_slot(arrivals_, {});
             observe(tb::slot_events{slot_, arrivals_, departures, drops, true});
             backlog_ += std::uint64_t{arrivals_.size()} - departures.size() - drops.size();
             arrivals_.clear();

@@ -65,7 +65,8 @@ public:
     [[nodiscard]] virtual std::optional<inventory> held() const { return std::nullopt; }
     /// The buffers, numbered from the inputs, for a look between slots. None past the last.
     [[nodiscard]] virtual buffer_bank bank(unsigned /*stage*/) const { return {}; }
-    /// A copy with the same queues and priorities, whose random future depends on `salt`.
+    /// A copy with the same queues and priorities, whose random future depends on `salt`. It may
+    /// share the lists of its outcomes with the original, so they belong to one thread.
     [[nodiscard]] virtual std::unique_ptr<slotted_fabric> branch(std::uint64_t /*salt*/) const {
         return nullptr;
     }

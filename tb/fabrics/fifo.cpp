@@ -24,6 +24,8 @@ fabric_kind fifo_fabric() {
                         speedup_keys(),
                         flow_control_keys()}),
         .oracles = {{oracle_kind::exact, "Saturation throughput, up to 48 by 48 ports"},
+                    {oracle_kind::exact,
+                     "Backpressure: the unlimited FIFO, or a lone flow's credits"},
                     {oracle_kind::approximate, "Saturation throughput of larger switches"},
                     {oracle_kind::approximate,
                      "Random arbiters, uniform Bernoulli traffic: throughput, delay, loss, queues"},

@@ -73,6 +73,7 @@ fabric_kind output_fabric() {
                         0, "Cells that can wait at each output or group, beside those being sent")},
                     flow_control_keys()}),
         .oracles = {{oracle_kind::exact, "Bernoulli traffic, any pattern and buffer: all metrics"},
+                    {oracle_kind::exact, "The same with sinks that stall: all but percentiles"},
                     {oracle_kind::exact, "Periodic sources: all metrics"}},
         .validate = validate,
         .slotted = design,

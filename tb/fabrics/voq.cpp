@@ -23,6 +23,7 @@ fabric_kind voq_fabric() {
         .oracles =
             {{oracle_kind::exact, "Saturation throughput of most schedulers, any size"},
              {oracle_kind::exact, "Markov chain of a tiny PIM switch: all metrics"},
+             {oracle_kind::exact, "Credits of lone flows; saturated PIM with sinks that stall"},
              {oracle_kind::approximate,
               "PIM, uniform Bernoulli traffic, up to 128 ports: throughput, delay, loss, queues"},
              {oracle_kind::lower_bound, "Delay without loss: the output-queued switch"}},

@@ -85,6 +85,14 @@ void forget_queue_lengths(prediction& theory) {
     theory.distributions.erase("queue");
 }
 
+void explain_no_loss(prediction& theory) {
+    for (std::vector<metric>* metrics : {&theory.metrics, &theory.if_stable}) {
+        for (metric& each : *metrics) {
+            if (each.name == "loss") each.expected = exact(0, "backpressure");
+        }
+    }
+}
+
 // Where the credits cover the round trip, a FIFO's head is always in the switch, and its source
 // holds the rest of an unlimited FIFO.
 bool equals_unlimited_fifo(const waiting_switch& given) {
@@ -263,6 +271,7 @@ void predict_under_flow_control(const scenario& subject, prediction& theory, pre
     } else {
         offer_own_oracles(given, theory);
     }
+    if (has_backpressure(subject)) explain_no_loss(theory);
 }
 
 }  // namespace crosspoint::tb

@@ -17,7 +17,7 @@ TEST(Digest, OfEachReleasedScenarioIsUnchangedOnBothEngines) {
         const std::uint64_t digest = std::stoull(line, &digits, 16);
         for (const char* engine : {" engine=fast", " engine=systemc"}) {
             const std::string words = line.substr(digits) + " warmup=0 duration=400" + engine;
-            EXPECT_EQ(simulate(scenario_of(words)).run->digest, digest) << words;
+            EXPECT_EQ(run(scenario_of(words)).run->digest, digest) << words;
         }
         ++scenarios;
     }
