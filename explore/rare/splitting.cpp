@@ -151,7 +151,7 @@ std::string reason_not_to_split(const tb::result& ordinary) {
 
 std::optional<splitting_obstacle> obstacle_to_splitting(const tb::scenario& subject) {
     if (tb::fabric_of(subject).slotted == nullptr) return {{"fabric", "must be a slotted one"}};
-    if (!subject.has("buffer") && !subject.has("output-buffer")) {
+    if (!subject.has("buffer") && !subject.has("output-buffer") && !subject.has("queue-limit")) {
         return {{"buffer", "must be finite, or nothing is lost"}};
     }
     if (tb::has_backpressure(subject))

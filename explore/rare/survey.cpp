@@ -28,7 +28,8 @@ float survey::timetable::wait(unsigned from, unsigned to) const {
 survey::survey(const trajectory& path, unsigned stage, double load) : stage_(stage) {
     const rtl::buffer_bank bank = path.bank(stage);
     const std::size_t queues = bank.queues != nullptr ? bank.queues->count() : bank.lengths.size();
-    overflow_ = bank.capacity + (stage == 0 ? 1 : 0);
+    if (bank.pool != nullptr) pool_.emplace(path);
+    overflow_ = pool_ ? pool_->overflow() : bank.capacity + (stage == 0 ? 1 : 0);
     rows_.resize(bank.rows);
     columns_.resize(queues / bank.rows);
     usual_senders_ = static_cast<float>(load / static_cast<double>(columns_.size()));
@@ -47,6 +48,7 @@ survey::survey(const trajectory& path, unsigned stage, double load) : stage_(sta
 }
 
 std::span<const busy_queue> survey::take(const trajectory& path) {
+    if (pool_) return pool_->take(path);
     const rtl::buffer_bank bank = path.bank(stage_);
     read_lengths(bank, path.slot());
     add_arrivals(path, bank);

@@ -1,43 +1,15 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
+#include "explore/rare/busy_queue.hpp"
+#include "explore/rare/pool_survey.hpp"
 #include "explore/rare/trajectory.hpp"
 
 namespace crosspoint::explore {
-
-/// What may foretell that a queue overflows. Its rivals are the other queues of its row (an input)
-/// and of its column (an output). A sender is an input in the middle of a packet.
-enum feature : std::size_t {
-    constant,
-    own_length,
-    shortness,  ///< 1 / (1 + length): the pull of the empty queue, which ends an episode.
-    row_backlog,
-    column_backlog,
-    row_rivals,  ///< Those that are not empty.
-    column_rivals,
-    row_pressure,  ///< The geometric mean of the length and the rivals' backlog.
-    column_pressure,
-    other_backlog,
-    upstream_backlog,  ///< Cells for this column in the stage before.
-    time_to_service,   ///< The share of the slot, or of a rotation, that is still to come.
-    own_senders,
-    column_senders,
-    all_senders,
-    senders_distance,  ///< In a rotation: how long the column's senders have to reach this row.
-    feature_count,
-};
-using features = std::array<float, feature_count>;
-
-struct busy_queue {
-    features seen;
-    std::uint32_t number;
-    std::uint32_t length;  ///< With the arrivals that are revealed, even past its capacity.
-    bool starts_episode;   ///< It was empty and calm before these arrivals.
-};
 
 /// Describes the queues of one bank that are not empty, in the order of their numbers.
 class survey {
@@ -49,7 +21,7 @@ public:
     std::span<const busy_queue> take(const trajectory& path);
 
     [[nodiscard]] unsigned stage() const { return stage_; }
-    [[nodiscard]] std::size_t queues() const { return places_.size(); }
+    [[nodiscard]] std::size_t queues() const { return pool_ ? pool_->queues() : places_.size(); }
     /// The length that means loss: for the first bank at once, and for a later one nearly.
     [[nodiscard]] std::uint64_t overflow() const { return overflow_; }
 
@@ -93,6 +65,7 @@ private:
     void describe_rivals(busy_queue& queue) const;
     void describe_rotation(busy_queue& queue) const;
 
+    std::optional<pool_survey> pool_;  // Takes over, for queues that share a pool.
     unsigned stage_;
     std::uint64_t overflow_;
     std::vector<place> places_;

@@ -12,7 +12,7 @@ trajectory::trajectory(const tb::scenario& subject) : memoryless_(tb::is_bernoul
     size_ = design.size;
     revealed_ = size_.inputs;
     fabric_ = (design.loss_model ? design.loss_model() : make_fabric(design.hardware))->branch(0);
-    only_counts_ = !fabric_->bank(0).lengths.empty();
+    only_counts_ = design.loss_model != nullptr;
     source_ = tb::make_cell_source(subject, design)->branch(0);
     source_->emit(0, {}, arrivals_);
 }
@@ -30,7 +30,7 @@ trajectory::trajectory(const trajectory& parent, std::uint64_t salt)
     const auto is_revealed = [&](rtl::cell arrival) { return arrival.input() < revealed_; };
     rtl::cell_list redrawn;
     if (revealed_ < size_.inputs) source_->emit(slot_, {}, redrawn);
-    rtl::cell* next = arrivals_.open(std::max(size_.inputs, parent.arrivals_.size()));
+    rtl::cell* next = arrivals_.open(parent.arrivals_.size() + redrawn.size());
     next = std::copy_if(parent.arrivals_.begin(), parent.arrivals_.end(), next, is_revealed);
     arrivals_.close(std::remove_copy_if(redrawn.begin(), redrawn.end(), next, is_revealed));
 }

@@ -52,6 +52,9 @@ public:
     scheduling_stage(std::unique_ptr<scheduler> matcher, switch_size size);
     scheduling_stage(const scheduling_stage& other) : scheduler_(other.scheduler_->clone()) {}
     scheduling_stage(scheduling_stage&&) = default;
+    scheduling_stage& operator=(const scheduling_stage& other) {
+        return *this = scheduling_stage(other);
+    }
     scheduling_stage& operator=(scheduling_stage&&) = default;
     ~scheduling_stage() = default;
 

@@ -20,13 +20,6 @@ input_stage input_stage_for(const input_queued_parameters& given, engine asking)
     return input_stage(std::move(queues));
 }
 
-link<cell_list> add_lines(circuit& parts, const std::string& name, link<cell_list> cells,
-                          unsigned outputs) {
-    parts.trace_totals("sent", cells, outputs);
-    return parts.pass<&line_stage::transmit>(parts.add_block(name, [] { return line_stage{}; }),
-                                             "departures", cells);
-}
-
 // Queues, scheduler and crossbar at the rate of their own clock.
 circuit crossbar_circuit(const input_queued_parameters& given) {
     circuit parts;
@@ -103,6 +96,13 @@ circuit::output_links add_sped_up(circuit& parts, const input_queued_parameters&
 }
 
 }  // namespace
+
+link<cell_list> add_lines(circuit& parts, const std::string& name, link<cell_list> cells,
+                          unsigned outputs) {
+    parts.trace_totals("sent", cells, outputs);
+    return parts.pass<&line_stage::transmit>(parts.add_block(name, [] { return line_stage{}; }),
+                                             "departures", cells);
+}
 
 entrance::entrance(circuit& parts, const std::optional<credit_terms>& terms) {
     if (!terms) return;

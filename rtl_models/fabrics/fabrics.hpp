@@ -50,6 +50,10 @@ struct scheduler_makers {
 link<matching> add_scheduler(circuit& parts, const scheduler_makers& makers, switch_size size,
                              link<request_matrix> requests);
 
+/// Adds the output lines, as a block of that name, and returns the link with their departures.
+link<cell_list> add_lines(circuit& parts, const std::string& name, link<cell_list> cells,
+                          unsigned outputs);
+
 struct input_queued_parameters {
     switch_size size;
     unsigned queues = 1;  ///< At each input; it divides the outputs.

@@ -13,6 +13,7 @@ namespace crosspoint::rtl {
 
 class cell_queues;
 class connection_pattern;
+struct pool_terms;
 
 /// Queues of one size, in a grid by rows. A cell waits in the row of its input, if there are
 /// several, and in the column of its output or group of adjacent outputs.
@@ -27,6 +28,9 @@ struct buffer_bank {
     /// columns, and then writes them by the other, from inputs to rows.
     const connection_pattern* reads = nullptr;
     const connection_pattern* writes = nullptr;
+    /// Set if the queues share a pool, which has `free` places. Each output's classes are adjacent.
+    const pool_terms* pool = nullptr;
+    std::int64_t free = 0;
 
     [[nodiscard]] bool exists() const { return queues != nullptr || !lengths.empty(); }
 };

@@ -1,5 +1,6 @@
 #include "tb/bands/calibrated_model.hpp"
 #include "tb/bands/input_queue_models.hpp"
+#include "tb/bands/pool_models.hpp"
 #include "tb/bands/unslotted_models.hpp"
 
 namespace crosspoint::tb {
@@ -17,6 +18,7 @@ std::vector<const calibrated_model*> calibrated_models() {
         &fifo_saturation_approximation("paper"),
     };
     for (const calibrated_model& model : unslotted_approximations()) models.push_back(&model);
+    for (const calibrated_model& model : pool_approximations()) models.push_back(&model);
     return models;
 }
 // clang-format on

@@ -105,19 +105,20 @@ slotted_design crossbar_design(const scenario& subject, const crossbar_parts& pa
         return std::make_unique<rtl::wrapped_scheduler>(name, *scheduler(), size);
     };
     stage_queues stages = has_speedup(subject) ? make_stage_queues(size, queues) : stage_queues{};
+    const rtl::input_queued_parameters hardware{
+        .size = size,
+        .queues = queues,
+        .buffer = buffer,
+        .scheduler = {scheduler, as_module},
+        .is_pipelined = parts.latency > 0,
+        .policy = admission_of(subject),
+        .speedup = has_speedup(subject) ? subject.real("speedup") : 1,
+        .output_buffer = buffer_of(subject, "output-buffer"),
+        .seed = static_cast<std::uint64_t>(subject.integer("seed")),
+        .tap_core = stages.tap};
     slotted_design design{
         .size = size,
-        .hardware = rtl::input_queued_circuit(
-            {.size = size,
-             .queues = queues,
-             .buffer = buffer,
-             .scheduler = {scheduler, as_module},
-             .is_pipelined = parts.latency > 0,
-             .policy = admission_of(subject),
-             .speedup = has_speedup(subject) ? subject.real("speedup") : 1,
-             .output_buffer = buffer_of(subject, "output-buffer"),
-             .seed = static_cast<std::uint64_t>(subject.integer("seed")),
-             .tap_core = stages.tap}),
+        .hardware = rtl::input_queued_circuit(hardware),
         .board = make_input_scoreboard({.size = size,
                                         .queues = std::size_t{size.inputs} * queues,
                                         .capacity = buffer ? *buffer : unlimited_capacity,
@@ -131,8 +132,9 @@ slotted_design crossbar_design(const scenario& subject, const crossbar_parts& pa
         .duty = service_duty_of(subject)};
     if (stages.monitor) design.observers.push_back(std::move(stages.monitor));
     if (has_speedup(subject)) allow_for_speedup(design, subject);
+    if (parts.vary) parts.vary(design, hardware);
     add_flow_control(design, subject);
-    if (!has_speedup(subject)) check_credits(design, subject);
+    if (!has_speedup(subject) && parts.has_plain_credits) check_credits(design, subject);
     return design;
 }
 

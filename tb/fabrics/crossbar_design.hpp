@@ -6,6 +6,7 @@
 #include <memory>
 #include <vector>
 
+#include "rtl_models/fabrics/fabrics.hpp"
 #include "tb/scenario/key.hpp"
 #include "tb/slotted/design.hpp"
 
@@ -34,6 +35,10 @@ struct crossbar_parts {
     std::function<std::unique_ptr<rtl::scheduler_module>(const char*)> module{};
     /// How late `scheduler` answers. The design adds the guard that a pipeline needs.
     unsigned latency = 0;
+    /// Replaces the hardware and the scoreboard of the plain crossbar, for other kinds of queue.
+    std::function<void(slotted_design&, rtl::input_queued_parameters)> vary{};
+    /// False if the scoreboard's queues do not count what `buffer` does.
+    bool has_plain_credits = true;
 };
 
 /// Parts with a scheduler from the registry.

@@ -5,11 +5,14 @@
 #include <algorithm>
 
 #include "rtl_models/fabrics/fabrics.hpp"
+#include "tb/fabrics/shared.hpp"
 #include "tb/oracles/flow_control_oracles.hpp"
 #include "tb/oracles/group_oracles.hpp"
+#include "tb/oracles/shaped_oracles.hpp"
 #include "tb/scenario/buffer.hpp"
 #include "tb/scenario/flow_control.hpp"
 #include "tb/slotted/flow_checks.hpp"
+#include "tb/slotted/shaped_traffic.hpp"
 #include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
@@ -24,6 +27,8 @@ bool has_too_many_sources(const scenario& subject) {
 }
 
 void validate(const scenario& subject) {
+    validate_classes_and_fanout(subject);
+    if (has_classes(subject)) validate_pool(subject, "with classes");
     if (!has_too_many_sources(subject)) return;
     const rtl::buffer_size buffer = buffer_of(subject);
     if (subject.count("outputs") == 1 && buffer && *buffer <= largest_overloaded_buffer) return;
@@ -36,6 +41,7 @@ void validate(const scenario& subject) {
 }
 
 slotted_design design(const scenario& subject) {
+    if (has_classes(subject)) return pool_design(subject, {.queue_limit = buffer_of(subject)});
     const rtl::switch_size size{subject.count("ports"), subject.count("outputs")};
     const unsigned channels = channels_of(subject);
     const rtl::buffer_size buffer = buffer_of(subject);
@@ -51,12 +57,14 @@ slotted_design design(const scenario& subject) {
         .hardware =
             rtl::output_queued_circuit({size, channels, buffer, admission_of(subject), seed}),
         .board = make_scoreboard(rules, [](rtl::cell seen) { return seen.output(); }),
-        .peak_throughput = std::min(1.0, 1.0 * size.outputs * channels / size.inputs),
+        .peak_throughput =
+            std::min(1.0 * fanout_of(subject), 1.0 * size.outputs * channels / size.inputs),
         .has_unlimited_buffers = !buffer,
         // Unless it is overloaded, a group empties in every frame, and so forgets what came before.
         .needs = {.frames_to_settle =
                       has_too_many_sources(subject) ? 2 * buffer.value_or(0) + 2 : 1}};
     parts.is_output_queued = true;
+    add_classes_and_fanout(parts, subject);
     add_flow_control(parts, subject);
     check_credits(parts, subject);
     return parts;
@@ -72,17 +80,25 @@ fabric_kind output_fabric() {
             joined({{buffer_key(
                         0, "Cells that can wait at each output or group, beside those being sent")},
                     flow_control_keys()}),
+        .traffic_keys = joined({class_keys(), {fanout_key()}}),
         .oracles = {{oracle_kind::exact, "Bernoulli traffic, any pattern and buffer: all metrics"},
                     {oracle_kind::exact, "The same with sinks that stall: all but percentiles"},
-                    {oracle_kind::exact, "Periodic sources: all metrics"}},
+                    {oracle_kind::exact, "Periodic sources: all metrics"},
+                    {oracle_kind::exact,
+                     "Classes: delays by strict priority, shares in overload, small chains"},
+                    {oracle_kind::exact, "Multicast, Bernoulli traffic: all metrics"}},
         .validate = validate,
         .slotted = design,
-        .predict = under_flow_control<predict_groups>};
+        .predict = unless_shaped<under_flow_control<predict_groups>, predict_shaped_output>};
 }
 
 fabric_kind mctg_fabric() {
     fabric_kind kind = output_fabric();
     kind.name = "mctg";
+    kind.traffic_keys.clear();
+    std::erase_if(kind.oracles, [](const oracle_summary& each) {
+        return each.covers.starts_with("Classes") || each.covers.starts_with("Multicast");
+    });
     kind.summary = "Multichannel transmission groups: outputs of several channels on one buffer";
     kind.keys.push_back({.name = "channels",
                          .type = key_type::integer,

@@ -5,30 +5,11 @@
 #include <utility>
 
 #include "tb/scenario/flow_control.hpp"
-#include "tb/slotted/violation_text.hpp"
+#include "tb/slotted/port_check.hpp"
 #include "traffic/port_streams.hpp"
 
 namespace crosspoint::tb {
 namespace {
-
-// An observer with one invariant and no sums.
-class port_check : public slot_observer {
-public:
-    explicit port_check(std::string name) : checked_{std::move(name)} {}
-
-    void declare(measurement_plan& /*plan*/) final {}
-    void collect(batch& /*into*/) final {}
-    [[nodiscard]] bool broken() const final { return !checked_.violation.empty(); }
-    void finish(result& measured) final { measured.run->invariants.push_back(checked_); }
-
-protected:
-    void violate(std::uint64_t slot, rtl::cell concerned, std::string_view problem) {
-        if (!broken()) checked_.violation = violation_text(slot, concerned, problem);
-    }
-
-private:
-    invariant checked_;
-};
 
 class lossless_check final : public port_check {
 public:
