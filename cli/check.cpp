@@ -2,6 +2,7 @@
 
 #include <cstdio>
 
+#include "check/streams/switch_check.hpp"
 #include "cli/check_report.hpp"
 #include "cli/commands.hpp"
 
@@ -29,10 +30,17 @@ check::check_options check_options_of(const arguments& given) {
     return options;
 }
 
+check::check_report check_design(const std::string& file, const check::check_options& options) {
+    if (designs::kind_of(file) == "switch") {
+        return check::streams::run_switch_check(
+            std::make_shared<designs::stream_design>(designs::read_switch_file(file)), options);
+    }
+    return check::run_check(designs::user_design{designs::read_arbiter_file(file)}, options);
+}
+
 exit_code run_check(const arguments& given) {
     const check::check_options options = check_options_of(given);
-    const designs::user_design design{designs::read_arbiter_file(given.file)};
-    const check::check_report report = check::run_check(design, options);
+    const check::check_report report = check_design(given.file, options);
     write_output(print_report(report, given.text("format")));
     return exit_code_of(report.outcome, given);
 }
@@ -48,7 +56,7 @@ option check_format_option() {
 command check_command() {
     return {
         .name = "check",
-        .summary = "Validate your own arbiter or scheduler, in RTL or C++",
+        .summary = "Validate your own arbiter, scheduler or switch, in RTL or C++",
         .file_name = "FILE.toml",
         .file_help = "Names the design, its signals and its promises",
         .file_required = true,

@@ -36,7 +36,9 @@ public:
                     switch_property_set wanted, const shrink_limits& limits)
         : terms_(terms),
           device_(device),
-          settings_{.watched = wanted & terms.promises, .patience = limits.patience},
+          settings_{.watched = wanted & terms.promises,
+                    .patience = limits.patience,
+                    .clock = limits.clock},
           wanted_(wanted),
           cycles_left_(limits.cycles),
           best_(std::move(stimulus)) {}
@@ -59,6 +61,7 @@ private:
     using edit = std::function<void(moment&)>;
 
     bool keeps(const script& candidate) {
+        if (settings_.is_late()) cycles_left_ = 0;
         if (cycles_left_ == 0 || candidate.empty()) return false;
         const trial result = run_script(terms_, device_, candidate, settings_);
         cycles_left_ -= std::min(cycles_left_, result.seen.cycles + cycles_a_trial);

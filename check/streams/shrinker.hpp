@@ -18,6 +18,7 @@ struct shrink_limits {
     /// patience of the terms.
     std::uint64_t patience;
     std::uint64_t cycles;  ///< Of all trials together, roughly.
+    time_limit* clock = nullptr;
 };
 
 /// A short script that fails as `stimulus` does. Narrow data can make one wrong beat look like

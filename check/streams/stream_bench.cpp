@@ -112,6 +112,7 @@ void stream_bench::apply(const moment& what) {
     for (const wish& each : what.wishes) begin(each);
     set_sinks(what);
     if (cycle_ > settings_.last_recorded_cycle) device_.record(nullptr);
+    if (settings_.clock != nullptr) settings_.clock->step();
     device_.cycle(ports_);
 
     ++quiet_cycles_;

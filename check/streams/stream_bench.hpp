@@ -11,6 +11,7 @@
 #include "check/streams/script.hpp"
 #include "check/streams/shares.hpp"
 #include "check/streams/waits.hpp"
+#include "check/time_limit.hpp"
 
 namespace crosspoint::check::streams {
 
@@ -40,6 +41,10 @@ struct bench_settings {
     std::uint64_t tag_salt = 0;
     /// A waveform that the device is writing ends here.
     std::uint64_t last_recorded_cycle = beat::never;
+    /// If set, it is told of each cycle. The caller looks whether the time is up.
+    time_limit* clock = nullptr;
+
+    [[nodiscard]] bool is_late() const { return clock != nullptr && clock->is_up(); }
 };
 
 /// The sources, sinks and scoreboard around a switch, for one run from power-up.

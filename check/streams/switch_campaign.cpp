@@ -20,24 +20,28 @@ constexpr unsigned most_vain_shrinks = 4;
 class switch_campaign {
 public:
     switch_campaign(const switch_terms& terms, stream_device& device, std::uint64_t cycles,
-                    std::uint64_t seed, const progress_watch& go_on)
+                    std::uint64_t seed, time_limit* clock)
         : terms_(terms),
           device_(device),
           cycles_(cycles),
           seed_(seed),
-          go_on_(go_on),
-          settings_(strict_settings(terms)) {}
+          settings_(strict_settings(terms)) {
+        settings_.clock = clock;
+    }
 
     // Short episodes come first, since their failures are quick to shrink.
     switch_findings run() {
+        announce("random traffic");
         for_share(0.30, [&](std::uint64_t count) {
             play(changing_traffic(terms_, fresh_stream(), 64U << count % 6, count % 4 == 3));
         });
+        announce("steady senders");
         hold_steady_sets();
         for_share(0.08, [&](std::uint64_t count) {
             play((count % 2 == 0 ? rhythm : lasting_traffic)(terms_, fresh_stream()));
         });
         settle_shares();
+        announce("long packets, stalls and runs");
         if (terms_.has_in_last) play(longest_packets(terms_, fresh_stream()));
         const std::uint64_t longest = std::min(cycles_ / 4, longest_stall_cycles);
         for (const std::uint64_t cycles : {20, 70, 300, 1100, 4200}) {
@@ -131,23 +135,25 @@ private:
         return !found_.left_a_wait;
     }
 
-    bool has_time(std::uint64_t cycles_more) {
-        if (!go_on_ || found_.cut_short) return !found_.cut_short;
-        const auto done = static_cast<double>(found_.seen.cycles + cycles_more);
-        found_.cut_short = !go_on_(std::min(1.0, done / (1.2 * static_cast<double>(cycles_))));
+    bool has_time() {
+        found_.cut_short = settings_.is_late();
         return !found_.cut_short;
+    }
+
+    void announce(const char* stage) const {
+        if (settings_.clock != nullptr && !settings_.is_late()) settings_.clock->begin(stage);
     }
 
     /// Returns the imbalance of the shares at its end.
     double play(const episode& played, bool settles_shares = false) {
-        if (!has_time(0)) return -1;
+        if (!has_time()) return -1;
         stream_bench bench{terms_, device_, settings_};
         auto next = played.next;
         moment what;
         std::uint64_t cycles = 0;
         for (; !bench.derailed(); ++cycles) {
             if (cycles >= played.cycles && !is_unfinished(bench, played, settles_shares)) break;
-            if (cycles % 256 == 255 && !has_time(cycles)) break;
+            if (!has_time()) break;
             next(bench, what);
             bench.apply(what);
         }
@@ -182,8 +188,9 @@ private:
     void keep(switch_property broken, const script& stimulus) {
         const std::uint64_t patience =
             std::min(terms_.max_latency, 4 * found_.seen.longest_quiet + 64);
-        std::optional<counterexample> example = shrink(
-            terms_, device_, stimulus, broken, {patience, 2 * cycles_ + 20 * cycles_in(stimulus)});
+        std::optional<counterexample> example =
+            shrink(terms_, device_, stimulus, broken,
+                   {patience, 2 * cycles_ + 20 * cycles_in(stimulus), settings_.clock});
         if (!example || found_.failures[index_of(example->what.broken)]) {
             ++vain_shrinks_;
             return;
@@ -199,7 +206,6 @@ private:
     stream_device& device_;
     std::uint64_t cycles_;
     std::uint64_t seed_;
-    const progress_watch& go_on_;
     bench_settings settings_;
     std::uint64_t streams_ = 0;
     unsigned vain_shrinks_ = 0;
@@ -215,9 +221,8 @@ std::uint64_t default_cycles(const switch_terms& terms) {
 }
 
 switch_findings run_switch_campaign(const switch_terms& terms, stream_device& device,
-                                    std::uint64_t cycles, std::uint64_t seed,
-                                    const progress_watch& go_on) {
-    return switch_campaign{terms, device, cycles, seed, go_on}.run();
+                                    std::uint64_t cycles, std::uint64_t seed, time_limit* clock) {
+    return switch_campaign{terms, device, cycles, seed, clock}.run();
 }
 
 switch_findings replay_script(const switch_terms& terms, stream_device& device,

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <optional>
 
 #include "check/streams/shrinker.hpp"
@@ -16,11 +15,8 @@ struct switch_findings {
     bool exhaustive = false;  ///< Every way to give each input one output, or none, was held.
     /// A wait was still growing, below its limit, when the cycles for it ran out.
     bool left_a_wait = false;
-    bool cut_short = false;  ///< By `go_on`.
+    bool cut_short = false;  ///< By the time limit.
 };
-
-/// Told now and then what share of the work is done. Returns false to end the check early.
-using progress_watch = std::function<bool(double)>;
 
 /// Falls with the size of the switch, since a larger one takes longer for each cycle.
 std::uint64_t default_cycles(const switch_terms& terms);
@@ -29,7 +25,7 @@ std::uint64_t default_cycles(const switch_terms& terms);
 /// first failure.
 switch_findings run_switch_campaign(const switch_terms& terms, stream_device& device,
                                     std::uint64_t cycles, std::uint64_t seed,
-                                    const progress_watch& go_on = {});
+                                    time_limit* clock = nullptr);
 
 /// That script alone, unshrunk.
 switch_findings replay_script(const switch_terms& terms, stream_device& device,

@@ -208,13 +208,13 @@ TEST(SwitchBench, CountsBeatsWhereTheDataCannotNameThem) {
     }
 }
 
-TEST(SwitchBench, StopsWhenItIsToldTo) {
+TEST(SwitchBench, StopsWhenItsTimeIsUp) {
     const switch_terms terms = packet_switch(4, 4);
     fake_switch device{terms, {}};
-    const switch_findings found =
-        run_switch_campaign(terms, device, 1'000'000, 1, [](double done) { return done < 0.01; });
+    time_limit clock{1e-9};
+    const switch_findings found = run_switch_campaign(terms, device, 1'000'000, 1, &clock);
     EXPECT_TRUE(found.cut_short);
-    EXPECT_LT(found.seen.cycles, 20'000);
+    EXPECT_LT(found.seen.cycles, 1000);
 }
 
 TEST(SwitchReplay, ReadsWhatItWrites) {
