@@ -3,6 +3,7 @@
 #include "tb/fabrics/input_queued.hpp"
 #include "tb/fabrics/load_balanced.hpp"
 #include "tb/fabrics/output_queued.hpp"
+#include "tb/fabrics/rtl_switch.hpp"
 #include "tb/fabrics/shared.hpp"
 #include "tb/fabrics/unslotted.hpp"
 #include "tb/scenario/kinds.hpp"
@@ -24,6 +25,7 @@ const std::vector<fabric_kind>& fabric_kinds() {
         load_balanced_fabric(),
         unslotted_fabric(),
         shared_fabric(),
+        rtl_fabric(),
     };
     return kinds;
 }

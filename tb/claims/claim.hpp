@@ -19,6 +19,9 @@ struct claim_terms {
     std::function<double()> pipeline_delay{};
     /// False for a black box, of which only what crosses its ports is compared.
     bool compares_queues = true;
+    /// False if the built-in's arbiter is only the nearest of a few. Then only the means of the
+    /// whole switch are compared, and more loosely.
+    bool knows_arbiter = true;
 };
 
 struct design_claim {

@@ -139,7 +139,7 @@ void differences::compare(metric& measured, const place& where) const {
     const leaning lean(values_by_batch(design_.series, *own_plan, 0),
                        values_by_batch(reference_.series, *other_plan, shift));
     const double gap = own->value - other->value - shift;
-    const double allowed = allowed_share(measured.name, where.is_row);
+    const double allowed = allowed_share(measured.name, where.is_row || !terms_.knows_arbiter);
     // Controls move the design's estimate, and would move the reference's by as much.
     comparison& paired = measured.paired.emplace(comparison{
         .model = terms_.name + (shift == 0 ? "" : fmt::format(" plus a pipeline of {}", shift)),
@@ -160,7 +160,7 @@ void differences::compare(metric& measured, const place& where) const {
 void differences::compare_percentile(metric& measured, double share, double false_alarm) const {
     const std::optional<estimate> other =
         estimator(reference_.series, reference_.plan, true, false).delay_percentile(share);
-    if (!measured.simulated || !other) return;
+    if (!measured.simulated || !other || !terms_.knows_arbiter) return;
     const estimate& own = *measured.simulated;
     const double gap = own.value - other->value - pipeline_;
     const leaning lean(shares_beyond(design_.series, other->value + pipeline_),
@@ -209,6 +209,7 @@ void differences::report(result& into) const {
             if (each.name == name) compare_percentile(each, share, false_alarm);
         }
     }
+    if (!terms_.knows_arbiter) return;
     std::size_t tests = 1;
     for (const breakdown& table : into.breakdowns) {
         for (const breakdown::row& row : table.rows) tests += row.metrics.size();

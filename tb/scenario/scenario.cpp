@@ -9,6 +9,7 @@
 #include "tb/scenario/catalogue.hpp"
 #include "tb/scenario/derived_values.hpp"
 #include "tb/scenario/kinds.hpp"
+#include "tb/scenario/own_switch.hpp"
 #include "tb/scenario/units.hpp"
 
 namespace crosspoint::tb {
@@ -86,11 +87,15 @@ scenario::scenario(settings written, keys_only /*tag*/)
         throw std::invalid_argument(located(
             entry, "unknown key " + support::in_quotes(name) + suggestion(name, key_names())));
     }
+    const settings implied = implied_by_switch_file(written_);
     const auto resolve = [&](const key& declared) -> value {
         const auto entry = written_.entries().find(declared.name);
         if (entry != written_.entries().end()) {
             const auto& [text, origin, folder] = entry->second;
             return declared.parse({in_own_unit(declared, text, *this), origin, folder});
+        }
+        if (implied.entries().contains(declared.name)) {
+            return declared.parse(implied.entries().at(declared.name));
         }
         if (declared.required) {
             const key* const only = &declared;

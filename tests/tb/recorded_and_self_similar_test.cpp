@@ -36,7 +36,7 @@ struct random_trace {
 std::vector<std::string> slotted_fabrics() {
     std::vector<std::string> fabrics;
     for (const fabric_kind& kind : fabric_kinds()) {
-        if (kind.slotted == nullptr) continue;
+        if (kind.slotted == nullptr || kind.name == "rtl") continue;
         const std::string words = "fabric=" + kind.name;
         fabrics.push_back(refusal_of(words + " buffer=3").empty() ? words + " buffer=3" : words);
     }
