@@ -8,6 +8,7 @@ command run_command();
 command solve_command();
 command check_command();
 command cost_command();
+command init_command();
 command fit_command();
 command sweep_command();
 command merge_command();

@@ -24,6 +24,7 @@ std::vector<command> commands() {
     return {
         run_command(),
         solve_command(),
+        init_command(),
         check_command(),
         cost_command(),
         fit_command(),
