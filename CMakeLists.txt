@@ -24,6 +24,7 @@ find_package(CLI11 2 REQUIRED)
 find_package(PCAP REQUIRED)
 find_package(SystemC REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(ZSTD REQUIRED)
 include(GNUInstallDirs)
 include(Targets)
 

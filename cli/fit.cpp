@@ -11,15 +11,18 @@
 namespace crosspoint::cli {
 namespace {
 
-std::optional<double> positive(const arguments& given, const std::string& name, double most) {
+std::optional<double> positive(const arguments& given, const std::string& name, double most,
+                               const char* unit = "") {
     if (!given.has(name)) return std::nullopt;
-    return std::get<double>(given.parse({.name = name, .most = most, .excludes_least = true}));
+    return std::get<double>(
+        given.parse({.name = name, .unit = unit, .most = most, .excludes_least = true}));
 }
 
 std::vector<std::uint32_t> byte_counts(const arguments& given, const std::string& name,
                                        double least) {
     const auto list = given.parse({.name = name,
                                    .type = tb::key_type::reals,
+                                   .unit = "bytes",
                                    .least = least,
                                    .most = traffic::longest_packet_bytes});
     constexpr std::size_t most_sizes = 256;
@@ -38,9 +41,10 @@ traffic::fit_request request_of(const arguments& given) {
     if (given.has("load") && given.has("line-rate"))
         throw std::invalid_argument("give --load or --line-rate, not both");
     traffic::fit_request request{.trace = given.file,
-                                 .window_seconds = positive(given, "window", 1e9),
-                                 .line_rate = positive(given, "line-rate", 1e18)};
+                                 .window_seconds = positive(given, "window", 1e9, "seconds"),
+                                 .line_rate = positive(given, "line-rate", 1e18, "bits a second")};
     request.load = positive(given, "load", 1).value_or(request.load);
+    if (given.has("trace-columns")) request.options.columns = given.text("trace-columns");
     return request;
 }
 
@@ -77,7 +81,7 @@ command fit_command() {
         .name = "fit",
         .summary = "Measure a trace, and fit self-similar traffic and a cell size to it",
         .file_name = "TRACE",
-        .file_help = "pcap, pcapng, CSV or two columns of time and length; plain or gzipped",
+        .file_help = "pcap, pcapng, CSV or two columns of time and length; plain or packed",
         .file_required = true,
         .options = {{.name = "window",
                      .help = "What packets are counted in [the power of ten that holds 1 to 10]",
@@ -97,6 +101,9 @@ command fit_command() {
                      .help = "The switch's own header on each cell",
                      .value_name = "BYTES,...",
                      .fallback = "4"},
+                    {.name = "trace-columns",
+                     .help = "Which column is what, such as gap=Time or time_us=1,length=3",
+                     .value_name = "ROLE=COLUMN,..."},
                     {.name = "out", .help = "Write a scenario for run", .value_name = "FILE.toml"},
                     format_option()},
         .examples = {"fit capture.pcapng --window 0.01 --out fitted.toml",

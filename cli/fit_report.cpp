@@ -102,9 +102,13 @@ std::string to_table(const fit_report& report) {
                            fmt::format("{:.1f}", overhead.deviation_bytes),
                            fmt::format("{:.3f}", overhead.speedup), is_best ? "best" : ""});
     }
-    return fmt::format("{}\n\n{}\nCutting into cells adds, in bytes a packet:\n{}",
-                       printable(report.trace.string()), in_columns(summary_rows(report.fit)),
-                       in_columns(padding));
+    std::string reading;
+    for (const std::string& statement : report.fit.summary.statements) {
+        reading += "  " + printable(statement) + '\n';
+    }
+    return fmt::format("{}\n{}\n{}\nCutting into cells adds, in bytes a packet:\n{}",
+                       printable(report.trace.string()), reading,
+                       in_columns(summary_rows(report.fit)), in_columns(padding));
 }
 
 std::string to_json(const fit_report& report) {
@@ -112,6 +116,9 @@ std::string to_json(const fit_report& report) {
     document.update(figures_of(report.fit));
     for (const padding_row& row : padding_rows(report))
         document["padding"].push_back(figures_of(row));
+    document["readings"] = json::array({{{"key", "trace"},
+                                         {"file", report.trace.string()},
+                                         {"statements", report.fit.summary.statements}}});
     document["warnings"] = report.warnings;
     return tb::print_json(document);
 }

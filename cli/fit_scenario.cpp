@@ -48,6 +48,9 @@ std::string replay_keys(const fs::path& file, const traffic::fit_request& reques
                                : fs::proximate(request.trace, fs::absolute(file).parent_path());
     std::string keys =
         fmt::format("traffic = \"trace\"\ntrace = {}\n", toml_string(trace.string()));
+    if (!request.options.columns.empty()) {
+        keys += fmt::format("trace-columns = {}\n", toml_string(request.options.columns));
+    }
     // Packets that all have one timestamp have no load, and any line rate plays them alike.
     keys += request.line_rate || !fit.rate
                 ? fmt::format("line-rate = {:e}\n", request.line_rate.value_or(1e9))

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "cli/chart_options.hpp"
 #include "cli/columns.hpp"
 #include "cli/commands.hpp"
 #include "explore/store/tables.hpp"
@@ -14,6 +15,7 @@ exit_code report(const arguments& given) {
     const std::filesystem::path file =
         given.has("out") ? given.output("out", {given.text("study"), folder / "sweep.json"})
                          : folder / "report.html";
+    const chart_request charts(given);
     const explore::report made = explore::write_report(file, folder, given.text("study"));
     for (const std::string& warning : made.warnings) print_warning(warning);
     if (!given.has("out") && explore::sweep_folder::exists(folder)) {
@@ -25,25 +27,30 @@ exit_code report(const arguments& given) {
                                  printable(claim.evidence)));
     }
     write_output(printable(file) + '\n');
+    charts.draw_from(file);
     return nothing_failed;
 }
 
 }  // namespace
 
 command report_command() {
-    return {.name = "report",
-            .summary = "Draw a sweep, or a folder of sweeps, as one HTML file",
-            .file_name = "DIR",
-            .file_help = "What sweep wrote",
-            .file_required = true,
-            .options = {{.name = "out",
-                         .help = "Where to write [DIR/report.html]",
-                         .value_name = "FILE"},
-                        {.name = "study",
-                         .help = "Sections, printed values and claims to set the sweeps against",
-                         .value_name = "FILE.toml"}},
-            .examples = {"report schedulers"},
-            .action = report};
+    command declared{
+        .name = "report",
+        .summary = "Draw a sweep, or a folder of sweeps, as one HTML file",
+        .file_name = "DIR",
+        .file_help = "What sweep wrote",
+        .file_required = true,
+        .options = {{.name = "out",
+                     .help = "Where to write [DIR/report.html]",
+                     .value_name = "FILE"},
+                    {.name = "study",
+                     .help = "Sections, printed values and claims to set the sweeps against",
+                     .value_name = "FILE.toml"}},
+        .examples = {"report schedulers",
+                     "report schedulers --svg charts --chart delay --y-range 0:20"},
+        .action = report};
+    for (option& each : chart_options()) declared.options.push_back(std::move(each));
+    return declared;
 }
 
 }  // namespace crosspoint::cli

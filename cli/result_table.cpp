@@ -7,6 +7,7 @@
 
 #include "cli/columns.hpp"
 #include "tb/output/csv.hpp"
+#include "tb/output/metric_units.hpp"
 #include "tb/verdict/basis.hpp"
 
 namespace crosspoint::cli {
@@ -43,26 +44,56 @@ std::string theory_of(const tb::metric& each) {
     return fmt::format("{}{:.{}g}", side, value, near_one ? 10 : value >= 1000 ? 6 : 4);
 }
 
-std::string metric_table(const tb::result& outcome) {
-    std::vector<text_row> rows;
-    rows.push_back(
-        outcome.run ? text_row{"metric", "simulated", "95% interval", "theory", "verdict", "oracle"}
-                    : text_row{"metric", "theory", "oracle"});
-    for (const tb::metric& each : outcome.metrics) {
-        const std::string kind = each.expected ? describe_kind(*each.expected) : "";
-        const std::optional<tb::estimate>& found = each.simulated;
-        if (!outcome.run) {
-            rows.push_back({each.name, fmt::format("{:.8g}", each.expected->value), kind});
-            continue;
-        }
-        const bool none_seen = found && is_none_seen(*found);
-        rows.push_back({each.name, found ? number(found->value) : "-",
-                        none_seen ? fmt::format("below {:.2g}", found->confidence.high)
-                        : found   ? range(found->confidence)
-                                  : "-",
-                        theory_of(each), std::string(to_string(each.outcome)), kind});
+std::string line_rate_heading(const tb::physical_units& units) {
+    return "at " + support::format_quantity(units.line_rate, support::dimension::bit_rate);
+}
+
+// The cells that say what `value` is measured in, and with a line rate what it comes to.
+void add_unit_cells(text_row& row, const tb::result& outcome, const std::string& name,
+                    std::optional<double> value) {
+    row.emplace_back(tb::unit_name(name, outcome.subject));
+    if (outcome.units) row.push_back(value ? tb::physical_text(name, *value, outcome.units) : "");
+}
+
+text_row metric_row(const tb::result& outcome, const tb::metric& each) {
+    const std::optional<tb::estimate>& found = each.simulated;
+    text_row row{each.name};
+    if (outcome.run) {
+        row.insert(row.end(),
+                   {found ? number(found->value) : "-",
+                    !found                 ? "-"
+                    : is_none_seen(*found) ? fmt::format("below {:.2g}", found->confidence.high)
+                                           : range(found->confidence),
+                    theory_of(each)});
+        add_unit_cells(row, outcome, each.name, found ? std::optional(found->value) : std::nullopt);
+        row.emplace_back(to_string(each.outcome));
+    } else {
+        row.push_back(fmt::format("{:.8g}", each.expected->value));
+        add_unit_cells(row, outcome, each.name, each.expected->value);
     }
+    row.push_back(each.expected ? describe_kind(*each.expected) : "");
+    return row;
+}
+
+std::string metric_table(const tb::result& outcome) {
+    text_row head = outcome.run ? text_row{"metric", "simulated", "95% interval", "theory", "unit"}
+                                : text_row{"metric", "theory", "unit"};
+    if (outcome.units) head.push_back(line_rate_heading(*outcome.units));
+    if (outcome.run) head.emplace_back("verdict");
+    head.emplace_back("oracle");
+    std::vector<text_row> rows{head};
+    for (const tb::metric& each : outcome.metrics) rows.push_back(metric_row(outcome, each));
     return rows.size() > 1 ? in_columns(rows) + '\n' : "";
+}
+
+// Such as "13824 cells (864 KiB)".
+std::string figure_text(const tb::result& outcome, const std::string& name, double value) {
+    const std::string_view unit = tb::unit_name(name, outcome.subject);
+    const std::string physical = tb::physical_text(name, value, outcome.units);
+    const bool is_whole = value == std::floor(value) && value < 1e15;
+    return fmt::format("{}{}{}{}", is_whole ? fmt::format("{:.0f}", value) : number(value),
+                       unit.empty() ? "" : " ", unit,
+                       physical.empty() ? "" : " (" + physical + ')');
 }
 
 std::string cell_of(const tb::metric& each) {
@@ -76,15 +107,51 @@ std::string cell_of(const tb::metric& each) {
                        each.outcome == tb::verdict::fail ? " FAIL" : "");
 }
 
-std::string breakdown_table(const tb::breakdown& table) {
+std::string breakdown_table(const tb::result& outcome, const tb::breakdown& table) {
     if (table.rows.empty()) return {};
     std::vector<text_row> rows(1, {table.name});
-    for (const tb::metric& each : table.rows.front().metrics) rows.front().push_back(each.name);
+    // The rows of an overloaded port have fewer metrics than the others.
+    const tb::breakdown::row& fullest = *std::max_element(
+        table.rows.begin(), table.rows.end(), [](const auto& one, const auto& other) {
+            return one.metrics.size() < other.metrics.size();
+        });
+    for (const tb::metric& each : fullest.metrics) rows.front().push_back(each.name);
+    for (const auto& [name, value] : fullest.figures) rows.front().push_back(name);
     for (const tb::breakdown::row& row : table.rows) {
-        rows.push_back({row.label()});
-        for (const tb::metric& each : row.metrics) rows.back().push_back(cell_of(each));
+        text_row& cells = rows.emplace_back(text_row{row.label()});
+        for (const tb::metric& column : fullest.metrics) {
+            const tb::metric* const each = find_metric(row.metrics, column.name);
+            cells.push_back(each == nullptr ? "-" : cell_of(*each));
+            if (each == nullptr || !each->simulated) continue;
+            const std::string physical =
+                tb::physical_text(each->name, each->simulated->value, outcome.units);
+            if (!physical.empty()) cells.back() += ", " + physical;
+        }
+        for (const auto& [name, value] : row.figures)
+            cells.push_back(figure_text(outcome, name, value));
     }
     return in_columns(rows) + '\n';
+}
+
+// The mean over all queues says little when a few ports hold nearly everything.
+std::string fullest_ports(const tb::result& outcome) {
+    std::string text;
+    for (const tb::breakdown& table : outcome.breakdowns) {
+        const tb::breakdown::row* fullest = nullptr;
+        for (const tb::breakdown::row& row : table.rows) {
+            if (!row.figures.contains("queue_max") || !row.figures.contains("queue_mean")) continue;
+            if (fullest == nullptr ||
+                row.figures.at("queue_max") > fullest->figures.at("queue_max")) {
+                fullest = &row;
+            }
+        }
+        if (fullest == nullptr) continue;
+        text += fmt::format("Fullest of the {}: {}, with a mean of {} and a peak of {}.\n",
+                            table.name, fullest->label(),
+                            figure_text(outcome, "queue_mean", fullest->figures.at("queue_mean")),
+                            figure_text(outcome, "queue_max", fullest->figures.at("queue_max")));
+    }
+    return text;
 }
 
 // The unfairness of a load-balanced switch is to be seen at a glance.
@@ -96,7 +163,7 @@ std::string figures_of(const tb::result& outcome) {
     std::string text;
     std::size_t line_start = 0;
     for (const auto& [name, value] : outcome.figures) {
-        const std::string figure = name + ' ' + number(value);
+        const std::string figure = name + ' ' + figure_text(outcome, name, value);
         const bool fits = text.size() - line_start + figure.size() + 2 < line_width;
         if (!text.empty()) text += fits ? ", " : ",\n";
         if (!fits) line_start = text.size();
@@ -154,17 +221,58 @@ std::string record_of(const tb::run_record& record) {
         held ? " All invariants hold." : "");
 }
 
+// A line rate is shown as it was written, such as 25G.
+std::string value_text(const tb::scenario& subject, const std::string& key,
+                       const tb::scenario::value& value) {
+    return key == "line-rate" ? subject.written().entries().at(key).text : tb::to_text(value);
+}
+
+std::string in_lines(const std::string& statement) {
+    std::string text;
+    std::string_view indent = "  ";
+    for (std::string_view rest = statement; !rest.empty(); indent = "    ") {
+        const std::size_t comma =
+            rest.size() > line_width ? rest.rfind(", ", line_width - 6) : rest.size();
+        const std::size_t end = std::min(comma, rest.size() - 1) + 1;
+        text += fmt::format("{}{}\n", indent, rest.substr(0, end));
+        rest.remove_prefix(std::min(end + 1, rest.size()));
+    }
+    return text;
+}
+
 }  // namespace
+
+std::string readings_text(const tb::result& outcome) {
+    constexpr std::size_t longest_statement = 2000;  // JSON has the labels of all 1,024 ports.
+    std::string text;
+    for (const tb::file_reading& reading : outcome.readings) {
+        text += fmt::format("How {} was read:\n", printable(reading.file));
+        for (const std::string& statement : reading.statements) {
+            const std::size_t cut = statement.find(", ", longest_statement);
+            text += in_lines(printable(statement.substr(0, cut)) +
+                             (cut == std::string::npos ? "" : ", ..."));
+        }
+    }
+    if (outcome.units) {
+        const bool is_slotted = tb::unit_name("delay", outcome.subject) == "slots";
+        text +=
+            fmt::format("A {} of {:.6g} bytes lasts {}.\n", is_slotted ? "slot" : "mean transfer",
+                        outcome.units->cell_bytes, tb::physical_text("delay", 1, outcome.units));
+    }
+    return text.empty() ? text : text + '\n';
+}
 
 std::string heading(const tb::scenario& subject, std::string_view left_out) {
     std::string text = subject.has("name") ? printable(subject.text("name")) + '\n' : "";
     std::size_t line_start = text.size();
     for (const auto& [key, value] : subject.values()) {
         const bool minor = key == "precision" || key == "model" || key == "speedup" ||
-                           key == "outputs" || key == "breakdown" || key == "controls";
+                           key == "outputs" || key == "breakdown" || key == "class-from" ||
+                           key == "lengths-as" ||
+                           (key == "lengths" && subject.is(key, "geometric")) || key == "controls";
         if (key == "name" || !subject.has(key) || (minor && !subject.given(key))) continue;
         if (key == left_out) continue;
-        const std::string word = key + '=' + printable(tb::to_text(value));
+        const std::string word = key + '=' + printable(value_text(subject, key, value));
         if (text.size() > line_start) {
             const bool fits = text.size() - line_start + word.size() < line_width;
             text += fits ? ' ' : '\n';
@@ -176,11 +284,11 @@ std::string heading(const tb::scenario& subject, std::string_view left_out) {
 }
 
 std::string to_table(const tb::result& outcome, bool detail) {
-    std::string text = heading(outcome.subject) + metric_table(outcome);
+    std::string text = heading(outcome.subject) + readings_text(outcome) + metric_table(outcome);
     for (const tb::breakdown& table : outcome.breakdowns) {
-        if (detail || is_shown_unasked(table)) text += breakdown_table(table);
+        if (detail || is_shown_unasked(table)) text += breakdown_table(outcome, table);
     }
-    text += figures_of(outcome);
+    text += figures_of(outcome) + fullest_ports(outcome);
     if (outcome.run) text += record_of(*outcome.run) + unconfirmed_of(outcome);
     for (const std::string& note : outcome.notes) text += note + '\n';
     if (!outcome.run) return text;

@@ -17,4 +17,7 @@ std::string to_table(const tb::result& outcome, bool detail);
 /// To standard output, by `--format` and `--detail`; warnings go to standard error.
 void print_result(const tb::result& outcome, const arguments& given);
 
+/// How the files were read, and how long a slot is; empty if there is nothing to say.
+std::string readings_text(const tb::result& outcome);
+
 }  // namespace crosspoint::cli

@@ -5,11 +5,13 @@
 
 #include <stdexcept>
 
+#include "cli/chart_options.hpp"
 #include "cli/commands.hpp"
 #include "cli/required.hpp"
 #include "cli/result_table.hpp"
 #include "cli/terminal.hpp"
 #include "explore/report/report.hpp"
+#include "support/scratch_folder.hpp"
 #include "tb/scenario/catalogue.hpp"
 #include "tb/verdict/basis.hpp"
 
@@ -33,14 +35,30 @@ std::vector<std::filesystem::path> inputs_of(const tb::scenario& subject, const 
     return files;
 }
 
-void present(const tb::result& outcome, std::string_view method,
-             const std::filesystem::path& report, const arguments& given) {
-    write_both(
-        [&] {
-            if (!report.empty()) explore::write_report(report, outcome, method);
-        },
-        [&] { print_result(outcome, given); });
-}
+// The page and the charts that were asked for, checked before the work begins.
+class drawn_outputs {
+public:
+    drawn_outputs(const tb::scenario& subject, const arguments& given)
+        : given_(given), page_(given.output("report", inputs_of(subject, given))), charts_(given) {}
+
+    void present(const tb::result& outcome, std::string_view method) const {
+        write_both([&] { draw(outcome, method); }, [&] { print_result(outcome, given_); });
+    }
+
+private:
+    void draw(const tb::result& outcome, std::string_view method) const {
+        if (!page_.empty()) explore::write_report(page_, outcome, method);
+        if (!charts_.is_made()) return;
+        // The report may have gone into a pipe.
+        const support::scratch_folder scratch;
+        explore::write_report(scratch.path() / "report.html", outcome, method);
+        charts_.draw_from(scratch.path() / "report.html");
+    }
+
+    const arguments& given_;
+    std::filesystem::path page_;
+    chart_request charts_;
+};
 
 tb::scenario scenario_to_run(const arguments& given) {
     if (given.has("effort") && !given.has("rare")) {
@@ -57,12 +75,18 @@ tb::run_options options_of(const tb::scenario& subject, const arguments& given) 
         print_warning("--vcd-slots does nothing without --vcd");
     if (given.has("readmemh-cycles") && !given.has("readmemh"))
         print_warning("--readmemh-cycles does nothing without --readmemh");
-    if (given.has("vcd") && given.has("report") && given.text("vcd") == given.text("report"))
-        throw std::invalid_argument("--vcd and --report need different files");
+    for (const auto& [one, other] :
+         {std::pair{"vcd", "report"}, {"vcd", "log"}, {"log", "report"}}) {
+        if (!given.has(one) || given.text(one) != given.text(other)) continue;
+        throw std::invalid_argument(fmt::format("--{} and --{} need different files", one, other));
+    }
+    const bool draws = given.has("report") || given.has("svg");
     tb::run_options options{.vcd_file = given.output("vcd", inputs_of(subject, given)),
                             .readmemh_folder = given.output("readmemh", {}),
                             .interrupt = &catch_interrupt(),
-                            .pairs = given.has("report")};
+                            .pairs = draws,
+                            .occupancy = draws || given.has("detail"),
+                            .log_file = given.output("log", inputs_of(subject, given))};
     if (given.has("vcd-slots"))
         options.vcd_slots = given.integer("vcd-slots", 1, longest_recording);
     if (given.has("readmemh-cycles")) {
@@ -88,11 +112,11 @@ tb::result simulate(const tb::scenario& subject, const arguments& given) {
 
 exit_code run(const arguments& given) {
     const tb::scenario subject = scenario_to_run(given);
-    const std::filesystem::path report = given.output("report", inputs_of(subject, given));
+    const drawn_outputs outputs(subject, given);
     const std::vector<std::string> required = required_metrics(given);
     check_metric_names(required, {subject.written()});
     const tb::result outcome = simulate(subject, given);
-    present(outcome, given.has("rare") ? "rare" : "run", report, given);
+    outputs.present(outcome, given.has("rare") ? "rare" : "run");
     const std::vector<std::string> missing = tb::unconfirmed_among(required, outcome.metrics);
     if (missing.empty() || outcome.outcome == tb::verdict::fail) {
         return exit_code_of(outcome.outcome, given);
@@ -103,20 +127,25 @@ exit_code run(const arguments& given) {
 
 exit_code solve(const arguments& given) {
     const tb::scenario subject(given.settings());
-    const std::filesystem::path report = given.output("report", inputs_of(subject, given));
+    const drawn_outputs outputs(subject, given);
     const tb::result outcome = tb::solve(subject);
-    present(outcome, "solve", report, given);
+    outputs.present(outcome, "solve");
     return exit_code_of(outcome.metrics.empty() ? tb::verdict::unchecked : tb::verdict::pass,
                         given);
 }
 
 command scenario_command(std::string name, std::string summary) {
-    return {.name = std::move(name),
-            .summary = std::move(summary),
-            .file_name = "FILE.toml",
-            .file_help = "A scenario; flags override it",
-            .takes_scenario = true,
-            .options = {format_option(), strict_option(), detail_option(), report_option()}};
+    command declared{
+        .name = std::move(name),
+        .summary = std::move(summary),
+        .file_name = "FILE.toml",
+        .file_help = "A scenario; flags override it",
+        .takes_scenario = true,
+        .options = {format_option(), strict_option(), detail_option(), report_option()}};
+    for (option& each : chart_options()) {
+        if (each.name != "against") declared.options.push_back(std::move(each));
+    }
+    return declared;
 }
 
 }  // namespace
@@ -125,6 +154,9 @@ command run_command() {
     command declared =
         scenario_command("run", "Simulate a scenario, solve it, and compare the two");
     declared.options.push_back(require_option());
+    declared.options.push_back({.name = "log",
+                                .help = "Write a CSV row for each packet, with its times and fate",
+                                .value_name = "FILE"});
     declared.options.push_back(
         {.name = "vcd", .help = "Write a waveform (SystemC engine)", .value_name = "FILE"});
     declared.options.push_back({.name = "vcd-slots",

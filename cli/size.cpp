@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <stdexcept>
 
@@ -10,6 +11,7 @@
 #include "cli/result_table.hpp"
 #include "cli/terminal.hpp"
 #include "explore/sizing/key_range.hpp"
+#include "tb/output/metric_units.hpp"
 
 namespace crosspoint::cli {
 namespace {
@@ -18,6 +20,13 @@ std::string how_found(const explore::sizing& answer) {
     constexpr std::array means{"the exact oracle, without simulation",
                                "proved bounds, without simulation", "simulation",
                                "simulation with multilevel splitting"};
+    const auto replays = [](const explore::trial& tried) {
+        return tried.outcome && tried.outcome->subject.has("trace");
+    };
+    if (answer.method == explore::basis::exact &&
+        std::any_of(answer.trials.begin(), answer.trials.end(), replays)) {
+        return "Decided exactly, by replaying the whole recording.\n";
+    }
     const std::string start =
         answer.approximation
             ? fmt::format(", starting from the approximation's answer of {}", *answer.approximation)
@@ -29,9 +38,15 @@ std::string how_found(const explore::sizing& answer) {
 text_row row_of(const explore::trial& tried, const explore::goal& wanted,
                 const explore::finding& seen) {
     const bool was_needed = seen.status != explore::standing::undecided || !seen.remark.empty();
+    const std::string physical =
+        seen.value && tried.outcome
+            ? tb::physical_text(wanted.metric, *seen.value, tried.outcome->units)
+            : "";
     return {explore::value_text(tried.value),
             wanted.text(),
-            seen.value ? fmt::format("{:.5g}", *seen.value) : "-",
+            seen.value ? fmt::format("{:.5g}{}", *seen.value,
+                                     physical.empty() ? "" : " (" + physical + ')')
+                       : "-",
             seen.confidence
                 ? fmt::format("{:.4g} to {:.4g}", seen.confidence->low, seen.confidence->high)
                 : "-",
@@ -45,6 +60,7 @@ std::string notes_on(const explore::sizing& answer) {
     const explore::trial* const found = answer.trial_of(answer.found);
     if (found == nullptr || !found->outcome) return "";
     std::string text;
+    if (found->outcome->subject.has("trace")) return text;  // Its note is on intervals.
     for (const std::string& note : found->outcome->notes) text += note + '\n';
     return text;
 }
@@ -58,7 +74,8 @@ std::string to_table(const explore::sizing& answer) {
             rows.push_back(row_of(tried, answer.goals[index], tried.findings[index]));
         }
         if (!tried.outcome) continue;
-        if (text.empty()) text = heading(tried.outcome->subject, answer.key);
+        if (text.empty())
+            text = heading(tried.outcome->subject, answer.key) + readings_text(*tried.outcome);
         if (tried.outcome->outcome != tb::verdict::fail) continue;
         failures += fmt::format("The run at {} = {} failed a check; `run` shows which.\n",
                                 answer.key, explore::value_text(tried.value));
@@ -87,6 +104,12 @@ explore::sizing search(const arguments& given) {
 
 exit_code size(const arguments& given) {
     const explore::sizing answer = search(given);
+    // Every trial reads the same files.
+    const explore::trial* const shown =
+        answer.trial_of(answer.found ? answer.found : answer.neighbour);
+    if (shown != nullptr && shown->outcome) {
+        for (const std::string& warning : shown->outcome->warnings) print_warning(warning);
+    }
     const std::string format = given.text("format");
     write_output(format == "json"  ? explore::to_json(answer)
                  : format == "csv" ? explore::to_csv(answer)

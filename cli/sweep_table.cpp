@@ -6,6 +6,7 @@
 #include <cstdlib>
 
 #include "cli/columns.hpp"
+#include "tb/output/metric_units.hpp"
 
 namespace crosspoint::cli {
 namespace {
@@ -47,6 +48,32 @@ std::string theory_of(const row& point, const std::string& metric) {
                        std::strtod(cell(point, metric + "_oracle").c_str(), nullptr));
 }
 
+// Of the simulation, or else of the oracle; "-" without a line rate.
+std::string physical_value_of(const row& point, const std::string& metric) {
+    const auto number = [&](const std::string& column) {
+        return std::strtod(cell(point, column).c_str(), nullptr);
+    };
+    const std::string column = point.contains("digest") ? metric : metric + "_oracle";
+    if (!point.contains("units_slot_seconds") || !point.contains(column)) return "-";
+    const std::string text = tb::physical_text(
+        metric, number(column),
+        tb::physical_units{number("units_slot_seconds"), number("units_cell_bytes"),
+                           number("units_line_rate")});
+    return text.empty() ? "-" : text;
+}
+
+std::string unit_legend(const std::vector<row>& rows) {
+    const auto is_unslotted = [](const row& point) { return point.contains("planes"); };
+    const char* const in_slots = "cells a slot, and delay in slots";
+    const char* const in_transfers = "packets a mean transfer time, and delay in those times";
+    const auto unslotted =
+        static_cast<std::size_t>(std::count_if(rows.begin(), rows.end(), is_unslotted));
+    return fmt::format(
+        "Throughput is for each input, in {}{}.\n",
+        unslotted == rows.size() ? in_transfers : in_slots,
+        unslotted % rows.size() == 0 ? "" : std::string("; unslotted, in ") + in_transfers);
+}
+
 }  // namespace
 
 std::string to_table(const explore::sweep_summary& summary) {
@@ -75,6 +102,8 @@ std::string to_table(const explore::sweep_summary& summary) {
         });
         add_column(lines[0].size() > before ? "theory" : metric,
                    [&](const row& point) { return theory_of(point, metric); });
+        add_column(metric == "delay" ? "in time" : "in bits",
+                   [&](const row& point) { return physical_value_of(point, metric); });
     }
     for (const auto& [column, digits] : {std::pair{"area", 0}, std::pair{"period_ns", 2}}) {
         add_column(column, [name = column, decimals = digits](const row& point) -> std::string {
@@ -91,7 +120,7 @@ std::string to_table(const explore::sweep_summary& summary) {
     });
     const std::size_t more = summary.stored - rows.size();
     return in_columns(lines) + (more == 0 ? "" : fmt::format("and {} more\n", more)) +
-           (has_unsettled ? "A ? marks a value that is inconclusive.\n" : "");
+           unit_legend(rows) + (has_unsettled ? "A ? marks a value that is inconclusive.\n" : "");
 }
 
 }  // namespace crosspoint::cli

@@ -20,6 +20,7 @@ install(EXPORT crosspoint NAMESPACE crosspoint:: FILE crosspointTargets.cmake
         DESTINATION ${package_folder})
 write_basic_package_version_file(crosspointConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/crosspointConfig.cmake cmake/FindPCAP.cmake cmake/FindSystemC.cmake
+              cmake/FindZSTD.cmake
               ${PROJECT_BINARY_DIR}/crosspointConfigVersion.cmake
         DESTINATION ${package_folder})
 
@@ -48,6 +49,6 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # The program needs only the shared libraries found above. These are for `check`, and for building
 # against the libraries.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-    "verilator (>= 5), g++, libsystemc-dev, libfmt-dev, libtomlplusplus-dev, libpcap-dev, zlib1g-dev")
+    "verilator (>= 5), g++, libsystemc-dev, libfmt-dev, libtomlplusplus-dev, libpcap-dev, zlib1g-dev, libzstd-dev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, bash-completion, yosys, berkeley-abc, opensta, qflow-tech-osu018")
 include(CPack)

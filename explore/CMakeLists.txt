@@ -24,8 +24,8 @@ endfunction()
 
 read_page_files(chart_library ${CROSSPOINT_CHART_JS})
 read_page_files(style style.css)
-read_page_files(script elements.js series.js figures.js curves.js menus.js pareto.js point.js tables.js
-                       page.js)
+read_page_files(script elements.js units.js series.js axes.js limits.js svg.js export.js figures.js
+                       curves.js menus.js pareto.js occupancy.js point.js tables.js page.js)
 read_page_files(page page.html)
 string(CONFIGURE "${page}" page @ONLY)
 configure_file(report/page.cpp.in page.cpp @ONLY)

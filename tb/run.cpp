@@ -9,8 +9,10 @@
 #include "tb/claims/paired_simulation.hpp"
 #include "tb/measure/controller.hpp"
 #include "tb/measure/estimator.hpp"
+#include "tb/packets/monitors.hpp"
 #include "tb/replicate.hpp"
 #include "tb/scenario/kinds.hpp"
+#include "tb/scenario/readings.hpp"
 #include "tb/scenario/speedup.hpp"
 #include "tb/slotted/design.hpp"
 #include "tb/slotted/flow_monitor.hpp"
@@ -34,6 +36,7 @@ bool saturation_ignores_shares(const scenario& subject) {
 
 std::unique_ptr<simulation> with_its_traffic(const scenario& subject, slotted_design design,
                                              const run_options& options) {
+    add_packet_monitors(design, subject, options);
     source_pointer source = make_cell_source(subject, design);
     return make_slotted_simulation(subject, std::move(design), std::move(source), options);
 }
@@ -158,13 +161,15 @@ result solved(const scenario& subject, prediction theory) {
     if (theory.metrics.empty()) theory.notes.emplace_back("No oracle applies to this scenario.");
     std::stable_partition(theory.metrics.begin(), theory.metrics.end(),
                           [](const metric& each) { return each.name == "throughput"; });
-    return {.subject = subject,
-            .stable = theory.stable,
-            .metrics = std::move(theory.metrics),
-            .breakdowns = std::move(theory.breakdowns),
-            .figures = std::move(theory.figures),
-            .expected_distributions = std::move(theory.distributions),
-            .notes = std::move(theory.notes)};
+    result solution{.subject = subject,
+                    .stable = theory.stable,
+                    .metrics = std::move(theory.metrics),
+                    .breakdowns = std::move(theory.breakdowns),
+                    .figures = std::move(theory.figures),
+                    .expected_distributions = std::move(theory.distributions),
+                    .notes = std::move(theory.notes)};
+    add_readings_and_units(solution);
+    return solution;
 }
 
 }  // namespace crosspoint::tb

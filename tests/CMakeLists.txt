@@ -18,7 +18,7 @@ function(crosspoint_tests folder)
 endfunction()
 
 crosspoint_tests(support crosspoint::traffic ZLIB::ZLIB)
-crosspoint_tests(traffic crosspoint::traffic ZLIB::ZLIB)
+crosspoint_tests(traffic crosspoint::traffic ZLIB::ZLIB ZSTD::ZSTD)
 crosspoint_tests(analytical crosspoint::analytical Eigen3::Eigen)
 
 # scripts/fuzz links this with libFuzzer. It is compiled here so that it keeps up with the readers.

@@ -42,7 +42,7 @@ forbid "only the registry asks which fabric it has" . \
 forbid "scenarios, statistics, verdicts and output know no fabric" \
     'tb/(scenario|measure|verdict|output)/' \
     "$(from 'tb/(slotted|unslotted|load_balanced|bands|oracles)/')"
-forbid "testbenches know no oracle" 'tb/(sources|slotted|unslotted|load_balanced)/' \
+forbid "testbenches know no oracle" 'tb/(sources|slotted|unslotted|load_balanced|packets)/' \
     "$(from 'analytical|tb/(bands|oracles)/')"
 forbid "the bands know no fabric's oracles" tb/bands/ "$(from tb/oracles/)"
 forbid "statistics know neither traffic nor verdicts" tb/measure/ "$(from 'tb/(sources|verdict)/')"

@@ -1,6 +1,5 @@
 #include "traffic/pattern.hpp"
 
-#include <fmt/core.h>
 #include <boost/random/discrete_distribution.hpp>
 
 #include <algorithm>
@@ -8,13 +7,8 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "support/text/matrix_reader.hpp"
-
 namespace crosspoint::traffic {
 namespace {
-
-// Lets a row be written to three or four decimals, as in 0.333, 0.333, 0.333.
-constexpr double row_sum_tolerance = 2e-3;
 
 // `weight` takes the distance from the input's own output.
 template <class Weight>
@@ -26,22 +20,6 @@ pattern circulant(unsigned inputs, unsigned outputs, Weight weight) {
         }
     }
     return {inputs, outputs, std::move(weights)};
-}
-
-void check_row(const support::matrix_row& row, unsigned outputs, const std::string& file) {
-    const auto refuse = [&](const std::string& problem) {
-        throw std::invalid_argument(fmt::format("{}:{}: {}", file, row.line, problem));
-    };
-    if (row.values.size() != outputs) {
-        refuse(fmt::format("the row has {} shares, but there are {} outputs", row.values.size(),
-                           outputs));
-    }
-    const double least = *std::min_element(row.values.begin(), row.values.end());
-    if (least < 0) refuse(fmt::format("the share {} is negative", least));
-    const double sum = std::accumulate(row.values.begin(), row.values.end(), 0.0);
-    if (std::abs(sum - 1) > row_sum_tolerance) {
-        refuse(fmt::format("the row sums to {:.6g}, but an input's shares must sum to 1", sum));
-    }
 }
 
 }  // namespace
@@ -92,20 +70,6 @@ pattern pattern::unbalanced(unsigned inputs, unsigned outputs, double unbalance)
     return circulant(inputs, outputs, [=](unsigned distance) {
         return (1 - unbalance) / outputs + (distance == 0 ? unbalance : 0.0);
     });
-}
-
-pattern pattern::from_file(unsigned inputs, unsigned outputs, const std::filesystem::path& path) {
-    const std::vector<support::matrix_row> rows = support::read_matrix(path);
-    if (rows.size() != inputs) {
-        throw std::invalid_argument(fmt::format("{}: it has {} rows, but `ports` is {}",
-                                                path.string(), rows.size(), inputs));
-    }
-    std::vector<double> weights;
-    for (const support::matrix_row& row : rows) {
-        check_row(row, outputs, path.string());
-        weights.insert(weights.end(), row.values.begin(), row.values.end());
-    }
-    return {inputs, outputs, std::move(weights)};
 }
 
 double pattern::share(unsigned input, unsigned output) const {

@@ -22,8 +22,6 @@ public:
     static pattern log_diagonal(unsigned inputs, unsigned outputs);
     /// A share `unbalance` to the input's own output, and the rest uniform over all.
     static pattern unbalanced(unsigned inputs, unsigned outputs, double unbalance);
-    /// A row of shares for each input. Throws std::invalid_argument with the file and line.
-    static pattern from_file(unsigned inputs, unsigned outputs, const std::filesystem::path& path);
     /// Non-negative `weights` by input, then output; each row is scaled to sum to one.
     pattern(unsigned inputs, unsigned outputs, std::vector<double> weights);
 

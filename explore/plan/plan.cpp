@@ -16,6 +16,7 @@
 #include "support/text/fields.hpp"
 #include "support/text/unicode.hpp"
 #include "tb/scenario/catalogue.hpp"
+#include "tb/scenario/units.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -136,6 +137,27 @@ std::vector<sweep_plan::choice> sweep_plan::combinations() const {
     return all;
 }
 
+// Where a sweep sets a trace beside drawn traffic, `line-rate` and `cell-size` are the trace's, and
+// would only repeat the other points. Stored sweeps count their points that way.
+void sweep_plan::leave_scale_to_traces(choice& chosen) const {
+    const auto has_trace = [](const axis& each) { return each.key == "trace"; };
+    if (std::none_of(axes_.begin(), axes_.end(), has_trace)) return;
+    const tb::settings written = settings_of(chosen);
+    for (const auto& [key, value] : written.entries()) {
+        const bool has_sizes = key.starts_with("lengths") &&
+                               written.entries().contains("traffic") &&
+                               written.entries().at("traffic").text == "packets";
+        if (key == "trace" || key == "rates" || key == "packet-size" || has_sizes ||
+            tb::depends_on_scale(*tb::declarations_of(key).front(), value.text)) {
+            return;
+        }
+    }
+    for (std::size_t index = 0; index < axes_.size(); ++index) {
+        const std::string& key = axes_[index].key;
+        if (key == "line-rate" || key == "cell-size") chosen[index] = left_out;
+    }
+}
+
 void sweep_plan::keep_distinct(std::vector<choice> candidates) {
     std::map<std::string, std::string> why_left_out;
     std::string first_problem;
@@ -162,6 +184,7 @@ void sweep_plan::keep_distinct(std::vector<choice> candidates) {
     std::set<choice> seen;
     for (choice& chosen : candidates) {
         while (!try_point(chosen)) continue;
+        leave_scale_to_traces(chosen);
         if (seen.insert(chosen).second) points_.push_back(std::move(chosen));
     }
     for (std::size_t index = 0; index < axes_.size(); ++index) {

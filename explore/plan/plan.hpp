@@ -43,6 +43,7 @@ private:
 
     [[nodiscard]] tb::settings settings_of(const choice& chosen) const;
     [[nodiscard]] std::vector<choice> combinations() const;
+    void leave_scale_to_traces(choice& chosen) const;
     void keep_distinct(std::vector<choice> candidates);
     [[nodiscard]] std::string hash() const;
 

@@ -45,20 +45,35 @@ void drop_passing_rows(json& result) {
     }
 }
 
+// As [mean, peak] for each port, since the rows themselves are dropped.
+void gather_occupancy(json& result) {
+    for (const char* side : {"inputs", "outputs"}) {
+        for (const json& row : result.value(side, json::array())) {
+            if (!row.contains("figures") || !row["figures"].contains("queue_max")) continue;
+            result["occupancy"][side].push_back(json::array(
+                {row["figures"].value("queue_mean", json()), row["figures"]["queue_max"]}));
+        }
+    }
+}
+
 // Keeps the details if they fit into `allowance`, and returns the bytes that they take.
 std::size_t trim(json& record, double allowance) {
     for (const char* field : {"schema", "fingerprint"}) record.erase(field);
     if (!record.contains("result")) return 0;
     json& result = record["result"];
+    gather_occupancy(result);
     drop_passing_rows(result);
     std::size_t bytes = 0;
-    for (const char* detail : {"distributions", "pair_means"}) {
+    for (const char* detail : {"timelines", "occupancy", "distributions", "pair_means"}) {
         if (static_cast<double>(bytes) > allowance) break;
-        round_for_display(result[detail]);
+        // Counts of cells are shown whole.
+        const std::string_view name = detail;
+        if (name != "timelines" && name != "occupancy") round_for_display(result[detail]);
         bytes += compact(result[detail]).size();
     }
     if (static_cast<double>(bytes) <= allowance) return bytes;
-    result["distributions"] = result["pair_means"] = nullptr;
+    result["timelines"] = result["occupancy"] = result["distributions"] = result["pair_means"] =
+        nullptr;
     record["thinned"] = true;
     return 0;
 }

@@ -47,7 +47,11 @@ assessor::assessor(const key_range& values, const std::vector<goal>& goals,
                    const size_options& options)
     : values_(values), goals_(goals), options_(options) {
     if (goals.empty()) throw std::invalid_argument("size needs a goal");
-    const std::vector<std::string> names = tb::metric_names(values.example());
+    std::vector<std::string> names = tb::metric_names(values.example());
+    // Under drawn traffic, the greatest value seen only grows with the run.
+    if (values.example().has("trace")) {
+        names.insert(names.end(), {"queue_max", "delay_max", "delay_deviation"});
+    }
     for (const goal& wanted : goals) {
         if (wanted.is_stability()) require_queues_that_can_grow(values);
         if (wanted.is_stability() || std::count(names.begin(), names.end(), wanted.metric) > 0)

@@ -49,6 +49,22 @@ finding by_estimate(const goal& wanted, const tb::estimate& found, basis method)
     return seen;
 }
 
+// The recording is the whole truth, so what one run of it shows needs no interval.
+finding by_recording(const goal& wanted, const tb::result& measured) {
+    const tb::stop_reason stopped = measured.run->stopped;
+    if (stopped != tb::stop_reason::end_of_traffic && stopped != tb::stop_reason::duration) {
+        return {.method = basis::simulation, .remark = "the replay stopped short"};
+    }
+    const tb::metric* const seen = tb::find_metric(measured.metrics, wanted.metric);
+    const auto figure = measured.figures.find(wanted.metric);
+    const bool is_figure = figure != measured.figures.end();
+    if (!is_figure && (seen == nullptr || !seen->simulated)) {
+        return {.status = standing::misses, .remark = "nothing was delivered"};
+    }
+    const double value = is_figure ? figure->second : seen->simulated->value;
+    return {standing_of(wanted, value), basis::exact, value};
+}
+
 // A switch has shown that it is stable once its queues have settled, and forgotten their past many
 // times over. That is also what makes the interval of its delay reliable.
 finding stability_by_run(const tb::result& measured) {
@@ -88,6 +104,7 @@ finding finding_by_theory(const goal& wanted, const tb::scenario& subject,
 finding finding_by_run(const goal& wanted, const tb::result& measured, basis method,
                        bool stands_for_limit) {
     if (wanted.is_stability()) return stability_by_run(measured);
+    if (measured.subject.has("trace")) return by_recording(wanted, measured);
     const bool is_overloaded = measured.stable == false && wanted.metric != "throughput";
     if (is_overloaded && !stands_for_limit) return overloaded(method);
     const bool by_throughput = is_overloaded && wanted.metric == "loss";

@@ -6,6 +6,7 @@
 
 #include "support/text/fields.hpp"
 #include "support/text/unicode.hpp"
+#include "tb/output/metric_units.hpp"
 #include "tb/scenario/key.hpp"
 
 namespace crosspoint::explore {
@@ -29,6 +30,15 @@ goal parse_goal(std::string_view text) {
                 .is_strict = !text.substr(sign + 1).starts_with('=')};
     if (parsed.is_stability()) throw std::invalid_argument("the goal `stable` takes no limit");
     const std::string number(support::trimmed(text.substr(sign + (parsed.is_strict ? 1 : 2))));
+    if (const auto given = support::parse_quantity(number);
+        given && given->unit.measures != support::dimension::none && given->value >= 0) {
+        if (given->unit.measures != tb::dimension_of_metric(parsed.metric)) {
+            throw std::invalid_argument(fmt::format("the goal {} has a unit that does not suit {}",
+                                                    quoted, support::in_quotes(parsed.metric)));
+        }
+        parsed.limit_with_unit = number;
+        return parsed;
+    }
     try {
         parsed.limit = std::get<double>(tb::key{.name = "limit"}.parse({number, {}, {}}));
     } catch (const std::invalid_argument& problem) {
@@ -46,7 +56,8 @@ bool goal::is_met_by(double value) const {
 
 std::string goal::text() const {
     if (is_stability()) return metric;
-    return fmt::format("{}{}{}{}", metric, is_upper ? '<' : '>', is_strict ? "" : "=", limit);
+    return fmt::format("{}{}{}{}", metric, is_upper ? '<' : '>', is_strict ? "" : "=",
+                       limit_with_unit.empty() ? fmt::format("{}", limit) : limit_with_unit);
 }
 
 std::vector<goal> parse_goals(std::string_view text) {

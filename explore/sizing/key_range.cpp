@@ -9,7 +9,9 @@
 #include <stdexcept>
 
 #include "support/text/unicode.hpp"
+#include "tb/output/metric_units.hpp"
 #include "tb/scenario/catalogue.hpp"
+#include "tb/scenario/units.hpp"
 
 namespace crosspoint::explore {
 namespace {
@@ -31,6 +33,37 @@ std::string value_text(double value) {
     return std::isinf(value) ? "unlimited" : fmt::format("{}", value);
 }
 
+std::vector<goal> in_own_units(std::vector<goal> goals, const tb::scenario& subject) {
+    for (goal& wanted : goals) {
+        if (wanted.limit_with_unit.empty()) continue;
+        const tb::physical_units units{tb::slot_seconds_of(subject), tb::unit_bytes_of(subject),
+                                       subject.has("line-rate") ? subject.real("line-rate") : 0};
+        const double scale = tb::physical_scale(wanted.metric, units);
+        const std::optional<support::quantity> given =
+            support::parse_quantity(wanted.limit_with_unit);
+        if (!given || given->unit.measures != tb::dimension_of_metric(wanted.metric) ||
+            scale == 0) {
+            throw std::invalid_argument(
+                fmt::format("the goal {} needs a unit that suits it, and a `line-rate`{}",
+                            support::in_quotes(wanted.text()),
+                            units.cell_bytes > 0 ? "" : " and a `packet-size`"));
+        }
+        wanted.limit = given->value / scale;
+    }
+    return goals;
+}
+
+std::string value_with_size(double value, const key_range& values) {
+    const tb::scenario& subject = values.example();
+    const bool has_sizes = subject.has("cell-size") || subject.has("line-rate");
+    const double bytes = values.is_buffer() && has_sizes ? value * tb::unit_bytes_of(subject) : 0;
+    if (!(bytes > 0) || std::isinf(value)) return value_text(value);
+    const std::string_view unit = tb::unit_name("queue", subject);
+    return fmt::format("{} {} ({}{:.0f} bytes, {})", value_text(value), unit,
+                       unit == "cells" ? "" : "on average ", bytes,
+                       support::format_quantity(bytes, support::dimension::bytes));
+}
+
 key_range::key_range(tb::settings base, std::string key)
     : base_(std::move(base)), key_(std::move(key)) {
     const std::vector<std::string>& known = sizable_keys();
@@ -47,7 +80,8 @@ key_range::key_range(tb::settings base, std::string key)
     // More iterations, queues, channels or planes than ports can do no more.
     const double ports = std::max(example_.count("ports"), example_.count("outputs"));
     least_ = declared.least;
-    most_ = std::min(declared.most, is_buffer() ? largest_buffer
+    most_ = std::min(declared.most, is_buffer()
+                                        ? (example_.has("trace") ? declared.most : largest_buffer)
                                     : is_load() ? largest_load
                                                 : ports);
     if (is_load()) {
@@ -97,6 +131,10 @@ void key_range::make_fine() {
 
 double key_range::at(std::int64_t index) const {
     return listed_.empty() ? least_ + static_cast<double>(index) : listed_[index];
+}
+
+std::int64_t key_range::index_of(double value) const {
+    return std::clamp<std::int64_t>(std::llround(value - least_), 0, count_ - 1);
 }
 
 std::int64_t key_range::blind_start() const {

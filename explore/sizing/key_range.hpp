@@ -17,6 +17,8 @@ public:
     /// Gives loads three significant digits, where two are all that a simulation can tell apart.
     void make_fine();
 
+    /// Of the whole number nearest to `value`, for a key that takes them all.
+    [[nodiscard]] std::int64_t index_of(double value) const;
     [[nodiscard]] std::int64_t count() const { return count_; }
     [[nodiscard]] double at(std::int64_t index) const;
     /// Where to begin, and how far to step, when no oracle has a guess.
@@ -45,6 +47,13 @@ private:
     std::int64_t count_ = 0;
     std::vector<double> listed_;  // Empty for all whole numbers from the least.
 };
+
+/// The goals, with each limit that has a unit set in its metric's own. Refuses one that `subject`
+/// cannot convert.
+std::vector<goal> in_own_units(std::vector<goal> goals, const tb::scenario& subject);
+
+/// Such as "13824", or with a line rate or a trace "13824 cells (864 KiB)".
+std::string value_with_size(double value, const key_range& values);
 
 /// As a user would write it.
 std::string value_text(double value);

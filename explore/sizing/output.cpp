@@ -63,6 +63,11 @@ std::string to_json(const sizing& answer) {
     document["verdict"] = to_string(answer.outcome);
     document["partial"] = answer.interrupted;
     document["found"] = key_value(answer.found);
+    if (answer.found && has_result && answer.key.ends_with("buffer") &&
+        shown->outcome->subject.has("cell-size")) {
+        document["found_bytes"] =
+            key_value(*answer.found * shown->outcome->subject.count("cell-size"));
+    }
     json trials = json::array();
     for (const trial& tried : answer.trials) trials.push_back(describe(tried, answer.goals));
     document["size"] = {

@@ -24,7 +24,9 @@ class search {
 public:
     search(const tb::settings& base, const std::string& key, const std::vector<goal>& goals,
            const size_options& options)
-        : answer_{key, goals}, values_(base, key), judge_(values_, goals, options) {}
+        : values_(base, key),
+          answer_{key, in_own_units(goals, values_.example())},
+          judge_(values_, answer_.goals, options) {}
 
     sizing run() {
         if (judge_.is_exact_at(values_.at(values_.blind_start()))) values_.make_fine();
@@ -44,7 +46,8 @@ public:
         } else {
             conclude_without(edge.last_other);
         }
-        if (guessed && !judge_.is_exact_at(values_.at(*guessed)) && answer_.method > basis::bound &&
+        if (guessed && !values_.example().has("trace") &&
+            !judge_.is_exact_at(values_.at(*guessed)) && answer_.method > basis::bound &&
             is_any_goal_eased()) {
             answer_.approximation = values_.at(*guessed);
         }
@@ -59,10 +62,20 @@ private:
 
     // Empty if the oracles cannot say, or find no value.
     std::optional<std::int64_t> first_guess() {
+        if (values_.example().has("trace")) return guess_by_recording();
         const auto guess = [&](std::int64_t index) { return judge_.guess(values_.at(index)); };
         return find_boundary(values_.count(), values_.blind_start(), values_.blind_step(), 1, guess,
                              [&](std::int64_t index) { return is_hopeless(index); })
             .first_meeting;
+    }
+
+    // The longest queue of one run without a limit is about the buffer that loses nothing.
+    std::optional<std::int64_t> guess_by_recording() {
+        if (!values_.is_buffer() || !is_any_goal_eased()) return std::nullopt;
+        const std::optional<tb::result>& outcome = judge_.assess(unlimited).outcome;
+        if (!outcome || !outcome->figures.contains("queue_max")) return std::nullopt;
+        no_buffer_helps_ = eased_status(unlimited) == standing::misses;
+        return values_.index_of(outcome->figures.at("queue_max"));
     }
 
     standing eased_status(double value) {
@@ -120,9 +133,10 @@ private:
             !is_sharp
                 ? fmt::format(
                       "{} = {} meets {}, and is the {} that is confirmed to; {} is undecided.",
-                      answer_.key, value, goals_text(), best, *answer_.neighbour)
-                : fmt::format("{} = {} is the {} that meets {}; {}.", answer_.key, value, best,
-                              goals_text(),
+                      answer_.key, value_with_size(value, values_), goals_text(), best,
+                      *answer_.neighbour)
+                : fmt::format("{} = {} is the {} that meets {}; {}.", answer_.key,
+                              value_with_size(value, values_), best, goals_text(),
                               answer_.neighbour ? value_text(*answer_.neighbour) + " misses"
                                                 : "its range ends there");
     }
@@ -179,8 +193,8 @@ private:
                                      answer_.interrupted ? "was interrupted" : "gave up", value);
     }
 
-    sizing answer_;
     key_range values_;
+    sizing answer_;
     assessor judge_;
     bool no_buffer_helps_ = false;
 };

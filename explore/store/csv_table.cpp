@@ -105,6 +105,7 @@ void csv_table::add_result(const json& result) {
     if (result.contains("basis")) add_basis(result);
     for (const auto& [name, metric] : result["metrics"].items()) add_metric(name, metric);
     put_all(figures, "figures");
+    put_all(figures, "units", "units_");
     put_all(counts, "counts");
     put_all(counts, "run", "run_");
     put(counts, "digest", field_of(result, "digest"));

@@ -20,7 +20,7 @@ void drop_details(json& record) {
     if (!record.contains("result")) return;
     json& result = record["result"];
     for (const std::string& name : tables_by_port(result)) result.erase(name);
-    for (const char* name : {"distributions", "pair_means"}) result.erase(name);
+    for (const char* name : {"distributions", "pair_means", "timelines"}) result.erase(name);
 }
 
 // From the fields that every release has stored: the verdicts, and the oracles' kinds and values.

@@ -47,13 +47,16 @@ bool reads_as_numbers(std::string row, char separator) {
 
 }  // namespace
 
-void split_fields(std::string& row, char separator, std::vector<std::string_view>& fields) {
+std::size_t split_fields(std::string& row, char separator, std::vector<std::string_view>& fields) {
     fields.clear();
-    for (std::size_t at = 0; at < row.size(); ++at) {
+    std::size_t at = 0;
+    for (; at < row.size(); ++at) {
         while (row[at] == ' ' || (row[at] == '\t' && separator != '\t')) ++at;
         fields.push_back(take_field(row, at, separator));
     }
+    const std::size_t width = fields.size() + (at == row.size() ? 1 : 0);
     while (!fields.empty() && fields.back().empty()) fields.pop_back();
+    return separator == ' ' ? fields.size() : width;
 }
 
 std::vector<std::string> split_list(std::string_view text, char separator) {

@@ -9,7 +9,8 @@
 namespace crosspoint::support {
 
 /// Unquotes `row` in place and points `fields` into it, trimmed, without the empty ones at the end.
-void split_fields(std::string& row, char separator, std::vector<std::string_view>& fields);
+/// Returns the number of fields with those.
+std::size_t split_fields(std::string& row, char separator, std::vector<std::string_view>& fields);
 
 /// The items of a plain list, such as a flag's value: trimmed, with no quoting, empty ones kept.
 [[nodiscard]] std::vector<std::string> split_list(std::string_view text, char separator = ',');

@@ -36,15 +36,17 @@ input_file::input_file(const std::filesystem::path& path, writer of_pipe) : name
     gzbuffer(file_.get(), 1U << 16);
     // A read waits for a writer that is slow, and ends at once if there is none.
     if (silent && peek(1).empty()) throw error("is a pipe that nothing writes to");
+    if (zstd_stream::starts(peek(4))) zstd_.emplace(std::exchange(peeked_, {}));
     refuse_archives();
 }
 
 void input_file::refuse_archives() {
     using namespace std::string_view_literals;
     static constexpr std::array archives{
-        std::pair{"\xfd\x37zXZ\0"sv, "is packed with xz; unpack it, or pack it with gzip"},
-        std::pair{"\x28\xb5\x2f\xfd"sv, "is packed with zstd; unpack it, or pack it with gzip"},
-        std::pair{"BZh91AY&SY"sv, "is packed with bzip2; unpack it, or pack it with gzip"},
+        std::pair{"\xfd\x37zXZ\0"sv, "is packed with xz; unpack it, or use gzip or zstd"},
+        std::pair{"\x04\x22\x4d\x18"sv, "is packed with lz4; unpack it, or use gzip or zstd"},
+        std::pair{"BZh91AY&SY"sv, "is packed with bzip2; unpack it, or use gzip or zstd"},
+        std::pair{"7z\xbc\xaf"sv, "is a 7-Zip archive; unpack it"},
         std::pair{"\x1f\x9d"sv, "is packed with compress; unpack it with gunzip"},
         std::pair{"PK\3\4"sv, "is a zip archive or a workbook; unpack it, or save it as CSV"},
         std::pair{"\xd0\xcf\x11\xe0"sv, "is an Excel workbook; save it as CSV"}};
@@ -66,8 +68,30 @@ std::size_t input_file::read(std::span<char> into) {
     return held + unpack(into.subspan(held));
 }
 
+input_file input_file::sample(std::size_t count) {
+    input_file head;
+    head.name_ = name_;
+    head.peeked_ = peek(count);
+    head.cut_short_ = cut_short_ || head.peeked_.size() == count;
+    return head;
+}
+
+void input_file::require_whole() const {
+    if (cut_short_) throw error(fmt::format("its {} data is truncated", packing()));
+}
+
 std::size_t input_file::unpack(std::span<char> into) {
-    if (into.empty()) return 0;
+    if (into.empty() || !file_) return 0;
+    if (!zstd_) return read_through_zlib(into);
+    const std::optional<std::size_t> count =
+        zstd_->read(into, [this](std::span<char> packed) { return read_through_zlib(packed); });
+    if (!count) throw error("its zstd data is damaged, or needs a window of over 128 MiB");
+    cut_short_ = cut_short_ || (*count < into.size() && zstd_->is_inside_frame());
+    return *count;
+}
+
+// zlib passes on unchanged what is not gzipped.
+std::size_t input_file::read_through_zlib(std::span<char> into) {
     const std::size_t count = gzfread(into.data(), 1, into.size(), file_.get());
     if (count == into.size()) return count;
     int status = Z_OK;

@@ -95,7 +95,7 @@ std::string read_text_file(const std::filesystem::path& path, std::size_t most_b
         if (text.size() > most_bytes)
             throw lines.file().error(fmt::format("is too large: over {} bytes", most_bytes));
     }
-    if (lines.file().cut_short()) throw lines.file().error("its gzip data is truncated");
+    lines.file().require_whole();
     return text;
 }
 

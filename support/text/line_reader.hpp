@@ -22,7 +22,7 @@ class line_reader {
 public:
     explicit line_reader(input_file file);
 
-    /// The next line without its end, valid until the next call. If gzip data stops short, the
+    /// The next line without its end, valid until the next call. If packed data stops short, the
     /// unfinished line is dropped, and `file().cut_short()` says so.
     std::optional<std::string_view> next();
 

@@ -2,164 +2,217 @@
 
 #include <fmt/core.h>
 
-#include <map>
-#include <string>
+#include <algorithm>
+#include <numeric>
+#include <span>
+#include <stdexcept>
 
-#include "support/text/number.hpp"
-#include "support/text/table_reader.hpp"
+#include "support/text/matrix_labels.hpp"
+#include "support/text/matrix_sheet.hpp"
 #include "support/text/unicode.hpp"
 
 namespace crosspoint::support {
 namespace {
 
-using row_fields = std::span<const std::string_view>;
-constexpr std::size_t most_rows = 1U << 13;
-constexpr std::size_t most_values = 1U << 22;
-constexpr std::uint64_t most_bytes = 32U << 20;
+using content = matrix_sheet::cell::kind;
 
-// The top left field of a table whose rows are labelled: empty, "input", or like "from\to".
-bool is_corner(std::string_view field) {
-    const std::string name = lower_case(field);
-    for (const std::string_view word :
-         {"", "in", "input", "inputs", "from", "source", "src", "port"})
-        if (name == word) return true;
-    return name != "n/a" && !name.starts_with('#') &&
-           name.find_first_of("\\/") != std::string::npos &&
-           name.find_first_of("0123456789") == std::string::npos;
-}
+// Finds the values of a sheet, and puts them in the order of their labels.
+class matrix_builder {
+public:
+    matrix_builder(const std::filesystem::path& path, matrix_kind kind)
+        : file_(path.string()),
+          sheet_(read_matrix_sheet(path)),
+          by_port_(kind == matrix_kind::by_port) {}
 
-// A corner, then 0, 1, 2... or 1, 2, 3..., as pandas and pivot tables head their columns.
-bool numbers_the_columns(row_fields row) {
-    if (row.size() < 2 || !is_corner(row.front())) return false;
-    const std::size_t first = row[1] == "0" ? 0 : 1;
-    for (std::size_t column = 1; column < row.size(); ++column)
-        if (row[column] != std::to_string(first + column - 1)) return false;
-    return true;
-}
+    matrix_table build() {
+        find_first_column();
+        find_last_column();
+        take_labels();
+        if (by_port_) drop_totals();
+        put_in_order();
+        for (std::size_t row = 0; row < row_order_.size(); ++row) read_row(row);
+        state_reading();
+        if (!table_.has_bit_rates) table_.unit = sheet_.unit;
+        return std::move(table_);
+    }
 
-// Which columns hold the values. The header and the first row of numbers decide.
-struct layout {
-    std::size_t first = 0;
-    std::size_t end = 0;
-    bool numbered_rows = false;
-    bool remarks = false;
-    std::string place{};  // Of that row.
-    std::vector<std::string> fields{};
-    std::uint64_t line = 0;
+private:
+    [[noreturn]] void refuse(const matrix_sheet::row& row, const std::string& problem) const {
+        throw std::invalid_argument(fmt::format("{}:{}: {}", file_, row.line, problem));
+    }
+
+    [[nodiscard]] const matrix_sheet::row* first_with(content kind, std::size_t column) const {
+        const auto found = std::find_if(sheet_.rows.begin(), sheet_.rows.end(),
+                                        [&](const auto& row) { return row.at(column).is == kind; });
+        return found == sheet_.rows.end() ? nullptr : &*found;
+    }
+
+    // Text in one row and a number in another shows that the text was a mistyped value.
+    [[nodiscard]] bool holds_text(std::size_t column) const {
+        const matrix_sheet::row* text = first_with(content::text, column);
+        const matrix_sheet::row* number = first_with(content::number, column);
+        if (text == &sheet_.rows.front() && number != nullptr) {
+            refuse(*text, fmt::format("column {} is {}, but line {} has a number there", column + 1,
+                                      in_quotes(sheet_.text_of(text->at(column))), number->line));
+        }
+        return text != nullptr && number == nullptr;
+    }
+
+    void find_first_column() {
+        const auto is_unused = [&](const matrix_sheet::row& row) {
+            return row.at(first_).is == content::gap && row.at(first_).text == 0;
+        };
+        while (std::all_of(sheet_.rows.begin(), sheet_.rows.end(), is_unused)) ++first_;
+        const matrix_sheet::row& top = sheet_.rows.front();
+        if (first_ + 1 >= std::max(top.cells.size(), by_port_ ? top.width : 0)) return;
+        has_labels_ = (sheet_.has_corner && top.at(0).is == content::number) || holds_text(first_);
+        first_ += has_labels_ ? 1 : 0;
+    }
+
+    void find_last_column() {
+        const matrix_sheet::row& top = sheet_.rows.front();
+        end_ = top.cells.size();
+        if (by_port_) {
+            std::size_t widest = 0;
+            for (const matrix_sheet::row& row : sheet_.rows) {
+                widest = std::max(widest, row.cells.size());
+                // An output that nobody sends to shows in the header alone.
+                if (has_labels_ && !sheet_.header.empty() &&
+                    name_the_same(sheet_.text_of(row.at(first_ - 1)), sheet_.header.back())) {
+                    widest = std::max(widest, sheet_.header.size());
+                }
+            }
+            end_ = std::max(end_, std::min(widest, top.width));
+        }
+        if (end_ <= first_) refuse(top, "the row has no values");
+        // Text at the end is a remark only under a heading of its own; otherwise it is a mistake.
+        has_remarks_ = sheet_.header.size() == end_ && first_ + 1 < end_ && holds_text(end_ - 1);
+        end_ -= has_remarks_ ? 1 : 0;
+        columns_ = end_ - first_;
+    }
+
+    void take_labels() {
+        for (std::size_t row = 0; has_labels_ && row < sheet_.rows.size(); ++row) {
+            table_.row_labels.push_back(sheet_.text_of(sheet_.rows[row].at(first_ - 1)));
+        }
+        // The header may or may not have a field above the labels.
+        std::span<const std::string> names = sheet_.header;
+        if (names.size() >= end_) names = names.subspan(first_, columns_);
+        if (names.size() == columns_) table_.column_labels.assign(names.begin(), names.end());
+    }
+
+    void drop_totals() {
+        if (table_.row_labels.size() > 1 && names_a_total(table_.row_labels.back())) {
+            table_.statements.push_back(
+                fmt::format("the row {} is left out", in_quotes(table_.row_labels.back())));
+            table_.row_labels.pop_back();
+            sheet_.rows.pop_back();
+        }
+        if (table_.column_labels.size() > 1 && names_a_total(table_.column_labels.back())) {
+            table_.statements.push_back(
+                fmt::format("the column {} is left out", in_quotes(table_.column_labels.back())));
+            table_.column_labels.pop_back();
+            --columns_;
+        }
+    }
+
+    // Returns the order in full.
+    static std::vector<std::size_t> arrange(std::vector<std::string>& labels,
+                                            std::vector<std::size_t> order, std::size_t count) {
+        if (order.empty()) {
+            order.resize(count);
+            std::iota(order.begin(), order.end(), 0);
+            return order;
+        }
+        std::vector<std::string> sorted;
+        sorted.reserve(count);
+        for (const std::size_t at : order) sorted.push_back(std::move(labels[at]));
+        labels = std::move(sorted);
+        return order;
+    }
+
+    void put_in_order() {
+        row_order_ =
+            arrange(table_.row_labels, order_by_number(table_.row_labels), sheet_.rows.size());
+        std::vector<std::size_t> order = order_by_name(table_.column_labels, table_.row_labels);
+        const char* const column_rule = order.empty() ? "the numbers in their labels" : "name";
+        if (order.empty()) order = order_by_number(table_.column_labels);
+        column_order_ = arrange(table_.column_labels, std::move(order), columns_);
+        if (!std::is_sorted(row_order_.begin(), row_order_.end())) {
+            table_.statements.emplace_back("the rows are ordered by the numbers in their labels");
+        }
+        if (!std::is_sorted(column_order_.begin(), column_order_.end())) {
+            table_.statements.push_back(fmt::format("the columns are ordered by {}", column_rule));
+        }
+    }
+
+    void read_row(std::size_t place) {
+        const matrix_sheet::row& row = sheet_.rows[row_order_[place]];
+        const std::size_t filled =
+            row.cells.size() - (has_remarks_ && row.cells.size() > end_ ? 1 : 0);
+        if (filled > end_ || (by_port_ ? row.width : filled) < end_) {
+            refuse(row, fmt::format("the row has {} columns, but line {} has {}", filled,
+                                    sheet_.rows.front().line, end_));
+        }
+        const bool is_pivot = has_labels_ && !table_.column_labels.empty();
+        matrix_row& read = table_.rows.emplace_back(matrix_row{row.line, {}});
+        for (const std::size_t column : column_order_) {
+            const bool may_be_blank = by_port_ && (is_pivot || read.values.size() == place);
+            read.values.push_back(value_at(row, first_ + column, may_be_blank));
+        }
+    }
+
+    double value_at(const matrix_sheet::row& row, std::size_t column, bool may_be_blank) {
+        const matrix_sheet::cell cell = row.at(column);
+        if (cell.is == content::gap && may_be_blank) {
+            ++blanks_;
+            return 0;
+        }
+        if (cell.is == content::rate && by_port_) {
+            table_.has_bit_rates = true;
+        } else if (cell.is == content::number) {
+            if (cell.value != 0) without_unit_ = &row;
+        } else {
+            const std::string text = sheet_.text_of(cell);
+            refuse(row, fmt::format("the value (column {}) is {}", column + 1,
+                                    text.empty() ? "missing" : in_quotes(text) + ", not a number"));
+        }
+        if (table_.has_bit_rates && without_unit_ != nullptr) {
+            refuse(*without_unit_, "a value here has no unit, while others have one");
+        }
+        return cell.value;
+    }
+
+    void state_reading() {
+        if (blanks_ > 0) {
+            table_.statements.push_back(fmt::format("{} blank {} as 0", blanks_,
+                                                    blanks_ == 1 ? "cell counts" : "cells count"));
+        }
+        if (has_remarks_) {
+            table_.statements.push_back(
+                fmt::format("the column {} is not used", in_quotes(sheet_.header.back())));
+        }
+    }
+
+    std::string file_;
+    matrix_sheet sheet_;
+    bool by_port_;
+    std::size_t first_ = 0;  // The values are in the columns from here up to `end_`,
+    std::size_t end_ = 0;
+    std::size_t columns_ = 0;  // of which so many are not totals.
+    bool has_labels_ = false;
+    bool has_remarks_ = false;
+    std::vector<std::size_t> row_order_;
+    std::vector<std::size_t> column_order_;
+    std::size_t blanks_ = 0;
+    const matrix_sheet::row* without_unit_ = nullptr;
+    matrix_table table_;
 };
-
-layout find_layout(const table_reader& table, bool has_corner, std::size_t header_width) {
-    const row_fields row = table.fields();
-    layout found{.end = row.size(),
-                 .place = table.place(),
-                 .fields = {row.begin(), row.end()},
-                 .line = table.line()};
-    while (row[found.first].empty()) ++found.first;
-    if (found.first + 1 < row.size()) {
-        found.numbered_rows = has_corner && is_number(row.front());
-        if (found.numbered_rows || !is_number(row[found.first])) ++found.first;
-    }
-    // Text at the end is a remark only under a heading of its own; otherwise it is a mistake.
-    found.remarks =
-        header_width == row.size() && found.first + 1 < row.size() && !is_number(row.back());
-    if (found.remarks) --found.end;
-    return found;
-}
-
-matrix_row read_row(const table_reader& table, const layout& columns) {
-    const row_fields row = table.fields();
-    // A number where the first row has text shows that the text was a mistyped value.
-    const auto expect_text = [&](std::size_t column) {
-        if (column >= row.size() || !is_number(row[column])) return;
-        throw std::invalid_argument(fmt::format(
-            "{}: column {} is {}, but line {} has a number there", columns.place, column + 1,
-            columns.fields[column].empty() ? "empty" : in_quotes(columns.fields[column]),
-            table.line()));
-    };
-    for (std::size_t column = 0; column < columns.first; ++column)
-        if (!columns.numbered_rows) expect_text(column);
-    if (columns.remarks) expect_text(columns.end);
-
-    const std::size_t end = row.size() - (columns.remarks && row.size() > columns.end ? 1 : 0);
-    if (end != columns.end) {
-        throw table.error(fmt::format("the row has {} columns, but line {} has {}", end,
-                                      columns.line, columns.end));
-    }
-    matrix_row values{.line = table.line(), .values = {}};
-    for (std::size_t column = columns.first; column < end; ++column)
-        values.values.push_back(static_cast<double>(table.number(column, "the value")));
-    return values;
-}
-
-// The places of `count` items in the order of the numbers at the ends of their labels; none unless
-// each has one of its own. A spreadsheet that sorts labels as text puts out10 before out2.
-std::vector<std::size_t> order_by_label(std::span<const std::string> labels, std::size_t count) {
-    std::map<long double, std::size_t> numbered;
-    for (std::size_t at = 0; at < labels.size(); ++at) {
-        const std::string_view label = labels[at];
-        if (const auto number =
-                parse_number(label.substr(label.find_last_not_of("0123456789") + 1)))
-            numbered.emplace(number->value, at);
-    }
-    if (numbered.size() != count || labels.size() != count) return {};
-    std::vector<std::size_t> order;
-    order.reserve(count);
-    for (const auto& [number, at] : numbered) order.push_back(at);
-    return order;
-}
-
-template <class Item>
-void rearrange(std::vector<Item>& items, const std::vector<std::size_t>& order) {
-    if (order.empty()) return;
-    std::vector<Item> sorted;
-    sorted.reserve(items.size());
-    for (const std::size_t at : order) sorted.push_back(std::move(items[at]));
-    items = std::move(sorted);
-}
-
-// The header's names for the columns of values; it may or may not have one for the labels.
-std::span<const std::string> value_names(std::span<const std::string> header,
-                                         const layout& columns) {
-    return header.size() < columns.end ? header
-                                       : header.subspan(columns.first, columns.end - columns.first);
-}
 
 }  // namespace
 
-std::vector<matrix_row> read_matrix(const std::filesystem::path& path) {
-    table_reader table{input_file(path)};
-    std::vector<matrix_row> rows;
-    bool has_corner = false;
-    std::vector<std::string> header;
-    std::vector<std::string> labels;
-    layout columns;
-    while (table.next()) {
-        if (table.is_comment()) continue;
-        const row_fields row = table.fields();
-        if (rows.empty()) {
-            if (table.is_mostly_text() || (!has_corner && numbers_the_columns(row))) {
-                table.allow_heading();
-                has_corner = row.size() > 1 && is_corner(row.front());
-                header.assign(row.begin(), row.end());
-                continue;
-            }
-            columns = find_layout(table, has_corner, header.size());
-        }
-        rows.push_back(read_row(table, columns));
-        if (columns.first > 0) labels.emplace_back(row[columns.first - 1]);
-        if (rows.size() > most_rows || rows.size() * columns.end > most_values ||
-            table.bytes() > most_bytes) {
-            throw table.error(fmt::format("a matrix has at most {} rows, {} values and {} MiB",
-                                          most_rows, most_values, most_bytes >> 20));
-        }
-    }
-    if (table.file().cut_short()) throw table.file().error("its gzip data is truncated");
-    if (rows.empty()) throw table.file().error("holds no row of numbers");
-    const std::vector<std::size_t> column_order =
-        order_by_label(value_names(header, columns), rows.front().values.size());
-    for (matrix_row& row : rows) rearrange(row.values, column_order);
-    rearrange(rows, order_by_label(labels, rows.size()));
-    return rows;
+matrix_table read_matrix_table(const std::filesystem::path& path, matrix_kind kind) {
+    return matrix_builder(path, kind).build();
 }
 
 }  // namespace crosspoint::support

@@ -94,16 +94,31 @@ bool take_exponent(std::string_view& text, decimal& number) {
     return true;
 }
 
+// Such as 192.168.100.200, which would otherwise be a number with points between its thousands.
+bool is_dotted_quad(std::string_view text) {
+    for (int part = 0; part < 4; ++part) {
+        if (part > 0 && !take(text, ".")) return false;
+        const std::string_view digits = take_digits(text);
+        if (digits.size() == 3 && (digits < "100" || digits > "255")) return false;
+    }
+    return text.empty();
+}
+
 }  // namespace
 
 std::optional<written_number> parse_number(std::string_view text) {
+    const std::string_view all = text;
     const bool negative = take_minus(text);
     const std::string_view whole = take_digits(text);
     decimal number;
     number.append(whole);
+    if (text.empty() && !whole.empty() && number.exponent == 0 && !negative) {
+        return written_number{.value = static_cast<long double>(number.digits)};
+    }
     const bool may_group = !whole.empty() && whole.size() <= 3 && whole.front() != '0';
     const std::string_view separator =
         may_group && !text.empty() ? take_thousands(text, number) : "";
+    if (separator == "." && is_dotted_quad(all)) return std::nullopt;
 
     written_number result;
     std::string_view fraction;

@@ -16,7 +16,7 @@ struct written_number {
     bool ambiguous = false;
 };
 
-/// Nothing unless all of `text` is one finite number.
+/// Nothing unless all of `text` is one finite number. An IPv4 address is none.
 [[nodiscard]] std::optional<written_number> parse_number(std::string_view text);
 
 [[nodiscard]] inline bool is_number(std::string_view text) {

@@ -107,7 +107,7 @@ bool table_reader::next() {
         }
         is_comment_ = current_.text.find('#') != std::string::npos && is_commented(current_.text);
         if (is_comment_) current_.text.erase(0, current_.text.find('#') + 1);
-        split_fields(current_.text, separator_, fields_);
+        width_ = split_fields(current_.text, separator_, fields_);
     } while (fields_.empty());
     if (!is_comment_) {
         lines_at_row_ = lines_.line();
@@ -124,8 +124,8 @@ bool table_reader::is_mostly_text() const {
     return !is_number(fields_.front()) && 2 * count_numbers() < fields_.size();
 }
 
-long double table_reader::number(std::size_t column, std::string_view what) const {
-    const std::string_view text = field(column);
+long double table_reader::number(std::string_view text, std::size_t column,
+                                 std::string_view what) const {
     if (text.empty()) throw error(fmt::format("{} (column {}) is missing", what, column + 1));
     const auto number = parse_number(text);
     if (!number) {

@@ -28,6 +28,8 @@ public:
 
     /// The current row, never empty. The views last until `next`.
     [[nodiscard]] std::span<const std::string_view> fields() const { return fields_; }
+    /// The number of fields, with the empty ones at the end.
+    [[nodiscard]] std::size_t width() const { return width_; }
     /// Empty beyond the end of the row.
     [[nodiscard]] std::string_view field(std::size_t column) const {
         return column < fields_.size() ? fields_[column] : std::string_view();
@@ -43,7 +45,12 @@ public:
 
     /// A field's value, with either decimal mark. Throws if it is absent, no finite number, or may
     /// mean two things (1,500). `what` names the field in the message.
-    [[nodiscard]] long double number(std::size_t column, std::string_view what) const;
+    [[nodiscard]] long double number(std::size_t column, std::string_view what) const {
+        return number(field(column), column, what);
+    }
+    /// The same for `text`, which is a part of that field.
+    [[nodiscard]] long double number(std::string_view text, std::size_t column,
+                                     std::string_view what) const;
 
     /// "FILE:LINE" of the current row.
     [[nodiscard]] std::string place() const { return file().name() + ":" + std::to_string(line()); }
@@ -73,6 +80,7 @@ private:
     bool has_decimal_comma_ = false;
     record current_;
     std::vector<std::string_view> fields_;
+    std::size_t width_ = 0;
     bool is_comment_ = false;
     // How far `lines_` had got at the last row that was neither empty nor a comment.
     std::uint64_t lines_at_row_ = 0;

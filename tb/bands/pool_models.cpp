@@ -273,7 +273,7 @@ std::optional<double> modelled_packet_length(const scenario& subject) {
     if (is_bernoulli(subject) || subject.is("traffic", "saturated")) return 1;
     if (!subject.is("traffic", "packets")) return std::nullopt;
     const demand& offered = demand_of(subject);
-    if (offered.packet_lengths.size() != 1) return std::nullopt;
+    if (offered.packet_lengths.size() != 1 || !offered.lengths_are_geometric()) return std::nullopt;
     return offered.packet_lengths.front();
 }
 

@@ -52,6 +52,7 @@ slotted_design design(const scenario& subject) {
             {.size = {ports, ports}, .queues = ports * ports, .per_input = ports}, queue_of),
         .has_unlimited_buffers = !parameters.buffer,
         .heeds_sinks = false,
+        .reorders_flows = true,
         .needs = {.frames_to_settle = frames_to_settle(subject, parameters)},
         .loss_model = [=] { return rtl::make_load_balanced_counters(parameters); }};
     parts.observers.push_back(std::make_unique<central_checker>(parameters, *parts.board));

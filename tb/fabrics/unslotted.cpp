@@ -3,6 +3,7 @@
 #include "tb/fabrics/crossbar_design.hpp"
 #include "tb/oracles/unslotted_oracles.hpp"
 #include "tb/sources/demand.hpp"
+#include "tb/sources/packet_traffic.hpp"
 #include "tb/unslotted/packet_bench.hpp"
 #include "tb/unslotted/switch_config.hpp"
 
@@ -50,8 +51,7 @@ std::vector<key> keys() {
 
 void validate(const scenario& subject) {
     packet_switch_of(subject);
-    std::vector<std::string> no_warnings;
-    if (subject.has("lengths")) lengths_of(subject, no_warnings);
+    if (subject.has("lengths")) lengths_of(subject);
 }
 
 std::unique_ptr<simulation> simulation_of(const scenario& subject, const run_options& options) {
@@ -76,7 +76,8 @@ fabric_kind unslotted_fabric() {
              {oracle_kind::lower_bound, "Delay without loss, for any lengths: M/G/1 queues"}},
         .validate = validate,
         .continuous = simulation_of,
-        .predict = predict_unslotted};
+        .predict = predict_unslotted,
+        .packet_bytes = mean_packet_bytes};
 }
 
 }  // namespace crosspoint::tb

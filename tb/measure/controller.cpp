@@ -11,6 +11,7 @@
 #include "tb/measure/overloaded_parts.hpp"
 #include "tb/measure/series_statistics.hpp"
 #include "tb/measure/starvation.hpp"
+#include "tb/scenario/readings.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -337,6 +338,7 @@ result measure(const scenario& subject, simulation& model, const prediction& the
                const run_options& options) {
     result measured{subject};
     controller(subject, model, theory, options).run(measured);
+    add_readings_and_units(measured);
     return measured;
 }
 

@@ -28,11 +28,7 @@ bool overloads_output(const demand& offered, unsigned output, unsigned channels)
 
 // The queue is a random walk that is by then over three standard deviations from empty.
 double settling_time(const scenario& subject, double arrival_rate, double drift) {
-    double burst = subject.has("packet-length") ? subject.real("packet-length") : 1;
-    if (subject.has("length-matrix")) {
-        const std::vector<double>& lengths = demand_of(subject).packet_lengths;
-        burst = *std::max_element(lengths.begin(), lengths.end());
-    }
+    const double burst = demand_of(subject).longest_burst();
     return 10 * 2 * arrival_rate * burst / (drift * drift);
 }
 

@@ -15,8 +15,8 @@ namespace {
 const std::string chain = "central VOQ chain";
 
 bool has_geometric_packets(const scenario& subject) {
-    return subject.is("traffic", "packets") || subject.is("traffic", "saturated") ||
-           is_bernoulli(subject);
+    return (subject.is("traffic", "packets") && demand_of(subject).lengths_are_geometric()) ||
+           subject.is("traffic", "saturated") || is_bernoulli(subject);
 }
 
 std::vector<analytical::packet_input> inputs_of(const demand& offered) {

@@ -161,8 +161,7 @@ void compare_with_output_queueing(const unslotted_switch& fabric, prediction& th
 
 void predict_unslotted(const scenario& subject, prediction& theory) {
     const unslotted_switch fabric = unslotted_switch_of(subject);
-    std::vector<std::string> warned_of_elsewhere;
-    const traffic::packet_lengths lengths = lengths_of(subject, warned_of_elsewhere);
+    const traffic::packet_lengths lengths = lengths_of(subject);
     const bool saturated = subject.is("traffic", "saturated");
     if (saturated || fabric.buffer) theory.stable = true;
 

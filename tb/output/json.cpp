@@ -107,9 +107,22 @@ json describe(const breakdown& table, bool simulated) {
         json fields = json::object();
         for (const auto& [label, index] : row.labels) fields[label] = index;
         add_metrics(fields, row.metrics, simulated);
+        if (!row.figures.empty()) fields["figures"] = row.figures;
         rows.push_back(std::move(fields));
     }
     return rows;
+}
+
+void add_readings_to(json& document, const result& outcome) {
+    json& readings = document["readings"] = json::array();
+    for (const file_reading& each : outcome.readings) {
+        readings.push_back(
+            {{"key", each.key}, {"file", each.file}, {"statements", each.statements}});
+    }
+    if (!outcome.units) return;
+    document["units"] = {{"slot_seconds", outcome.units->slot_seconds},
+                         {"cell_bytes", outcome.units->cell_bytes},
+                         {"line_rate", outcome.units->line_rate}};
 }
 
 json distributions_of(const result& outcome) {
@@ -140,12 +153,16 @@ json to_json_document(const result& outcome) {
     }
     document["notes"] = outcome.notes;
     document["warnings"] = outcome.warnings;
+    add_readings_to(document, outcome);
     add_metrics(document["metrics"] = json::object(), outcome.metrics, outcome.run.has_value());
     document["figures"] = outcome.figures;
     for (const breakdown& table : outcome.breakdowns) {
         document[table.name] = describe(table, outcome.run.has_value());
     }
     document["distributions"] = distributions_of(outcome);
+    for (const auto& [name, series] : outcome.timelines) {
+        document["timelines"][name] = {{"step", series.step}, {"values", series.values}};
+    }
     if (outcome.pairs) {
         document["pair_means"] = {{"block", outcome.pairs->block},
                                   {"metrics", outcome.pairs->metrics}};

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <numeric>
 #include <optional>
 #include <stdexcept>
 
@@ -87,24 +86,6 @@ std::string one_of(const std::vector<std::string>& words) {
 std::string describe(const condition& rule) {
     if (rule.values.empty()) return rule.key + (rule.negated ? " is left out" : " is set");
     return rule.key + (rule.negated ? " is not " : " is ") + one_of(rule.values);
-}
-
-// Levenshtein's distance, with a swap of neighbours as one edit.
-std::size_t edit_distance(std::string_view from, std::string_view to) {
-    std::vector<std::vector<std::size_t>> cost(from.size() + 1,
-                                               std::vector<std::size_t>(to.size() + 1));
-    std::iota(cost[0].begin(), cost[0].end(), 0);
-    for (std::size_t i = 1; i <= from.size(); ++i) {
-        cost[i][0] = i;
-        for (std::size_t j = 1; j <= to.size(); ++j) {
-            cost[i][j] = std::min({cost[i - 1][j] + 1, cost[i][j - 1] + 1,
-                                   cost[i - 1][j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1)});
-            if (i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1]) {
-                cost[i][j] = std::min(cost[i][j], cost[i - 2][j - 2] + 1);
-            }
-        }
-    }
-    return cost.back().back();
 }
 
 }  // namespace
@@ -190,22 +171,6 @@ std::string describe_conditions(std::span<const key* const> declarations) {
         text += (text.empty() ? "" : "; or ") + describe(each.owner) + each.rest;
     }
     return text;
-}
-
-std::string suggestion(std::string_view written, std::span<const std::string> known) {
-    const std::string wanted = support::lower_case(written.substr(0, 64));
-    const std::string* closest = nullptr;
-    std::size_t least = std::max<std::size_t>(2, wanted.size() / 3) + 1;
-    for (const std::string& name : known) {
-        const bool abbreviated = wanted.size() >= 3 && name.starts_with(wanted);
-        const std::size_t distance =
-            std::min(edit_distance(wanted, name), abbreviated ? std::size_t{2} : least);
-        if (distance < least) {
-            least = distance;
-            closest = &name;
-        }
-    }
-    return closest == nullptr ? "" : fmt::format("; did you mean '{}'?", *closest);
 }
 
 }  // namespace crosspoint::tb

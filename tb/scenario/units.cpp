@@ -65,7 +65,8 @@ double converted(const key& declared, const support::quantity& given, std::strin
 }
 
 std::optional<support::quantity> scaled_quantity(const key& declared, std::string_view text) {
-    if (declared.unit == "bytes" || declared.unit == "bits a second") return std::nullopt;
+    if (declared.unit == "bytes" || declared.unit == "bits a second" || declared.unit == "seconds")
+        return std::nullopt;
     std::optional<support::quantity> given = support::parse_quantity(text);
     const bool suits = given && given->unit.measures != dimension::none &&
                        given->unit.measures == dimension_of(declared);
@@ -116,7 +117,8 @@ dimension dimension_of(const key& declared) {
     const std::string& unit = declared.unit;
     if (unit == "bits a second" || unit.starts_with("cells a slot")) return dimension::bit_rate;
     if (unit == "bytes" || unit == "cells" || unit == "cells a packet") return dimension::bytes;
-    if (unit.starts_with("slots") || unit == "fabric cycles") return dimension::seconds;
+    if (unit.starts_with("slots") || unit == "fabric cycles" || unit == "seconds")
+        return dimension::seconds;
     return dimension::none;
 }
 

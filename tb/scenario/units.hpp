@@ -11,7 +11,7 @@
 
 /// Bytes, seconds and bit rates beside cells and slots. A key's `unit` says what else it takes:
 ///
-///   "bytes", "bits a second"      that quantity, with any prefix
+///   "bytes", "seconds", "bits a second"   that quantity, with any prefix
 ///   "cells"                       a size, rounded down to whole cells of `cell-size`
 ///   "cells a packet"              a size, rounded up
 ///   "slots...", "fabric cycles"   a time, given `line-rate`; a whole number is rounded up

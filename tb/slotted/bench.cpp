@@ -120,6 +120,8 @@ void slotted_bench::collect(batch& into) {
 }
 
 void slotted_bench::discard_past() {
+    board_->restart_peak();
+    monitor_.discard_past();
     for (const auto& observer : observers_) observer->discard_past();
 }
 
@@ -134,6 +136,7 @@ void slotted_bench::finish(result& measured) {
     }
     for (std::string& warning : source_->warnings())
         measured.warnings.push_back(std::move(warning));
+    monitor_.finish(measured);
     for (const auto& observer : observers_) observer->finish(measured);
 }
 

@@ -116,6 +116,7 @@ inline void cell_monitor::add_departures(std::uint64_t slot, const rtl::cell_lis
         ports_[port].delay += waited;
     }
     delays_.add(waited);
+    spread_.add(static_cast<double>(waited));
 }
 
 void cell_monitor::flush_recent() {
@@ -125,7 +126,9 @@ void cell_monitor::flush_recent() {
         ports_[port].delay += packed % (std::uint64_t{1} << count_place);
     }
     for (std::uint64_t bin = short_delays; bin-- > 0;) {
-        if (recent_delays_[bin] > 0) delays_.add(bin, std::exchange(recent_delays_[bin], 0));
+        if (recent_delays_[bin] == 0) continue;
+        spread_.add(static_cast<double>(bin), recent_delays_[bin]);
+        delays_.add(bin, std::exchange(recent_delays_[bin], 0));
     }
     recent_ = 0;
 }
@@ -151,6 +154,13 @@ void cell_monitor::collect(batch& into) {
     sums[accepted_sum_] = sums[offered_sum] - sums[switch_sums_ + lost];
     sums[squares_sum_] = std::exchange(squared_lengths_, 0);
     into.delays = std::exchange(delays_, {});
+}
+
+void cell_monitor::finish(result& measured) {
+    // In an overloaded switch they only tell how long the run was.
+    if (given_.throughput_only || measured.stable == false) return;
+    spread_.report(measured);
+    measured.figures["queue_max"] = static_cast<double>(board_.peak());
 }
 
 }  // namespace crosspoint::tb

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "tb/measure/delay_spread.hpp"
 #include "tb/slotted/scoreboard.hpp"
 #include "tb/slotted/slot_observer.hpp"
 
@@ -24,6 +25,8 @@ public:
     void declare(measurement_plan& plan) override;
     void observe(const slot_events& events) override;
     void collect(batch& into) override;
+    void discard_past() override { spread_ = {}; }
+    void finish(result& measured) override;
 
 private:
     struct tally {
@@ -46,6 +49,7 @@ private:
     std::vector<tally> ports_;  // Inputs, then outputs.
     std::vector<std::uint64_t> losses_;
     histogram delays_;
+    delay_spread spread_;
     // Departures with short delays are first counted here, at one addition for each port and bin.
     std::vector<std::uint64_t> recent_ports_;
     std::vector<std::uint32_t> recent_delays_;

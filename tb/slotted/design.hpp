@@ -49,6 +49,10 @@ struct slotted_design {
     /// Above 1, cells carry a class, and each class waits in a line of its own.
     unsigned classes = 1;
 
+    /// Whether cells of one input, output and class can depart out of order, though each queue of
+    /// the scoreboard keeps its own.
+    bool reorders_flows = false;
+
     source_needs needs{};
     /// Wraps the source of the traffic, to give cells their classes or their copies.
     std::function<source_pointer(source_pointer)> shape_traffic{};

@@ -15,6 +15,12 @@ scoreboard::scoreboard(const scoreboard_rules& rules, std::size_t numbers)
       input_turns_(rules.size.inputs),
       output_turns_(rules.size.outputs) {}
 
+void scoreboard::restart_peak() {
+    peak_ = 0;
+    if (backlog() == 0) return;
+    for (const std::uint64_t account : accounts_) peak_ = std::max(peak_, account & length_bits);
+}
+
 void scoreboard::close_slot(const port_events& events) {
     const departure_sums sums = add_departures_(events.departures);
     const std::uint64_t departures = events.departures.size();

@@ -3,6 +3,7 @@
 #include <crosspoint/rtl_models/signals.hpp>
 #include <crosspoint/tb/result.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <memory>
@@ -70,6 +71,9 @@ public:
     [[nodiscard]] std::uint64_t backlog() const { return entered_ - delivered_ - lost_; }
     /// Of the latest slot.
     [[nodiscard]] const queue_changes& changes() const { return changes_; }
+    /// The longest that any queue was at the end of a slot, since `restart_peak`.
+    [[nodiscard]] std::uint64_t peak() const { return peak_; }
+    void restart_peak();
     [[nodiscard]] bool broken() const { return broken_; }
 
     /// Compares the accounts with what the switch holds after `slots`, if that is known, and adds
@@ -111,6 +115,7 @@ private:
     std::uint64_t delivered_ = 0;
     std::uint64_t lost_ = 0;
     queue_changes changes_;
+    std::uint64_t peak_ = 0;
     std::uint64_t backlog_area_ = 0;
     std::uint64_t delays_ = 0;
     std::array<std::string, rule_count> violations_;
@@ -127,8 +132,12 @@ void scoreboard::check_with(const port_events& events, QueueOf number_of) {
         }
     }
     std::uint64_t found = 0;
-    for (const rtl::cell arrived : events.entered)
-        found += accounts[number_of(arrived)]++ & length_bits;
+    std::uint64_t most_found = 0;
+    for (const rtl::cell arrived : events.entered) {
+        const std::uint64_t before = accounts[number_of(arrived)]++ & length_bits;
+        found += before;
+        most_found = std::max(most_found, before);
+    }
     std::uint64_t left = 0;
     for (const rtl::cell dropped : events.drops) {
         check_drop(events, dropped, accounts[number_of(dropped)]);
@@ -144,6 +153,10 @@ void scoreboard::check_with(const port_events& events, QueueOf number_of) {
             diagnose(events.slot, departed, account);
         account = latest - length_bits + remaining;
         left += remaining;
+    }
+    if (most_found >= peak_) {
+        for (const rtl::cell arrived : events.entered)
+            peak_ = std::max(peak_, accounts[number_of(arrived)] & length_bits);
     }
     changes_ = {events.entered.size(), found, events.departures.size() + events.drops.size(), left};
     close_slot(events);

@@ -137,7 +137,7 @@ std::unique_ptr<slot_observer> make_shadow_queues(const scenario& subject) {
     const demand& offered = demand_of(subject);
     known_means known;
     known.arrivals = std::accumulate(offered.input_loads.begin(), offered.input_loads.end(), 0.0);
-    known.backlog = shadow_mean::of(offered);
+    if (offered.lengths_are_geometric()) known.backlog = shadow_mean::of(offered);
     if (is_independent) known.meetings = mean_meetings(offered);
     return std::make_unique<shadow_queues>(offered.output_loads, std::move(known));
 }

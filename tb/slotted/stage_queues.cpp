@@ -27,8 +27,14 @@ public:
         squares_ += by * (2 * lengths_[queue] + by);
         cells_ += by;
         lengths_[queue] += by;
+        if (lengths_[queue] > peak_) past_peak_.push_back(queue);
     }
+    /// The longest that a queue was at the end of a slot, since `restart_peak`.
+    [[nodiscard]] std::int64_t peak() const { return peak_; }
+    void restart_peak() { peak_ = *std::max_element(lengths_.begin(), lengths_.end()); }
     void end_slot() {
+        for (const std::size_t queue : past_peak_) peak_ = std::max(peak_, lengths_[queue]);
+        past_peak_.clear();
         cell_slots_ += static_cast<double>(cells_);
         square_slots_ += static_cast<double>(squares_);
     }
@@ -47,6 +53,8 @@ public:
 
 private:
     std::vector<std::int64_t> lengths_;
+    std::int64_t peak_ = 0;
+    std::vector<std::size_t> past_peak_;  // At some point in this slot.
     std::int64_t cells_ = 0;
     std::int64_t squares_ = 0;
     double cell_slots_ = 0;
@@ -101,6 +109,20 @@ public:
     void collect(batch& into) override {
         inputs_.collect(into);
         outputs_.collect(into);
+    }
+
+    void discard_past() override {
+        inputs_.restart_peak();
+        outputs_.restart_peak();
+    }
+
+    // The scoreboard's queues run through both stages.
+    void finish(result& measured) override {
+        if (!measured.figures.contains("queue_max")) return;
+        measured.figures["queue_max"] =
+            static_cast<double>(std::max(inputs_.peak(), outputs_.peak()));
+        measured.figures["input_queue_max"] = static_cast<double>(inputs_.peak());
+        measured.figures["output_queue_max"] = static_cast<double>(outputs_.peak());
     }
 
 private:

@@ -3,42 +3,106 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <map>
 #include <numeric>
-#include <stdexcept>
 
-#include "support/text/matrix_reader.hpp"
 #include "tb/scenario/derived_values.hpp"
+#include "tb/scenario/units.hpp"
+#include "tb/sources/matrix_files.hpp"
+#include "tb/sources/packet_sizes.hpp"
 #include "traffic/slotted/sources.hpp"
 
 namespace crosspoint::tb {
 namespace {
 
-constexpr double longest_packet = 1e6;
+// The values of `matrix` or `rates`; empty if the scenario has neither.
+std::vector<double> traffic_by_pair(const scenario& subject) {
+    if (subject.has("matrix")) return read_share_matrix(subject);
+    if (!subject.has("rates")) return {};
+    if (!subject.is("pattern", "matrix")) subject.refuse("pattern", "does not apply with `rates`");
+    return read_rate_matrix(subject, subject.is("traffic", "poisson") ? highest_poisson_load : 1);
+}
 
-std::vector<double> packet_lengths_of(const scenario& subject) {
-    if (!subject.has("length-matrix")) {
-        return {subject.has("packet-length") ? subject.real("packet-length") : 1};
+void cut_sizes_into_cells(const scenario& subject, demand& packets) {
+    constexpr double most_cells = 1e9;
+    std::map<std::uint32_t, double> weights;
+    for (const auto& [bytes, weight] : sizes_of(subject)) {
+        const double cells = std::max(1.0, std::ceil(bytes / unit_bytes_of(subject)));
+        if (cells > most_cells) {
+            subject.refuse(subject.has("lengths") ? "lengths" : "lengths-from",
+                           fmt::format("has a packet of {:.3g} cells, and the most is 1e9", cells));
+        }
+        if (weight > 0) weights[static_cast<std::uint32_t>(cells)] += weight;
     }
-    const std::string& path = subject.text("length-matrix");
-    const std::vector<support::matrix_row> rows = support::read_matrix(path);
-    if (rows.size() != subject.count("ports") ||
-        rows[0].values.size() != subject.count("outputs")) {
-        throw std::invalid_argument(fmt::format(
-            "{}: it has {} rows of {} values, but the switch has {} inputs and {} outputs", path,
-            rows.size(), rows[0].values.size(), subject.count("ports"), subject.count("outputs")));
+    traffic::size_mix in_cells;
+    for (const auto& [cells, weight] : weights) {
+        packets.listed_lengths.push_back(cells);
+        packets.length_weights.push_back(weight);
+        in_cells.push_back({static_cast<double>(cells), weight});
     }
-    std::vector<double> lengths;
-    for (const support::matrix_row& row : rows) {
-        for (const double length : row.values) {
-            if (length < 1 || length > longest_packet) {
-                throw std::invalid_argument(
-                    fmt::format("{}:{}: a mean length is from 1 to {} cells, not {}", path,
-                                row.line, longest_packet, length));
+    packets.packet_lengths = {traffic::mean_size(in_cells)};
+}
+
+void set_lengths(const scenario& subject, const std::vector<double>& by_pair, demand& packets) {
+    if (!subject.is("traffic", "packets")) return;
+    if (!sizes_of(subject).empty()) {
+        cut_sizes_into_cells(subject, packets);
+        return;
+    }
+    if (subject.has("length-matrix")) {
+        std::vector<double> shares = by_pair;
+        const traffic::pattern& routing = packets.routing;
+        for (unsigned pair = 0; by_pair.empty() && pair < routing.inputs() * routing.outputs();
+             ++pair) {
+            shares.push_back(routing.share(pair / routing.outputs(), pair % routing.outputs()));
+        }
+        packets.packet_lengths = read_length_matrix(subject, shares);
+    } else {
+        packets.packet_lengths = {subject.real("packet-length")};
+    }
+    if (!subject.is("lengths", "fixed") || subject.is("packet-length", "1")) return;
+    for (const double length : packets.packet_lengths) {
+        if (length != std::floor(length)) {
+            subject.refuse("packet-length", "must be a whole number with `lengths` = fixed");
+        }
+        packets.listed_lengths.push_back(static_cast<std::uint32_t>(length));
+    }
+}
+
+// An idle input sends nothing, but a pattern needs shares for it all the same.
+traffic::pattern pattern_from(const scenario& subject, std::vector<double> weights) {
+    const unsigned outputs = subject.count("outputs");
+    for (auto row = weights.begin(); row != weights.end(); row += outputs) {
+        if (std::accumulate(row, row + outputs, 0.0) == 0) std::fill(row, row + outputs, 1.0);
+    }
+    return {subject.count("ports"), outputs, std::move(weights)};
+}
+
+// `rates` sets each input's load, and a row of zeros in `matrix` makes it 0.
+void apply_row_sums(const scenario& subject, const std::vector<double>& by_pair,
+                    std::vector<double>& loads) {
+    const unsigned outputs = subject.count("outputs");
+    for (std::size_t input = 0; input < loads.size(); ++input) {
+        const double* const row = &by_pair[input * outputs];
+        const double sum = std::accumulate(row, row + outputs, 0.0);
+        if (subject.has("rates")) {
+            loads[input] = subject.is("traffic", "poisson") ? sum : std::min(sum, 1.0);
+        } else if (sum == 0) {
+            const bool is_given =
+                subject.has("input-loads") && subject.reals("input-loads").size() > 1;
+            const bool has_load = subject.has("input-loads") || subject.has("idle-time") ||
+                                  (subject.has("load") && !subject.has("trace"));
+            if (!has_load || (is_given && loads[input] > 0)) {
+                subject.refuse(
+                    "matrix",
+                    fmt::format("has a row of zeros, which makes input {} idle, but {}", input,
+                                has_load ? "`input-loads` gives it a load"
+                                         : "this traffic sends from every input"));
             }
-            lengths.push_back(length);
+            loads[input] = 0;
         }
     }
-    return lengths;
 }
 
 // Longer packets take a larger share of the cells than of the packets.
@@ -75,7 +139,6 @@ traffic::pattern pattern_of(const scenario& subject) {
     const unsigned inputs = subject.count("ports");
     const unsigned outputs = subject.count("outputs");
     if (subject.has("hotspot")) return pattern::hotspot(inputs, outputs, subject.real("hotspot"));
-    if (subject.has("matrix")) return pattern::from_file(inputs, outputs, subject.text("matrix"));
     if (subject.has("unbalance")) {
         return pattern::unbalanced(inputs, outputs, subject.real("unbalance"));
     }
@@ -85,10 +148,21 @@ traffic::pattern pattern_of(const scenario& subject) {
 }
 
 demand work_out_demand(const scenario& subject) {
-    const traffic::pattern routing = pattern_of(subject);
-    demand offered{
-        .routing = routing, .packet_lengths = packet_lengths_of(subject), .destinations = routing};
+    const std::vector<double> by_pair = traffic_by_pair(subject);
+    const traffic::pattern routing =
+        by_pair.empty() ? pattern_of(subject) : pattern_from(subject, by_pair);
+    demand offered{.routing = routing, .packet_lengths = {1}, .destinations = routing};
+    set_lengths(subject, by_pair, offered);
+    if (subject.has("rates") && subject.has("length-matrix")) {
+        // Rates count cells, and the routing counts packets.
+        std::vector<double> packets = by_pair;
+        for (std::size_t pair = 0; pair < packets.size(); ++pair) {
+            packets[pair] /= offered.packet_lengths[pair];
+        }
+        offered.routing = pattern_from(subject, std::move(packets));
+    }
     offered.input_loads = loads_of(subject, offered);
+    if (!by_pair.empty()) apply_row_sums(subject, by_pair, offered.input_loads);
     offered.destinations = cell_shares(offered);
     offered.output_loads = offered.destinations.output_loads(offered.input_loads);
     return offered;
@@ -97,17 +171,28 @@ demand work_out_demand(const scenario& subject) {
 }  // namespace
 
 std::vector<key> load_keys(double most) {
+    const key load{.name = "load",
+                   .unit = "cells a slot, or packets a mean transfer time",
+                   .most = most,
+                   .fallback = "0.5",
+                   .when = {unless("rates"), unless("input-loads")},
+                   .help = "Traffic offered to each input"};
+    key of_busiest = load;
+    of_busiest.fallback.clear();
+    of_busiest.when = {{"rates"}};
+    of_busiest.help = "With rates, to the busiest";
     return {
+        {.name = "rates",
+         .type = key_type::path,
+         .help = "CSV of offered rates, a row for each input, in place of pattern"},
         {.name = "input-loads",
          .type = key_type::reals,
+         .unit = load.unit,
          .most = most,
+         .when = {unless("rates")},
          .help = "A load for each input, in place of load"},
-        {.name = "load",
-         .unit = "cells a slot, or packets a mean transfer time",
-         .most = most,
-         .fallback = "0.5",
-         .when = {unless("input-loads")},
-         .help = "Traffic offered to each input"},
+        load,
+        of_busiest,
     };
 }
 
@@ -119,27 +204,37 @@ std::vector<key> packet_keys() {
                    .help = "Mean gap between an input's packets, in place of load"};
     std::vector<key> loads = load_keys();
     for (key& load : loads) load.when.push_back(unless(idle.name));
+    const condition counts_cells{"lengths", {"geometric", "fixed"}};
     const key by_pair{
         .name = "length-matrix",
         .type = key_type::path,
+        .when = {counts_cells},
         .help = "CSV of mean packet lengths: a row for each input, a column for each output"};
     const key length{.name = "packet-length",
                      .unit = "cells a packet",
                      .least = 1,
-                     .most = longest_packet,
+                     .most = longest_mean_packet,
                      .fallback = "5",
-                     .when = {unless(by_pair.name)},
-                     .help = "Mean length of a geometric packet"};
-    return joined({{idle}, loads, {by_pair, length}});
+                     .when = {counts_cells, unless(by_pair.name)},
+                     .help = "The mean length of geometric packets, or the length of fixed ones"};
+    return joined({{idle}, loads, size_keys("geometric"), {by_pair, length}});
 }
 
 std::vector<key> pattern_keys() {
+    const key pattern{
+        .name = "pattern",
+        .type = key_type::choice,
+        .choices = {"uniform", "hotspot", "diagonal", "log-diagonal", "unbalanced", "matrix"},
+        .fallback = "uniform",
+        .when = {unless("rates")},
+        .help = "Where traffic goes"};
+    // `rates` is a matrix to all who ask for the pattern.
+    key of_rates = pattern;
+    of_rates.fallback = "matrix";
+    of_rates.when = {{"rates"}};
     return {
-        {.name = "pattern",
-         .type = key_type::choice,
-         .choices = {"uniform", "hotspot", "diagonal", "log-diagonal", "unbalanced", "matrix"},
-         .fallback = "uniform",
-         .help = "Where traffic goes"},
+        pattern,
+        of_rates,
         {.name = "hotspot",
          .most = 1e9,
          .excludes_least = true,
@@ -154,7 +249,7 @@ std::vector<key> pattern_keys() {
         {.name = "matrix",
          .type = key_type::path,
          .required = true,
-         .when = {{"pattern", {"matrix"}}},
+         .when = {{"pattern", {"matrix"}}, unless("rates")},
          .help = "CSV of shares: a row for each input, summing to 1"},
     };
 }
@@ -186,6 +281,18 @@ double demand::packet_length(unsigned input) const {
         mean += routing.share(input, output) * packet_length(input, output);
     }
     return mean;
+}
+
+double demand::longest_burst() const {
+    if (length_weights.empty()) {
+        return *std::max_element(packet_lengths.begin(), packet_lengths.end());
+    }
+    traffic::size_mix by_cells;
+    for (std::size_t at = 0; at < listed_lengths.size(); ++at) {
+        const double length = listed_lengths[at];
+        by_cells.push_back({length, length * length_weights[at]});
+    }
+    return traffic::mean_size(by_cells);
 }
 
 double demand::start_probability(unsigned input) const {

@@ -2,6 +2,7 @@
 
 #include <crosspoint/tb/scenario.hpp>
 
+#include <cstdint>
 #include <string_view>
 #include <vector>
 
@@ -11,11 +12,13 @@
 /// How much traffic goes from where to where: the keys, and their meaning for sources and oracles.
 namespace crosspoint::tb {
 
-/// `load` and `input-loads`, up to `most`.
+inline constexpr double highest_poisson_load = 1000;
+
+/// `rates`, `load` and `input-loads`, up to `most`.
 std::vector<key> load_keys(double most = 1);
 /// `pattern` and the keys of each pattern.
 std::vector<key> pattern_keys();
-/// The keys of geometric packets, with `load_keys` among them.
+/// The keys of slotted packets, with `load_keys` among them.
 std::vector<key> packet_keys();
 /// All of `parts`, in order.
 std::vector<key> joined(std::initializer_list<std::vector<key>> parts);
@@ -31,6 +34,15 @@ struct demand {
     std::vector<double> input_loads{};
     traffic::pattern destinations;  ///< Shares of cells.
     std::vector<double> output_loads{};
+    /// Unless they are geometric: the lengths that packets have, in cells, with their weights. For
+    /// fixed lengths there are no weights, and the lengths are as in `packet_lengths`.
+    std::vector<std::uint32_t> listed_lengths{};
+    std::vector<double> length_weights{};
+
+    /// True for single cells too. An oracle for packets must ask this.
+    [[nodiscard]] bool lengths_are_geometric() const { return listed_lengths.empty(); }
+    /// The mean length of the packet that a cell belongs to, at the pair where that is longest.
+    [[nodiscard]] double longest_burst() const;
 
     [[nodiscard]] double packet_length(unsigned input, unsigned output) const {
         return packet_lengths[packet_lengths.size() == 1 ? 0 : input * routing.outputs() + output];

@@ -22,9 +22,11 @@ struct packet_supply {
     std::vector<std::string> warnings{};
 };
 
-/// `lengths` and `lengths-from`.
+/// `lengths`, `lengths-from` and what goes with them.
 std::vector<key> length_keys();
-traffic::packet_lengths lengths_of(const scenario& subject, std::vector<std::string>& warnings);
+traffic::packet_lengths lengths_of(const scenario& subject);
+/// 0 if the scenario does not say.
+double mean_packet_bytes(const scenario& subject);
 
 packet_supply self_similar_packets(const scenario& subject);
 packet_supply recorded_packets(const scenario& subject);

@@ -7,6 +7,7 @@
 #include "tb/sources/demand.hpp"
 #include "tb/sources/packet_traffic.hpp"
 #include "tb/sources/source_needs.hpp"
+#include "traffic/slotted/sized_packets.hpp"
 #include "traffic/slotted/sources.hpp"
 
 namespace crosspoint::tb {
@@ -39,10 +40,16 @@ source saturated_cells(const scenario& subject, const source_needs& needs) {
 
 source packet_cells(const scenario& subject, const source_needs& /*needs*/) {
     const demand& offered = demand_of(subject);
-    traffic::packet_parameters packets;
-    for (unsigned input = 0; input < offered.routing.inputs(); ++input) {
-        packets.start.push_back(offered.start_probability(input));
+    std::vector<double> starts(offered.routing.inputs());
+    for (unsigned input = 0; input < starts.size(); ++input) {
+        starts[input] = offered.start_probability(input);
     }
+    if (!offered.lengths_are_geometric()) {
+        return traffic::make_sized_packet_source(
+            {starts, offered.listed_lengths, offered.length_weights}, offered.routing,
+            subject.integer("seed"));
+    }
+    traffic::packet_parameters packets{starts, {}};
     for (const double length : offered.packet_lengths) packets.end.push_back(1 / length);
     return traffic::make_packet_source(packets, offered.routing, subject.integer("seed"));
 }
@@ -72,11 +79,13 @@ traffic_kind saturated_traffic() {
 }
 
 traffic_kind packets_traffic() {
-    return {.name = "packets",
-            .summary = "Packets of geometric length, as back-to-back cells for one output",
-            .keys = joined({packet_keys(), pattern_keys()}),
-            .validate = validate_demand,
-            .cells = packet_cells};
+    return {
+        .name = "packets",
+        .summary =
+            "Packets of geometric, fixed or listed lengths, as back-to-back cells for one output",
+        .keys = joined({packet_keys(), pattern_keys()}),
+        .validate = validate_demand,
+        .cells = packet_cells};
 }
 
 traffic_kind periodic_traffic() {

@@ -1,7 +1,10 @@
 #include "tb/sources/trace_traffic.hpp"
 
 #include "support/text/input_file.hpp"
+#include "tb/scenario/derived_values.hpp"
+#include "tb/scenario/readings.hpp"
 #include "tb/sources/demand.hpp"
+#include "tb/sources/packet_sizes.hpp"
 #include "tb/sources/packet_traffic.hpp"
 #include "traffic/trace/trace_summary.hpp"
 
@@ -21,7 +24,8 @@ std::vector<key> replay_keys() {
         {.name = "trace",
          .type = key_type::path,
          .required = true,
-         .help = "A pcap, pcapng, CSV or two-column file, plain or gzipped"},
+         .help = "A pcap, pcapng, CSV or two-column file, plain or packed"},
+        trace_columns_key(),
         {.name = "line-rate",
          .unit = "bits a second",
          .most = 1e18,
@@ -41,6 +45,13 @@ std::vector<key> replay_keys() {
          .fallback = "64",
          .when = {unless("fabric", fabrics_without_cells())},
          .help = "The payload of the cells that a trace's packets are cut into"},
+        {.name = "class-from",
+         .type = key_type::choice,
+         .choices = {"none", "column", "vlan", "dscp"},
+         .fallback = "none",
+         .when = {unless("fabric", fabrics_without_cells())},
+         .help =
+             "What gives a trace's packets their class: a column, the VLAN priority or the DSCP"},
     };
 }
 
@@ -51,9 +62,14 @@ void validate(const scenario& subject) {
     [[maybe_unused]] const support::input_file opened(subject.text("trace"));
 }
 
-}  // namespace
+traffic::class_source class_source_of(const scenario& subject) {
+    using enum traffic::class_source;
+    if (subject.is("class-from", "column")) return column;
+    if (subject.is("class-from", "vlan")) return vlan;
+    return subject.is("class-from", "dscp") ? dscp : none;
+}
 
-traffic::replay_plan replay_plan_of(const scenario& subject) {
+traffic::replay_plan work_out_plan(const scenario& subject) {
     traffic::replay_settings settings{.trace = subject.text("trace"),
                                       .destinations = demand_of(subject).destinations,
                                       .seed = static_cast<std::uint64_t>(subject.integer("seed"))};
@@ -63,7 +79,17 @@ traffic::replay_plan replay_plan_of(const scenario& subject) {
         settings.load = subject.real("load");
     }
     if (subject.has("cell-size")) settings.cell_bytes = subject.count("cell-size");
-    return traffic::plan_replay(settings);
+    if (subject.has("trace-columns")) settings.options.columns = subject.text("trace-columns");
+    settings.options.class_from = class_source_of(subject);
+    traffic::replay_plan plan = traffic::plan_replay(settings);
+    note_reading(subject, "trace", plan.statements);
+    return plan;
+}
+
+}  // namespace
+
+const traffic::replay_plan& replay_plan_of(const scenario& subject) {
+    return derived_values::of(subject, work_out_plan);
 }
 
 traffic_kind trace_traffic() {
@@ -71,10 +97,10 @@ traffic_kind trace_traffic() {
             .summary = "A recording, played once and cut into cells where the fabric is slotted",
             .keys = joined({replay_keys(), pattern_keys()}),
             .validate = validate,
-            .cells =
-                [](const scenario& subject, const source_needs& /*needs*/) {
-                    return traffic::replay_cells(replay_plan_of(subject));
-                },
+            .cells = [](const scenario& subject,
+                        const source_needs& /*needs*/) -> std::unique_ptr<traffic::cell_source> {
+                return traffic::replay_cells(replay_plan_of(subject));
+            },
             .packets = recorded_packets,
             .is_recording = true};
 }

@@ -56,6 +56,9 @@ packet_bench::packet_bench(const scenario& subject, const rtl::packet_switch_con
       board_(rules),
       monitor_(rules, supply_.on_demand.has_value(), plan_) {
     if (options.pairs) pairs_.emplace(rules.inputs, rules.outputs);
+    if (packet_details::are_wanted(subject, options)) {
+        details_ = std::make_unique<packet_details>(subject, options);
+    }
     plan_.traffic_memory = supply_.memory;
     plan_.input_memory = supply_.input_memory;
     plan_.is_recording = traffic_of(subject).is_recording;
@@ -111,6 +114,9 @@ void packet_bench::tally_pair(const rtl::packet_transfer& done) {
 }
 
 void packet_bench::discard_past() {
+    board_.restart_peak();
+    monitor_.discard_past();
+    if (details_) details_->restart(now());
     if (pairs_) pairs_->clear();
 }
 
@@ -119,6 +125,11 @@ void packet_bench::finish(result& measured) {
     board_.audit(now(), held(), *measured.run);
     measured.warnings.insert(measured.warnings.end(), supply_.warnings.begin(),
                              supply_.warnings.end());
+    if (details_) details_->finish(now(), measured);
+    if (!supply_.on_demand && measured.stable != false) {
+        monitor_.spread().report(measured);
+        measured.figures["queue_max"] = static_cast<double>(board_.peak());
+    }
     if (plan_.is_recording) return;
     monitor_.finish(now(), measured);
     const demand& offered = demand_of(measured.subject);

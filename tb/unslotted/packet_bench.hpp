@@ -11,6 +11,7 @@
 #include "tb/measure/pair_tally.hpp"
 #include "tb/measure/simulation.hpp"
 #include "tb/sources/packet_traffic.hpp"
+#include "tb/unslotted/packet_details.hpp"
 #include "tb/unslotted/packet_scoreboard.hpp"
 #include "tb/unslotted/transfer_monitor.hpp"
 
@@ -55,6 +56,7 @@ public:
         board_.departed(done);
         monitor_.departed(done);
         if (pairs_ || watches_flows_) tally_pair(done);
+        if (details_) details_->departed(done);
         last_departure_ = done.end;
         if (supply_.on_demand) offer(noted(made_on_demand(done.head.input, done.end)));
     }
@@ -62,6 +64,7 @@ public:
     void dropped(const rtl::packet& lost) {
         board_.dropped(lost);
         monitor_.dropped(lost);
+        if (details_) details_->dropped(lost);
         if (pairs_) pairs_->lose(lost.input, lost.output);
         if (watches_flows_) plan_.flows->lose(lost.input, lost.output);
     }
@@ -76,6 +79,7 @@ private:
         board_.offered(arrival);
         monitor_.offered();
         if (watches_flows_) plan_.flows->offer(arrival.input, arrival.output);
+        if (details_) details_->offered(arrival);
         return arrival;
     }
     rtl::packet made_on_demand(unsigned input, rtl::tick now);
@@ -87,6 +91,7 @@ private:
     measurement_plan plan_;
     packet_scoreboard board_;
     transfer_monitor monitor_;
+    std::unique_ptr<packet_details> details_;
     std::optional<pair_tally> pairs_;
     bool watches_flows_ = false;
     // Drawing many packets in one loop is faster than drawing each between the switch's branches.

@@ -56,6 +56,11 @@ void packet_scoreboard::diagnose(const rtl::packet_transfer& done, const input_a
     }
 }
 
+void packet_scoreboard::note_peak(unsigned port, rtl::tick now) {
+    if (inputs_[port].packets > capacity_) overfilled(port, now);
+    peak_ = std::min(inputs_[port].packets, capacity_);
+}
+
 void packet_scoreboard::overfilled(unsigned port, rtl::tick now) {
     violate(buffer_size,
             describe(now, port,

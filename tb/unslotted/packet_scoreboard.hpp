@@ -56,6 +56,10 @@ public:
     }
     [[nodiscard]] bool is_broken() const { return broken_; }
 
+    /// The longest that any input's queue has been for some time, since `restart_peak`.
+    [[nodiscard]] std::int64_t peak() const { return peak_; }
+    void restart_peak() { peak_ = 0; }
+
     /// Since the last call.
     queue_areas take_areas(rtl::tick now);
 
@@ -93,8 +97,8 @@ private:
     input_account& catch_up(unsigned port, rtl::tick now) {
         input_account& input = inputs_[port];
         const auto elapsed = static_cast<std::int64_t>(now - std::exchange(input.changed, now));
-        if (input.packets > capacity_ && elapsed > 0) [[unlikely]]
-            overfilled(port, now);
+        if (input.packets > peak_ && elapsed > 0) [[unlikely]]
+            note_peak(port, now);
         const double area = static_cast<double>(input.packets) * static_cast<double>(elapsed);
         areas_.packets += area;
         areas_.squares += area * static_cast<double>(input.packets);
@@ -116,11 +120,13 @@ private:
 
     bool takes_free_plane(const rtl::packet_transfer& done);
     void diagnose(const rtl::packet_transfer& done, const input_account& input);
+    void note_peak(unsigned port, rtl::tick now);
     void overfilled(unsigned port, rtl::tick now);
     void violate(rule broken, const rtl::packet_transfer& done, std::string_view problem);
     void violate(rule broken, std::string violation);
 
     std::int64_t capacity_;
+    std::int64_t peak_ = 0;  // Never above `capacity_`.
     unsigned planes_;
     bool serves_first_blocked_;
     std::vector<input_account> inputs_;

@@ -88,6 +88,8 @@ void transfer_monitor::collect(std::uint64_t time, queue_areas areas, batch& int
     const time_tally times = std::exchange(times_, {});
     all[ended] = static_cast<double>(std::exchange(offered_, 0));
     all[delay_squared] = times.delay_squared * tick_time * tick_time;
+    spread_.add_sums(all[delivered], all[delay], all[delay_squared],
+                     times.longest_delay * tick_time);
     all[blocked] = times.blocked * tick_time;
     all[blocked_squared] = times.blocked_squared * tick_time * tick_time;
     all[until_sent] = times.until_sent * tick_time;

@@ -2,8 +2,10 @@
 
 #include <crosspoint/rtl_models/packet.hpp>
 
+#include <algorithm>
 #include <vector>
 
+#include "tb/measure/delay_spread.hpp"
 #include "tb/measure/plan.hpp"
 #include "tb/unslotted/packet_scoreboard.hpp"
 
@@ -33,6 +35,7 @@ public:
             port->delivered += 1;
             port->delay += delay;
         }
+        times_.longest_delay = std::max(times_.longest_delay, delay);
         times_.delay_squared += delay * delay;
         times_.blocked += blocked;
         times_.blocked_squared += blocked * blocked;
@@ -43,6 +46,10 @@ public:
     }
 
     void collect(std::uint64_t time, queue_areas areas, batch& into);
+
+    /// What came before was warm-up.
+    void discard_past() { spread_ = {}; }
+    [[nodiscard]] const delay_spread& spread() const { return spread_; }
 
     /// Withdraws `total_delay` if an unlimited output buffer has been given more than its line
     /// sends.
@@ -61,6 +68,7 @@ private:
         double blocked = 0;
         double blocked_squared = 0;
         double until_sent = 0;
+        double longest_delay = 0;
     };
 
     // Signed integers convert in one instruction.
@@ -75,6 +83,7 @@ private:
     std::vector<double> line_work_;  // Over the whole run; empty if outputs do not queue.
     time_tally times_;
     histogram delays_;
+    delay_spread spread_;
     std::uint64_t offered_ = 0;
 };
 

@@ -13,7 +13,8 @@
 #include "support/text/unicode.hpp"
 #include "tests/traffic/capture_writer.hpp"
 #include "tests/traffic/gzipped.hpp"
-#include "traffic/trace/addresses.hpp"
+#include "traffic/sizes/size_file.hpp"
+#include "traffic/trace/link_layers.hpp"
 #include "traffic/trace/trace_reader.hpp"
 
 namespace {
@@ -30,12 +31,19 @@ void check_text(const std::filesystem::path& path) {
     require(support::is_utf8(text) && text.find('\r') == std::string::npos);
 }
 
+template <support::matrix_kind Kind>
 void check_matrix(const std::filesystem::path& path) {
-    const std::vector<support::matrix_row> rows = support::read_matrix(path);
-    for (const support::matrix_row& row : rows) {
-        require(!row.values.empty() && row.values.size() == rows.front().values.size());
+    const support::matrix_table table = read_matrix_table(path, Kind);
+    for (const support::matrix_row& row : table.rows) {
+        require(!row.values.empty() && row.values.size() == table.rows.front().values.size());
         for (const double value : row.values) require(std::isfinite(value));
     }
+    require(table.row_labels.empty() || table.row_labels.size() == table.rows.size());
+}
+
+template <size_format Format>
+void check_sizes(const std::filesystem::path& path) {
+    require(mean_size(read_sizes(path, Format).mix) > 0);
 }
 
 void check_trace(const std::filesystem::path& path) {
@@ -46,6 +54,7 @@ void check_trace(const std::filesystem::path& path) {
         require(packet->seconds >= previous && packet->bytes <= longest_packet_bytes);
         previous = packet->seconds;
     }
+    for (const std::string& text : reader.format().statements()) require(support::is_utf8(text));
 }
 
 std::vector<std::string> seeds() {
@@ -57,6 +66,13 @@ std::vector<std::string> seeds() {
                                    gzipped(table),
                                    "  0.001 1090\n  0.002 174\n",
                                    "time,src,dst,len\ns,,,bits\n1e3,10.0.0.1,::1,512\n",
+                                   "frame.time,ip.src,ip.dst,ip.len\nNov 14, 2023 22:13:20.5 "
+                                   "UTC,1.1.1.1,2.2.2.2,3.3.3.3,4.4.4.4,56,28\n",
+                                   "gap\tsrc\tlen\n00:00:01\t02:00:00:00:00:01 (TA)\t64\n",
+                                   "size (KB),cdf\n0,0\n1.5,20\n2MB,100\n",
+                                   "Gb/s,B,A,Total\nA,1,,1\nB,-,2G,2\n",
+                                   "\x28\xb5\x2f\xfd\x20\5\x29\0\0"
+                                   "0 64\n"s,
                                    "sep=|\n|0|1\n0|25%|1,234.5\n# note\n",
                                    "\xff\xfe"
                                    "1\0\t\0"
@@ -93,7 +109,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     require(ftruncate(memory_file, 0) == 0 &&
             pwrite(memory_file, data, size, 0) == static_cast<ssize_t>(size));
 
-    for (const auto check : {check_text, check_matrix, check_trace}) {
+    for (const auto check :
+         {check_text, check_matrix<support::matrix_kind::plain>,
+          check_matrix<support::matrix_kind::by_port>, check_trace,
+          check_sizes<size_format::automatic>, check_sizes<size_format::linear_cdf>}) {
         try {
             check(path);
         } catch (const std::invalid_argument& refusal) {
@@ -104,8 +123,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     // Directly too, since the sanitizer cannot see where a frame ends inside libpcap's buffer.
     if (size >= 2) {
         const std::string_view frame(reinterpret_cast<const char*>(data) + 2, size - 2);
-        const address_pair found = frame_addresses(data[0] + 256 * (data[1] % 2), frame);
-        require(found.source.is == found.destination.is);
+        const frame_facts found = inspect_frame(data[0] + 256 * (data[1] % 2), frame);
+        require(binary_address(found.source).is != endpoint::kind::port &&
+                binary_address(found.destination).is != endpoint::kind::port);
     }
     return 0;
 }

@@ -41,16 +41,6 @@ TEST(Pattern, HasTheSharesOfItsDefinition) {
     EXPECT_TRUE(pattern::hotspot(3, 5, 1).is_uniform());
 }
 
-TEST(Pattern, RefusesABadMatrixWithItsLine) {
-    const auto reading = [](const char* text) {
-        return [text] { pattern::from_file(2, 2, scratch_file(text, ".csv").path()); };
-    };
-    EXPECT_THAT(reading("0.5,0.5\n\n0.5,0.4\n"), is_refused_with(":3: the row sums to 0.9"));
-    EXPECT_THAT(reading("1.5,-0.5\n0.5,0.5\n"), is_refused_with(":1: the share -0.5 is negative"));
-    EXPECT_THAT(reading("1,0,0\n0,1,0\n"), is_refused_with("3 shares, but there are 2 outputs"));
-    EXPECT_THAT(reading("1,0\n"), is_refused_with("1 rows, but `ports` is 2"));
-}
-
 TEST(BernoulliSource, SendsEachPairItsShareOfTheLoad) {
     constexpr int slots = 100'000;
     const std::vector<double> loads{0, 0.3, 0.8, 1};

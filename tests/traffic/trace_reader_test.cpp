@@ -11,6 +11,7 @@
 #include "tests/traffic/gzipped.hpp"
 #include "tests/traffic/scratch_file.hpp"
 #include "traffic/trace/addresses.hpp"
+#include "traffic/trace/link_layers.hpp"
 
 namespace crosspoint::traffic {
 namespace {
@@ -41,6 +42,16 @@ reading read(const std::string& bytes) {
     trace_reader reader(file.path(), [&](const std::string& text) { result.warnings += text; });
     while (const auto packet = reader.next()) result.packets.push_back(*packet);
     return result;
+}
+
+struct address_pair {
+    endpoint source;
+    endpoint destination;
+};
+
+address_pair frame_addresses(unsigned link_type, const std::string& frame) {
+    const frame_facts found = inspect_frame(link_type, frame);
+    return {binary_address(found.source), binary_address(found.destination)};
 }
 
 std::string two_packets(bool big_endian = false, bool nanoseconds = false) {
@@ -92,6 +103,7 @@ TEST(Capture, AnyLinkTypeGivesTimesAndLengths) {
         read(capture_writer().pcap_header(147).pcap_packet(1, 0, 9, "private").bytes);
     ASSERT_EQ(result.outline(), "0:9");
     EXPECT_EQ(result.packets[0].source, endpoint{});
+    EXPECT_THAT(result.warnings, HasSubstr("in 1 of 1 packets (link type 147) no source"));
 }
 
 TEST(Capture, TruncationAtAnyByteKeepsTheWholePacketsAndWarns) {

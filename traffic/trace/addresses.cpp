@@ -1,9 +1,10 @@
 #include "traffic/trace/addresses.hpp"
 
 #include <arpa/inet.h>
+#include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
+#include <charconv>
 
 #include <crosspoint/traffic/random_stream.hpp>
 
@@ -12,123 +13,111 @@
 namespace crosspoint::traffic {
 namespace {
 
-// From the registry of link-layer header types at tcpdump.org.
-enum link_type : unsigned {
-    bsd_loopback = 0,
-    ethernet = 1,
-    ppp = 9,
-    raw_ip_linux = 12,
-    raw_ip_openbsd = 14,
-    ppp_hdlc = 50,
-    raw_ip = 101,
-    cisco_hdlc = 104,
-    wifi = 105,
-    openbsd_loopback = 108,
-    linux_cooked = 113,
-    wifi_radiotap = 127,
-    raw_ipv4 = 228,
-    raw_ipv6 = 229,
-    linux_cooked_2 = 276,
-};
+constexpr std::size_t mac_size = 6;
 
-endpoint hashed(std::string_view address) {
-    return {endpoint::kind::address,
-            static_cast<std::uint32_t>(random_stream(0, address, 0).peek() >> 32)};
+std::string ip_bytes(int family, std::string_view text) {
+    std::array<char, INET6_ADDRSTRLEN> terminated{};
+    std::array<char, 16> binary{};
+    if (text.size() >= terminated.size()) return {};
+    text.copy(terminated.data(), text.size());
+    if (inet_pton(family, terminated.data(), binary.data()) != 1) return {};
+    return {binary.data(), family == AF_INET ? 4 : binary.size()};
 }
 
-// A frame may be cut anywhere, so these read zeros and nothing beyond its end.
-unsigned byte_at(std::string_view frame, std::size_t at) {
-    return at < frame.size() ? static_cast<unsigned char>(frame[at]) : 0;
-}
-unsigned word_at(std::string_view frame, std::size_t at) {
-    return byte_at(frame, at) << 8 | byte_at(frame, at + 1);
-}
-std::string_view after(std::string_view frame, std::size_t header) {
-    return frame.substr(std::min(header, frame.size()));
-}
-
-address_pair pair_at(std::string_view frame, std::size_t source, std::size_t destination,
-                     std::size_t size) {
-    if (frame.size() < std::max(source, destination) + size) return {};
-    return {hashed(frame.substr(source, size)), hashed(frame.substr(destination, size))};
-}
-
-address_pair in_ip(std::string_view packet) {
-    const unsigned version = byte_at(packet, 0) >> 4;
-    if (version == 4) return pair_at(packet, 12, 16, 4);
-    return version == 6 ? pair_at(packet, 8, 24, 16) : address_pair{};
-}
-
-address_pair in_ppp(std::string_view frame) {
-    if (word_at(frame, 0) == 0xff03) frame = after(frame, 2);
-    const unsigned protocol = word_at(frame, 0);
-    return protocol == 0x21 || protocol == 0x57 ? in_ip(after(frame, 2)) : address_pair{};
-}
-
-address_pair in_mpls(std::string_view labels) {
-    while (!labels.empty() && (byte_at(labels, 2) & 1) == 0) labels = after(labels, 4);
-    return in_ip(after(labels, 4));
-}
-
-address_pair in_payload(unsigned ether_type, std::string_view payload) {
-    while (ether_type == 0x8100 || ether_type == 0x88a8 || ether_type == 0x9100) {  // VLAN tags.
-        ether_type = word_at(payload, 2);
-        payload = after(payload, 4);
+// 02:00:5e:10:00:01, 02-00-5E-10-00-01 or 0200.5e10.0001.
+std::string mac_bytes(std::string_view text) {
+    if (text.size() != 17 && text.size() != 14) return {};
+    const std::size_t bytes_in_group = text.size() == 17 ? 1 : 2;
+    const std::string_view separators = text.size() == 17 ? ":-" : ".";
+    std::string binary;
+    for (const char* at = text.data(); binary.size() < mac_size; at += 2) {
+        if (!binary.empty() && binary.size() % bytes_in_group == 0 &&
+            separators.find(*at++) == std::string_view::npos) {
+            return {};
+        }
+        unsigned value = 0;
+        if (std::from_chars(at, at + 2, value, 16).ptr != at + 2) return {};
+        binary += static_cast<char>(value);
     }
-    if (ether_type == 0x0800 || ether_type == 0x86dd) return in_ip(payload);
-    if (ether_type == 0x8847 || ether_type == 0x8848) return in_mpls(payload);
-    return ether_type == 0x8864 ? in_ppp(after(payload, 6)) : address_pair{};
+    return binary;
 }
 
-address_pair in_ethernet(std::string_view frame) {
-    const address_pair ip = in_payload(word_at(frame, 12), after(frame, 14));
-    return ip.source.is == endpoint::kind::address ? ip : pair_at(frame, 6, 0, 6);
+std::string plain_address_bytes(std::string_view text) {
+    std::string binary = ip_bytes(AF_INET, text);
+    if (binary.empty()) binary = mac_bytes(text);
+    return binary.empty() ? ip_bytes(AF_INET6, text) : binary;
 }
 
-// Transmitter and receiver. An acknowledgement is too short to name both.
-address_pair in_wifi(std::string_view frame) {
-    return pair_at(frame, 10, 4, 6);
+std::string spelled(std::string_view bytes) {
+    std::array<char, INET6_ADDRSTRLEN> text{};
+    if (bytes.size() != mac_size) {
+        inet_ntop(bytes.size() == 4 ? AF_INET : AF_INET6, bytes.data(), text.data(), text.size());
+        return text.data();
+    }
+    std::string name;
+    for (const unsigned char byte : bytes) name += fmt::format(":{:02x}", byte);
+    return name.substr(1);
 }
 
 }  // namespace
 
-address_pair frame_addresses(unsigned link_type, std::string_view frame) {
-    switch (link_type) {
-        case ethernet:
-            return in_ethernet(frame);
-        case raw_ip:
-        case raw_ip_linux:
-        case raw_ip_openbsd:
-        case raw_ipv4:
-        case raw_ipv6:
-            return in_ip(frame);
-        case bsd_loopback:
-        case openbsd_loopback:
-            return in_ip(after(frame, 4));
-        case linux_cooked:
-            return in_payload(word_at(frame, 14), after(frame, 16));
-        case linux_cooked_2:
-            return in_payload(word_at(frame, 0), after(frame, 20));
-        case cisco_hdlc:
-            return in_payload(word_at(frame, 2), after(frame, 4));
-        case ppp:
-        case ppp_hdlc:
-            return in_ppp(frame);
-        case wifi:
-            return in_wifi(frame);
-        case wifi_radiotap:
-            return in_wifi(after(frame, byte_at(frame, 2) | byte_at(frame, 3) << 8));
-        default:
-            return {};
+endpoint binary_address(std::string_view bytes) {
+    if (bytes.empty()) return {};
+    return {endpoint::kind::address,
+            static_cast<std::uint32_t>(random_stream(0, bytes, 0).peek() >> 32)};
+}
+
+std::string address_bytes(std::string_view text) {
+    if (std::string binary = plain_address_bytes(text); !binary.empty()) return binary;
+    if (text.starts_with('[')) return ip_bytes(AF_INET6, text.substr(1, text.find(']') - 1));
+    // Wireshark writes "Cisco_12:34:56 (00:00:0c:12:34:56) (TA)" for the ends of a radio link.
+    if (const std::size_t open = text.find(" ("); open != std::string_view::npos) {
+        const std::string inside = mac_bytes(text.substr(open + 2, 17));
+        return inside.empty() ? plain_address_bytes(text.substr(0, open)) : inside;
     }
+    if (support::lower_case(text) == "broadcast") return std::string(mac_size, '\xff');
+    // 10.0.0.1:80, or tcpdump's 10.0.0.1.80.
+    const std::size_t mark = text.find_last_not_of("0123456789");
+    const bool has_port =
+        mark != std::string_view::npos && (text[mark] == ':' || text[mark] == '.');
+    return has_port ? ip_bytes(AF_INET, text.substr(0, mark)) : "";
 }
 
 endpoint named_address(std::string_view name) {
-    const std::string text = support::lower_case(name);
-    std::array<char, 16> binary{};
-    if (inet_pton(AF_INET, text.c_str(), binary.data()) == 1) return hashed({binary.data(), 4});
-    if (inet_pton(AF_INET6, text.c_str(), binary.data()) == 1) return hashed({binary.data(), 16});
-    return hashed(text);
+    const std::string binary = address_bytes(name);
+    return binary_address(binary.empty() ? support::lower_case(name) : binary);
+}
+
+bool is_resolved_name(std::string_view name) {
+    const std::size_t size = name.size();
+    return size > 9 && name[size - 9] == '_' && name[size - 6] == ':' && name[size - 3] == ':';
+}
+
+endpoint host_book::note_bytes(std::string_view bytes) {
+    const endpoint address = binary_address(bytes);
+    if (is_new(address)) hosts_.push_back({address.value, spelled(bytes)});
+    return address;
+}
+
+endpoint host_book::note_name(std::string_view name) {
+    const endpoint address = named_address(name);
+    if (is_new(address)) {
+        const std::string binary = address_bytes(name);
+        hosts_.push_back(
+            {address.value, binary.empty() ? support::in_quotes(name) : spelled(binary)});
+    }
+    return address;
+}
+
+bool host_book::is_new(endpoint address) {
+    if (has_more_ || address.is != endpoint::kind::address) return false;
+    std::size_t at = address.value % places_.size();
+    for (; places_[at] != 0; at = (at + 1) % places_.size()) {
+        if (hosts_[places_[at] - 1].hash == address.value) return false;
+    }
+    has_more_ = hosts_.size() == most_hosts;
+    if (!has_more_) places_[at] = static_cast<std::uint8_t>(hosts_.size() + 1);
+    return !has_more_;
 }
 
 }  // namespace crosspoint::traffic

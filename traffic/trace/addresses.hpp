@@ -1,23 +1,51 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "traffic/trace/trace_packet.hpp"
 
 /// Hashes of addresses. They depend on nothing else, so a host keeps its port in every run.
 namespace crosspoint::traffic {
 
-struct address_pair {
-    endpoint source;
-    endpoint destination;
-};
+/// For the bytes of an address, as a frame has them; unknown for none.
+[[nodiscard]] endpoint binary_address(std::string_view bytes);
 
-/// The IP addresses in the captured part of a frame, else its MAC addresses, else unknown ones.
-/// `link_type` is a LINKTYPE_ or DLT_ number; any is allowed.
-[[nodiscard]] address_pair frame_addresses(unsigned link_type, std::string_view frame);
+/// The bytes of an IP or MAC address in any usual spelling, also with a transport port behind it.
+/// Empty for other text.
+[[nodiscard]] std::string address_bytes(std::string_view text);
 
-/// An IP address in text has the hash that it has in a frame. Any other name is hashed in lower
-/// case.
+/// An address in text has the hash that it has in a frame. Any other name is hashed in lower case.
 [[nodiscard]] endpoint named_address(std::string_view name);
+
+/// Such as Cisco_12:34:56, which Wireshark writes for a MAC address whose maker it knows.
+[[nodiscard]] bool is_resolved_name(std::string_view name);
+
+/// The first hosts of a trace, so that a result can say which of them is on which port.
+class host_book {
+public:
+    struct host {
+        std::uint32_t hash = 0;
+        std::string name;
+    };
+    static constexpr std::size_t most_hosts = 64;
+
+    endpoint note_bytes(std::string_view bytes);
+    endpoint note_name(std::string_view name);
+
+    /// In order of appearance.
+    [[nodiscard]] const std::vector<host>& hosts() const { return hosts_; }
+    [[nodiscard]] bool has_more() const { return has_more_; }
+
+private:
+    bool is_new(endpoint address);
+
+    std::vector<host> hosts_;
+    std::array<std::uint8_t, 4 * most_hosts> places_{};  // By hash: 1 + a place in `hosts_`, or 0.
+    bool has_more_ = false;
+};
 
 }  // namespace crosspoint::traffic

@@ -8,16 +8,54 @@
 namespace crosspoint::traffic {
 namespace {
 
-// By role. Wireshark's and tshark's names are among them.
-constexpr std::array<std::string_view, column_heading::other> names{
-    " time t ts timestamp arrival arrivaltime epoch epochtime reltime relativetime frametimeepoch"
-    " frametimerelative seconds ",
-    " length len size bytes octets packetlength packetlen packetsize pktlen pktsize framelen"
-    " framelength framesize wirelength ",
-    " input in inputport inport portin ingress ingressport ",
-    " output out outputport outport portout egress egressport ",
-    " source src from srcip sourceip ipsrc ethsrc srcaddr sourceaddress ",
-    " destination dst dest to dstip destip destinationip ipdst ethdst dstaddr destinationaddress "};
+struct known_names {
+    column_heading::role holds;
+    std::string_view names;
+    std::string_view caveat{};
+};
+
+// Within a role, the better names come first. Wireshark's and tshark's are among them.
+constexpr known_names vocabulary[] = {
+    {column_heading::time,
+     " time t ts timestamp arrival arrivaltime epoch epochtime reltime relativetime seconds "},
+    {column_heading::time, " frametimerelative "},
+    {column_heading::time, " frametimeepoch "},
+    {column_heading::time, " frametimeutc utctime "},
+    {column_heading::time, " frametime datetime absolutetime wscoltime wscolclstime "},
+    {column_heading::gap, " frametimedeltadisplayed deltatimedisplayed "},
+    {column_heading::gap,
+     " gap delta deltat deltatime timedelta dt iat ipg interarrival interarrivaltime "},
+    {column_heading::gap, " frametimedelta "},
+    {column_heading::length,
+     " length len size bytes octets packetlength packetlen packetsize pktlen pktsize framelen"
+     " framelength framesize wirelength "},
+    {column_heading::length, " wscollength wscolpacketlength "},
+    {column_heading::length, " framecaplen caplen ", "only the part that was captured"},
+    {column_heading::length, " iplen ", "the length of the IP packet, without the link's header"},
+    {column_heading::input, " input in inputport inport portin ingress ingressport "},
+    {column_heading::output, " output out outputport outport portout egress egressport "},
+    {column_heading::source, " ipsrc srcip sourceip "},
+    {column_heading::source, " ipv6src "},
+    {column_heading::source,
+     " source src from srcaddr sourceaddress sender srchost wscolsource wscoldefsrc "},
+    {column_heading::source, " ipsrchost "},
+    {column_heading::source, " ethsrc srcmac sourcemac "},
+    {column_heading::source, " wlansa sllsrceth fddisrc trsrc "},
+    {column_heading::source, " wlanta ethsrcresolved "},
+    {column_heading::destination, " ipdst dstip destip destinationip "},
+    {column_heading::destination, " ipv6dst "},
+    {column_heading::destination,
+     " destination dst dest to dstaddr destinationaddress receiver dsthost wscoldestination"
+     " wscoldefdst "},
+    {column_heading::destination, " ipdsthost "},
+    {column_heading::destination, " ethdst dstmac destinationmac "},
+    {column_heading::destination, " wlanda fddidst trdst "},
+    {column_heading::destination, " wlanra ethdstresolved "},
+    {column_heading::traffic_class, " class trafficclass tc priority prio pri "},
+    {column_heading::vlan_priority, " pcp cos vlanpriority vlanpcp vlanprio "},
+    {column_heading::dscp, " dscp ipdscp ipdsfielddscp "},
+    {column_heading::dscp, " ipv6tclassdscp "},
+    {column_heading::tos, " tos iptos ipdsfield "}};
 
 struct known_unit {
     column_heading::role quantity;
@@ -54,10 +92,13 @@ std::string letters_of(std::string_view text) {
     return letters;
 }
 
-column_heading::role role_of(std::string_view letters) {
-    const auto* const found =
-        std::find_if(names.begin(), names.end(), [&](auto words) { return lists(words, letters); });
-    return static_cast<column_heading::role>(found - names.begin());
+column_heading heading_of(std::string_view letters) {
+    unsigned rank = 0;
+    for (const known_names& known : vocabulary) {
+        if (lists(known.names, letters)) return {known.holds, {}, rank, known.caveat};
+        ++rank;
+    }
+    return {};
 }
 
 }  // namespace
@@ -67,11 +108,14 @@ column_heading read_heading(std::string_view name) {
     if (name.size() > longest_name) return {};
     const std::size_t bracket = std::min(name.find_first_of("(["), name.find("\uff08"));
     const std::string letters = letters_of(name.substr(0, bracket));
-    if (const auto role = role_of(letters); role != column_heading::other)
-        return {role, bracket == std::string_view::npos ? "" : read_unit(name.substr(bracket))};
+    if (column_heading found = heading_of(letters); found.holds != column_heading::other) {
+        if (bracket != std::string_view::npos) found.unit = read_unit(name.substr(bracket));
+        return found;
+    }
     for (std::size_t cut = letters.size(); cut-- > 1;) {
-        const auto role = role_of(letters.substr(0, cut));
-        if (unit_size(role, letters.substr(cut))) return {role, letters.substr(cut)};
+        column_heading found = heading_of(letters.substr(0, cut));
+        found.unit = letters.substr(cut);
+        if (unit_size(found.holds, found.unit)) return found;
     }
     return {};
 }
@@ -81,6 +125,7 @@ std::string read_unit(std::string_view text) {
 }
 
 std::optional<long double> unit_size(column_heading::role quantity, std::string_view unit) {
+    if (quantity == column_heading::gap) quantity = column_heading::time;
     for (const known_unit& known : units)
         if (known.quantity == quantity && lists(known.names, unit)) return known.size;
     return std::nullopt;

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include <deque>
 #include <stdexcept>
 
+#include "traffic/cell_class.hpp"
 #include "traffic/trace/length_distribution.hpp"
 #include "traffic/trace/port_map.hpp"
 
@@ -17,12 +17,14 @@ struct routed_packet {
     long double time = 0;
     std::uint32_t bytes = 0;
     port_map::route route;
+    std::uint64_t place = 0;
+    std::uint8_t traffic_class = 0;
 };
 
 class routed_trace {
 public:
     explicit routed_trace(const replay_plan& plan)
-        : reader_(plan.settings.trace),
+        : reader_(plan.settings.trace, {}, plan.settings.options),
           ports_(plan.settings.destinations, plan.settings.seed),
           units_per_second_(plan.units_per_second),
           packets_left_(plan.packets) {}
@@ -33,7 +35,7 @@ public:
         if (!packet) return std::nullopt;
         --packets_left_;
         return routed_packet{packet->seconds * units_per_second_, packet->bytes,
-                             ports_.place(*packet, reader_)};
+                             ports_.place(*packet, reader_), packet->place, packet->traffic_class};
     }
 
 private:
@@ -60,7 +62,7 @@ private:
     double mean_bytes_;
 };
 
-class trace_cell_source final : public cell_source {
+class trace_cell_source final : public replayed_cells {
 public:
     explicit trace_cell_source(const replay_plan& plan)
         : file_(plan.settings.trace),
@@ -74,12 +76,17 @@ public:
 
     void emit(std::uint64_t slot, const cell_list& /*departed*/, cell_list& arrivals) override {
         for (; next_ && next_slot_ <= slot; read_next()) {
-            lines_[next_->route.input].packets.push_back(
-                cells_of(next_->bytes, cell_bytes_) * max_ports + next_->route.output);
+            lines_[next_->route.input].waiting.push(
+                {next_slot_, next_->place, next_->bytes,
+                 static_cast<std::uint16_t>(next_->route.output), next_->traffic_class});
             if (++waiting_packets_ > most_waiting_packets) refuse_backlog();
         }
         for (unsigned input = 0; waiting_packets_ > 0 && input < lines_.size(); ++input)
-            if (!lines_[input].packets.empty()) arrivals.push_back(send(slot, input));
+            if (lines_[input].is_busy()) arrivals.push_back(send(slot, input));
+    }
+
+    [[nodiscard]] const offered_packet& packet_at(unsigned input) const override {
+        return lines_[input].sending;
     }
 
     [[nodiscard]] bool is_recording() const override { return true; }
@@ -92,12 +99,12 @@ public:
 
 private:
     struct line {
-        // Cells * max_ports + output, in one word because an overloaded line holds most of a trace.
-        std::deque<std::uint32_t> packets;
-        std::uint32_t cells_sent = 0;
+        std::uint32_t cells_left = 0;
+        offered_packet sending;
+        waiting_line waiting;
+
+        [[nodiscard]] bool is_busy() const { return cells_left > 0 || !waiting.empty(); }
     };
-    static_assert((std::uint64_t{longest_packet_bytes} / smallest_cell_bytes + 1) * max_ports <=
-                  1ULL << 32);
 
     [[noreturn]] void refuse_backlog() const {
         throw std::invalid_argument(
@@ -113,15 +120,18 @@ private:
 
     cell send(std::uint64_t slot, unsigned input) {
         line& from = lines_[input];
-        const std::uint32_t packet = from.packets.front();
-        unsigned marks = from.cells_sent == 0 ? cell::first : 0;
-        if (++from.cells_sent == packet / max_ports) {
+        unsigned marks = 0;
+        if (from.cells_left == 0) {
+            from.sending = from.waiting.front();
+            from.waiting.pop();
+            from.cells_left = cells_of(from.sending.bytes, cell_bytes_);
+            marks = cell::first;
+        }
+        if (--from.cells_left == 0) {
             marks |= cell::last;
-            from.cells_sent = 0;
-            from.packets.pop_front();
             --waiting_packets_;
         }
-        return {slot, input, packet % max_ports, marks};
+        return with_class({slot, input, from.sending.output, marks}, from.sending.traffic_class);
     }
 
     std::string file_;
@@ -141,7 +151,7 @@ std::unique_ptr<packet_source> replay_packets(const replay_plan& plan) {
     return std::make_unique<trace_packet_source>(plan);
 }
 
-std::unique_ptr<cell_source> replay_cells(const replay_plan& plan) {
+std::unique_ptr<replayed_cells> replay_cells(const replay_plan& plan) {
     return std::make_unique<trace_cell_source>(plan);
 }
 

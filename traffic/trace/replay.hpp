@@ -10,6 +10,7 @@
 #include "traffic/packet_source.hpp"
 #include "traffic/pattern.hpp"
 #include "traffic/trace/trace_packet.hpp"
+#include "traffic/trace/waiting_line.hpp"
 
 /// Plays a trace once into a switch, streaming.
 ///
@@ -31,6 +32,7 @@ struct replay_settings {
     std::optional<double> line_rate{};
     /// The payload of a cell; absent for a switch of whole packets.
     std::optional<std::uint32_t> cell_bytes{};
+    trace_options options{};
 };
 
 /// What a first pass over the trace finds.
@@ -42,6 +44,7 @@ struct replay_plan {
     double duration = 0;  ///< Until the last packet arrives.
     double load = 0;      ///< The mean over the inputs.
     std::vector<std::string> warnings{};
+    std::vector<std::string> statements{};  ///< How the file was read, and which host is where.
 };
 
 /// Finds every error in the file, so that none comes up in the middle of a run. Warns of a port
@@ -51,8 +54,14 @@ replay_plan plan_replay(const replay_settings& settings);
 /// Whole packets, for a plan without cells.
 std::unique_ptr<packet_source> replay_packets(const replay_plan& plan);
 
-/// Each packet as back-to-back cells, from the slot in which it arrives. A line carries one cell a
-/// slot, so a packet that finds it busy waits upstream; that wait is no part of the switch's delay.
-std::unique_ptr<cell_source> replay_cells(const replay_plan& plan);
+/// Each packet as back-to-back cells, from the slot in which it is offered. A line carries one cell
+/// a slot, so a packet that finds it busy waits upstream. Its cells' delay leaves that wait out.
+class replayed_cells : public cell_source {
+public:
+    /// The packet of the cell that `input` emitted last.
+    [[nodiscard]] virtual const offered_packet& packet_at(unsigned input) const = 0;
+};
+
+std::unique_ptr<replayed_cells> replay_cells(const replay_plan& plan);
 
 }  // namespace crosspoint::traffic

@@ -1,6 +1,7 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <stdexcept>
 
@@ -18,6 +19,7 @@ constexpr double longest_replay = 5e11;
 struct work_by_port {
     std::vector<double> inputs;
     std::vector<double> outputs;
+    std::uint64_t without_source = 0;
     std::uint64_t without_destination = 0;
 };
 
@@ -32,6 +34,36 @@ void warn_of_overload(replay_plan& plan, const std::vector<double>& work, double
                     *busiest * load_per_work, plan.load));
 }
 
+std::string hosts_by_port(const host_book& book, std::string_view side, unsigned ports) {
+    std::map<unsigned, std::vector<std::string_view>> names;
+    for (const host_book::host& each : book.hosts()) names[each.hash % ports].push_back(each.name);
+    std::vector<std::string> parts;
+    parts.reserve(names.size());
+    for (const auto& [port, hosts] : names) {
+        parts.push_back(fmt::format("{} {} is {}", side, port, fmt::join(hosts, " and ")));
+    }
+    return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+void state_ports(replay_plan& plan, const host_book& book, const work_by_port& work) {
+    const pattern& size = plan.settings.destinations;
+    if (book.has_more()) {
+        plan.statements.push_back(fmt::format(
+            "the hosts are hashed to ports; these are the first {}", host_book::most_hosts));
+    }
+    if (!book.hosts().empty()) {
+        const bool is_square = size.inputs() == size.outputs();
+        plan.statements.push_back(hosts_by_port(book, is_square ? "port" : "input", size.inputs()));
+        if (!is_square) plan.statements.push_back(hosts_by_port(book, "output", size.outputs()));
+    }
+    plan.statements.push_back(
+        work.without_source + work.without_destination == 0
+            ? fmt::format("all {} packets have an input and an output", plan.packets)
+            : fmt::format("of {} packets, {} have no source and get a random input, and {} have no "
+                          "destination and get an output by `pattern`",
+                          plan.packets, work.without_source, work.without_destination));
+}
+
 }  // namespace
 
 replay_plan plan_replay(const replay_settings& settings) {
@@ -40,8 +72,9 @@ replay_plan plan_replay(const replay_settings& settings) {
     };
     require_rereadable(settings.trace);
     replay_plan plan{settings};
-    trace_reader reader(settings.trace,
-                        [&](const std::string& warning) { plan.warnings.push_back(warning); });
+    trace_reader reader(
+        settings.trace, [&](const std::string& warning) { plan.warnings.push_back(warning); },
+        settings.options);
     port_map ports(settings.destinations, settings.seed);
     work_by_port work{std::vector<double>(settings.destinations.inputs()),
                       std::vector<double>(settings.destinations.outputs())};
@@ -51,12 +84,15 @@ replay_plan plan_replay(const replay_settings& settings) {
             settings.cell_bytes ? cells_of(packet.bytes, *settings.cell_bytes) : packet.bytes;
         work.inputs[input] += size;
         work.outputs[output] += size;
+        if (packet.source.is == endpoint::kind::unknown) ++work.without_source;
         if (packet.destination.is == endpoint::kind::unknown) ++work.without_destination;
     });
     if (work.without_destination == 0 && !settings.destinations.is_uniform())
         throw refusal("every packet has its own destination, so `pattern` does not apply");
 
     plan.packets = summary.lengths.packets();
+    plan.statements = summary.statements;
+    state_ports(plan, reader.format().hosts(), work);
     plan.mean_bytes = summary.lengths.mean();
     const double work_per_unit = settings.cell_bytes ? 1 : plan.mean_bytes;
     const double busy_time = std::accumulate(work.inputs.begin(), work.inputs.end(), 0.0) /

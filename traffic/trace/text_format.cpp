@@ -2,17 +2,22 @@
 
 #include <fmt/core.h>
 
+#include <charconv>
 #include <utility>
 
+#include "support/text/clock_time.hpp"
 #include "support/text/number.hpp"
 #include "support/text/unicode.hpp"
-#include "traffic/trace/addresses.hpp"
+#include "traffic/trace/gap_detector.hpp"
+#include "traffic/trace/repeated_fields.hpp"
 #include "traffic/trace/trace_columns.hpp"
 
 namespace crosspoint::traffic {
 namespace {
 
 constexpr std::uint32_t highest_port = 1U << 30;
+// No more than a reader holds back for sorting, so that gaps are seen before they are played.
+constexpr std::uint64_t rows_that_show_gaps = 1U << 16;
 
 // A column of inputs or outputs holds numbers or names throughout. Otherwise a mistyped number
 // would be hashed as a name.
@@ -20,27 +25,28 @@ struct endpoint_column {
     std::string_view what;
     std::uint64_t number_line = 0;
     std::uint64_t name_line = 0;
-    bool has_value = false;
+    std::uint64_t missing = 0;
 };
 
 class text_format final : public trace_format {
 public:
-    text_format(support::input_file file, warning_sink warn)
-        : table_(std::move(file)), warn_(std::move(warn)) {
-        const auto columns = find_trace_columns(table_, warn_);
+    text_format(support::input_file file, const trace_options& options, warning_sink warn)
+        : table_(std::move(file)), warn_(std::move(warn)), lengths_only_(options.lengths_only) {
+        const auto columns = find_trace_columns(table_, options, warn_);
         on_packet_ = columns.has_value();
         columns_ = columns.value_or(trace_columns{});
+        repeats_.emplace(columns_);
     }
 
     std::optional<trace_packet> next() override {
-        if (!on_packet_) {
-            finish();
-            return std::nullopt;
+        std::optional<trace_packet> packet;
+        while (on_packet_ && !packet) {
+            packet = read_packet();
+            do {
+                on_packet_ = table_.next();
+            } while (on_packet_ && table_.is_comment());
         }
-        const trace_packet packet = read_packet();
-        do {
-            on_packet_ = table_.next();
-        } while (on_packet_ && table_.is_comment());
+        if (!packet) finish();
         return packet;
     }
 
@@ -48,23 +54,119 @@ public:
         return fmt::format("{}:{}", table_.file().name(), place);
     }
 
-private:
-    trace_packet read_packet() {
-        if (table_.fields().size() > columns_.width) {
-            throw table_.error(fmt::format(
-                "the row has {} columns instead of {}{}", table_.fields().size(), columns_.width,
-                table_.separator() == ','
-                    ? "; with decimal commas, separate the columns by semicolons"
-                    : ""));
+    [[nodiscard]] std::vector<std::string> statements() const override {
+        std::vector<std::string> said = columns_.statements;
+        if (zone_) said.emplace_back("the times are read from a clock, as dates or times of day");
+        if (rows_with_repeats_ > 0) {
+            said.push_back(
+                fmt::format("where a field has several values ({} of the rows), the first, "
+                            "outermost one counts",
+                            rows_with_repeats_));
         }
-        return {
-            .seconds = table_.number(columns_.time, "the time") * columns_.seconds_per_unit,
+        if (inputs_.number_line != 0 || outputs_.number_line != 0) {
+            said.emplace_back("port numbers count from 0");
+        }
+        return said;
+    }
+
+private:
+    // Nothing for a packet that the export has no length for.
+    std::optional<trace_packet> read_packet() {
+        take_row();
+        const long double seconds = read_time();
+        const std::string_view length = value_in(columns_.length);
+        if (length.empty() && columns_.length_is_of_ip) {
+            ++without_length_;
+            return std::nullopt;
+        }
+        const trace_packet packet{
+            .seconds = seconds,
             .place = table_.line(),
-            .bytes = whole(table_.number(columns_.length, "the length") * columns_.bytes_per_unit,
-                           "the length in bytes", 1, longest_packet_bytes),
-            .source = columns_.input ? read_endpoint(*columns_.input, inputs_) : endpoint{},
-            .destination =
-                columns_.output ? read_endpoint(*columns_.output, outputs_) : endpoint{}};
+            .bytes = whole(
+                table_.number(length, columns_.length, "the length") * columns_.bytes_per_unit,
+                "the length in bytes", 1, longest_packet_bytes),
+            .source = read_endpoint(columns_.inputs, inputs_),
+            .destination = read_endpoint(columns_.outputs, outputs_),
+            .traffic_class = columns_.priority ? read_class(*columns_.priority) : std::uint8_t{0}};
+        if (++packets_ <= rows_that_show_gaps) {
+            gaps_.add(packet);
+            if (packets_ == rows_that_show_gaps) refuse_gaps();
+        }
+        return packet;
+    }
+
+    void take_row() {
+        row_ = table_.fields();
+        const bool is_long = row_.size() > columns_.names.size();
+        if (!is_long && table_.width() <= columns_.header_width) return;
+        const bool may_be_repeats = table_.separator() == ',' && repeats_->may_occur();
+        if (may_be_repeats) {
+            divided_row_ = repeats_->first_values(row_, table_.width());
+            if (!divided_row_.empty()) {
+                row_ = divided_row_;
+                if (row_[columns_.time].find(',') == std::string_view::npos) note_repeats();
+                return;
+            }
+        }
+        if (!is_long) return;
+        throw table_.error(fmt::format(
+            "the row has {} columns instead of {}{}", row_.size(), columns_.names.size(),
+            may_be_repeats ? "; a field has several values, or commas of its own, so export with "
+                             "tshark's `-E quote=d` or `-E occurrence=f`"
+            : table_.separator() == ','
+                ? "; with decimal commas, separate the columns by semicolons"
+                : ""));
+    }
+
+    void note_repeats() {
+        if (std::exchange(last_line_with_repeats_, table_.line()) != table_.line()) {
+            ++rows_with_repeats_;
+        }
+    }
+
+    [[nodiscard]] std::string_view field(std::size_t column) const {
+        return column < row_.size() ? row_[column] : std::string_view();
+    }
+
+    std::string_view value_in(std::size_t column) {
+        const std::string_view all = field(column);
+        if (!repeats_->may_repeat(column)) return all;
+        const std::string_view first = all.substr(0, all.find(','));
+        if (first.size() < all.size()) note_repeats();
+        return first;
+    }
+
+    long double read_time() {
+        const std::string_view text = field(columns_.time);
+        const bool is_clock = zone_ || (packets_ == 0 && text.find(':') != std::string_view::npos);
+        const long double seconds =
+            is_clock ? read_clock(text)
+                     : table_.number(text, columns_.time, "the time") * columns_.seconds_per_unit;
+        return columns_.holds_gaps ? elapsed_ += seconds : seconds;
+    }
+
+    long double read_clock(std::string_view text) {
+        const std::optional<support::clock_time> time = support::parse_clock_time(text);
+        if (!time) {
+            throw table_.error(fmt::format(
+                "the time (column {}) is {}; write seconds, or a date with its year first, as in "
+                "2024-01-31 23:59:59.5",
+                columns_.time + 1, support::in_quotes(text)));
+        }
+        if (!zone_) zone_ = time->zone;
+        if (*zone_ != time->zone) {
+            throw table_.error(fmt::format(
+                "the time zone changes from {} to {}; export the times in seconds or in UTC",
+                support::in_quotes(*zone_), support::in_quotes(time->zone)));
+        }
+        if (time->has_date) {
+            // Near 0, a long double keeps the nanoseconds exact enough to find their slot.
+            if (packets_ + without_length_ == 0) midnight_ = -time->day_seconds;
+            return midnight_ + time->day_seconds + time->seconds;
+        }
+        constexpr long double day = 86400;
+        if (midnight_ + time->seconds < last_clock_ - day / 2) midnight_ += day;
+        return last_clock_ = midnight_ + time->seconds;
     }
 
     [[nodiscard]] std::uint32_t whole(long double value, std::string_view what, std::uint32_t least,
@@ -76,49 +178,127 @@ private:
         return static_cast<std::uint32_t>(number);
     }
 
-    endpoint read_endpoint(std::size_t column, endpoint_column& seen) const {
-        const std::string_view field = table_.field(column);
-        const auto number = support::parse_number(field);
+    endpoint read_endpoint(const std::vector<std::size_t>& candidates, endpoint_column& seen) {
+        if (candidates.empty()) return {};
+        std::size_t column = candidates.front();
+        for (auto next = candidates.begin() + 1; field(column).empty() && next != candidates.end();)
+            column = *next++;
+        const std::string_view text = value_in(column);
+        const auto number = support::parse_number(text);
         (number ? seen.number_line : seen.name_line) = table_.line();
         if (seen.number_line != 0 && seen.name_line != 0) {
             throw table_.error(fmt::format(
                 "{} is {}, but line {} has {} there; use port numbers or addresses throughout",
-                seen.what, field.empty() ? "missing" : support::in_quotes(field),
+                seen.what, text.empty() ? "missing" : support::in_quotes(text),
                 number ? seen.name_line : seen.number_line,
                 number ? "no port number" : "a port number"));
         }
-        if (field.empty()) return {};
-        seen.has_value = true;
-        if (!number) return named_address(field);
+        if (!number) return read_host(text, seen);
         return {endpoint::kind::port,
-                whole(number->ambiguous ? table_.number(column, seen.what) : number->value,
+                whole(number->ambiguous ? table_.number(text, column, seen.what) : number->value,
                       seen.what, 0, highest_port)};
     }
 
+    endpoint read_host(std::string_view text, endpoint_column& seen) {
+        // Wireshark writes N/A for the ends of a link that has no addresses.
+        if (text.empty() || text == "N/A") {
+            ++seen.missing;
+            return {};
+        }
+        if (const std::size_t comma = text.find(',');
+            comma != std::string_view::npos && !address_bytes(text.substr(0, comma)).empty()) {
+            text = text.substr(0, comma);
+            note_repeats();
+        }
+        if (resolved_name_.empty() && is_resolved_name(text)) resolved_name_ = text;
+        return hosts_.note_name(text);
+    }
+
+    // A packet without a mark is best effort, as one marked 0 is.
+    std::uint8_t read_class(std::size_t column) {
+        using role = column_heading::role;
+        const role holds = columns_.priority_role;
+        const std::string_view text = value_in(column);
+        unsigned hexadecimal = 0;
+        const char* const end = text.data() + text.size();
+        const bool is_hexadecimal =
+            text.starts_with("0x") &&
+            std::from_chars(text.data() + 2, end, hexadecimal, 16).ptr == end;
+        const long double value = is_hexadecimal || (text.empty() && holds != role::traffic_class)
+                                      ? hexadecimal
+                                      : table_.number(text, column, "the priority");
+        const std::uint32_t step = holds == role::dscp ? 8 : holds == role::tos ? 32 : 1;
+        const std::uint32_t level = whole(value, "the priority", 0, 8 * step - 1) / step;
+        return holds == role::traffic_class ? static_cast<std::uint8_t>(level)
+                                            : class_of_priority(level);
+    }
+
+    void refuse_gaps() const {
+        if (columns_.time_is_settled || lengths_only_ || zone_ || !gaps_.sees_gaps()) return;
+        throw table_.file().error(fmt::format(
+            "{0} steps back {1} times in {2} rows, so it holds either the gaps between packets, or "
+            "times in no order; set `trace-columns` to gap={3} or to time={3}",
+            columns_.title(columns_.time), gaps_.falls(), gaps_.packets(), columns_.time + 1));
+    }
+
     void finish() const {
+        if (packets_ < rows_that_show_gaps) refuse_gaps();
         const support::input_file& file = table_.file();
-        for (const endpoint_column& column : {inputs_, outputs_})
-            if (column.name_line != 0 && !column.has_value)
-                warn_(fmt::format("{}: {} is empty in every row, so it is drawn at random",
-                                  file.name(), column.what));
-        if (file.cut_short())
-            warn_(fmt::format(
-                "{}: the gzip data is truncated after line {}; the packets up to there are used",
-                file.name(), table_.line()));
+        const auto say = [&](const std::string& text) { warn_(file.name() + ": " + text); };
+        if (file.cut_short()) {
+            say(fmt::format(
+                "the {} data is truncated after line {}; the packets up to there are used",
+                file.packing(), table_.line()));
+        }
+        if (without_length_ > 0) {
+            say(fmt::format("{} is empty in {} of the rows, which are left out",
+                            columns_.title(columns_.length), without_length_));
+        }
+        if (lengths_only_) return;
+        for (const endpoint_column& column : {inputs_, outputs_}) {
+            if (column.missing == 0) continue;
+            say(fmt::format("{} is empty in {}, so it is drawn at random", column.what,
+                            column.missing == packets_
+                                ? "every row"
+                                : fmt::format("{} of {} rows", column.missing, packets_)));
+        }
+        if (!resolved_name_.empty()) {
+            say(fmt::format(
+                "{} is a MAC address under its maker's name, so its port is not the one "
+                "that the capture gives it; export without name resolution (tshark -n)",
+                support::in_quotes(resolved_name_)));
+        }
     }
 
     support::table_reader table_;
     warning_sink warn_;
+    bool lengths_only_;
     trace_columns columns_;
+    std::optional<repeated_fields> repeats_;
     bool on_packet_ = false;
+    std::span<const std::string_view> row_;
+    std::vector<std::string_view> divided_row_;
+
+    gap_detector gaps_;
+    long double elapsed_ = 0;
+    std::optional<std::string> zone_;  // Set if the times are a clock's.
+    long double midnight_ = 0;
+    long double last_clock_ = 0;
+
     endpoint_column inputs_{"the input"};
     endpoint_column outputs_{"the output"};
+    std::string resolved_name_;
+    std::uint64_t packets_ = 0;
+    std::uint64_t without_length_ = 0;
+    std::uint64_t rows_with_repeats_ = 0;
+    std::uint64_t last_line_with_repeats_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<trace_format> open_text_trace(support::input_file file, warning_sink warn) {
-    return std::make_unique<text_format>(std::move(file), std::move(warn));
+std::unique_ptr<trace_format> open_text_trace(support::input_file file,
+                                              const trace_options& options, warning_sink warn) {
+    return std::make_unique<text_format>(std::move(file), options, std::move(warn));
 }
 
 }  // namespace crosspoint::traffic

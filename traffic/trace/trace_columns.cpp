@@ -1,150 +1,214 @@
 #include "traffic/trace/trace_columns.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <vector>
+#include <stdexcept>
 
 #include "support/text/unicode.hpp"
-#include "traffic/trace/column_heading.hpp"
+#include "traffic/trace/trace_header.hpp"
 
 namespace crosspoint::traffic {
 namespace {
 
-using enum column_heading::role;
-
-// A row above the packets, which may turn out to be their header.
-class header {
+// Gives each role its column, and says so.
+class column_chooser {
 public:
-    explicit header(const support::table_reader& table)
-        : place_(table.place()), is_comment_(table.is_comment()) {
-        for (const std::string_view field : table.fields()) {
-            // Where spaces separate the columns, "time (ms)" comes as two fields.
-            if (!names_.empty() && (field.starts_with('(') || field.starts_with('['))) {
-                names_.back() += field;
-            } else {
-                names_.emplace_back(field);
-            }
-        }
-        for (const std::string& name : names_) headings_.push_back(read_heading(name));
+    using role = column_heading::role;
+
+    column_chooser(const trace_header& header, const trace_options& options,
+                   const warning_sink& warn)
+        : header_(header),
+          options_(options),
+          warn_(warn),
+          columns_{.names = header.names, .header_width = header.written_width},
+          is_used_(header.names.size()) {}
+
+    trace_columns choose() {
+        choose_time();
+        choose_length();
+        columns_.inputs = choose_port(role::input, role::source, "input");
+        columns_.outputs = choose_port(role::output, role::destination, "output");
+        choose_priority();
+        state_unused();
+        if (header_.is_guessed && options_.columns.empty()) state_guess();
+        return std::move(columns_);
     }
 
-    [[nodiscard]] bool has(column_heading::role role) const {
-        return std::any_of(headings_.begin(), headings_.end(),
-                           [&](const auto& each) { return each.holds == role; });
-    }
-    [[nodiscard]] bool is_complete() const { return has(time) && has(length); }
-    [[nodiscard]] bool is_certain() const { return is_complete() && !is_comment_; }
-    [[nodiscard]] bool is_comment() const { return is_comment_; }
-    [[nodiscard]] std::size_t width() const { return names_.size(); }
-    [[nodiscard]] std::size_t known() const {
-        return std::count_if(headings_.begin(), headings_.end(),
-                             [](const auto& each) { return each.holds != other; });
-    }
-    [[nodiscard]] std::string say(std::string_view what) const {
-        return fmt::format("{}: {}", place_, what);
+private:
+    [[noreturn]] void refuse(const std::string& problem) const {
+        throw std::invalid_argument(header_.say(problem));
     }
 
-    void take_units(std::span<const std::string_view> row) {
-        for (std::size_t column = 0; column < std::min(row.size(), width()); ++column)
-            if (headings_[column].unit.empty()) headings_[column].unit = read_unit(row[column]);
+    [[nodiscard]] std::string quoted_name(std::size_t column) const {
+        const std::string& name = header_.names[column];
+        return name.empty() ? std::to_string(column + 1) : support::in_quotes(name);
     }
 
-    [[nodiscard]] std::optional<std::size_t> find(column_heading::role role) const {
-        std::optional<std::size_t> found;
-        for (std::size_t column = 0; column < width(); ++column) {
-            if (headings_[column].holds != role) continue;
-            if (found) {
-                throw std::invalid_argument(say(fmt::format(
-                    "the columns {} and {} mean the same; remove or rename one",
-                    support::in_quotes(names_[*found]), support::in_quotes(names_[column]))));
-            }
-            found = column;
+    // Two of one rank cannot be told apart.
+    [[nodiscard]] std::vector<std::size_t> candidates(role wanted, std::string_view name) const {
+        std::vector<std::size_t> found = header_.all(wanted);
+        if (found.size() > 1 &&
+            header_.headings[found[0]].rank == header_.headings[found[1]].rank) {
+            refuse(fmt::format(
+                "the columns {} and {} mean the same; choose one with `trace-columns`, as in {}={}",
+                quoted_name(found[0]), quoted_name(found[1]), name, found[1] + 1));
         }
         return found;
     }
 
-    [[nodiscard]] std::size_t require(column_heading::role role, std::string_view name) const {
-        if (const auto column = find(role)) return *column;
-        throw std::invalid_argument(
-            say(fmt::format("the header has no column named '{}'; a trace has time and length, and "
-                            "may have input and output",
-                            name)));
+    std::size_t require(role wanted, std::string_view name) {
+        const std::vector<std::size_t> found = candidates(wanted, name);
+        if (found.empty()) {
+            refuse(
+                fmt::format("the header has no column named '{0}'; a trace has time and length, "
+                            "and may have input and output. If it has another name, say so "
+                            "with `trace-columns`, as in {0}=2",
+                            name));
+        }
+        is_used_[found.front()] = true;
+        return found.front();
     }
 
     [[nodiscard]] long double unit_of(std::size_t column, std::string_view choices) const {
-        const auto& [role, unit] = headings_[column];
-        if (unit.empty()) return 1;
-        if (const auto size = unit_size(role, unit)) return *size;
-        throw std::invalid_argument(
-            say(fmt::format("column {} has the unknown unit {}; use {}", column + 1,
-                            support::in_quotes(unit), choices)));
+        const column_heading& heading = header_.headings[column];
+        if (heading.unit.empty()) return 1;
+        if (const auto size = unit_size(heading.holds, heading.unit)) return *size;
+        refuse(fmt::format("column {} has the unknown unit {}; use {}", column + 1,
+                           support::in_quotes(heading.unit), choices));
     }
 
-private:
-    std::string place_;
-    bool is_comment_;
-    std::vector<std::string> names_;
-    std::vector<column_heading> headings_;
+    [[nodiscard]] std::string unit_name(std::size_t column, const char* fallback) const {
+        const std::string& unit = header_.headings[column].unit;
+        return unit.empty() ? fallback : unit;
+    }
+
+    void choose_time() {
+        columns_.holds_gaps = !header_.has(role::time) && header_.has(role::gap);
+        columns_.time =
+            columns_.holds_gaps ? require(role::gap, "gap") : require(role::time, "time");
+        columns_.time_is_settled = columns_.holds_gaps || header_.time_is_given;
+        columns_.seconds_per_unit = unit_of(columns_.time, "s, ms, us, ns or ps");
+        columns_.statements.push_back(
+            fmt::format("{} is {}, in {}", columns_.title(columns_.time),
+                        columns_.holds_gaps ? "the gap since the packet before" : "the time",
+                        unit_name(columns_.time, "seconds")));
+    }
+
+    void choose_length() {
+        columns_.length = require(role::length, "length");
+        columns_.bytes_per_unit = unit_of(columns_.length, "bytes or bits");
+        const std::string title = columns_.title(columns_.length);
+        columns_.statements.push_back(
+            fmt::format("{} is the length, in {}", title, unit_name(columns_.length, "bytes")));
+        const std::string_view caveat = header_.headings[columns_.length].caveat;
+        columns_.length_is_of_ip = caveat.find("IP") != std::string_view::npos;
+        if (caveat.empty()) return;
+        warn_(header_.say(
+            fmt::format("{} is {}; export frame.len for the length on the wire", title, caveat)));
+    }
+
+    std::vector<std::size_t> choose_port(role port, role address, std::string_view side) {
+        std::vector<std::size_t> found = candidates(header_.has(port) ? port : address, side);
+        std::vector<std::string> titles;
+        for (const std::size_t column : found) {
+            is_used_[column] = true;
+            titles.push_back(columns_.title(column));
+        }
+        if (!found.empty()) {
+            columns_.statements.push_back(
+                fmt::format("{} is the {}", fmt::join(titles, ", or else "), side));
+        } else if (header_.names.size() > 2 && !options_.lengths_only) {
+            warn_(header_.say(fmt::format(
+                "no column is named '{0}', so {0}s are drawn at random; `trace-columns` can name "
+                "one, as in {0}=2",
+                side)));
+        }
+        return found;
+    }
+
+    void choose_priority() {
+        struct meaning {
+            role holds;
+            class_source serves;
+            const char* key;
+            const char* rule;
+        };
+        static constexpr meaning meanings[] = {
+            {role::traffic_class, class_source::column, "column", "the class, 0 the most urgent"},
+            {role::vlan_priority, class_source::vlan, "vlan", "a VLAN priority p, of class 7 - p"},
+            {role::dscp, class_source::dscp, "dscp", "a DSCP d, of class 7 - d / 8"},
+            {role::tos, class_source::dscp, "dscp", "a TOS byte t, of class 7 - t / 32"}};
+        for (const meaning& each : meanings) {
+            if (!header_.has(each.holds) || columns_.priority || options_.lengths_only) continue;
+            const std::string title = columns_.title(header_.all(each.holds).front());
+            if (options_.class_from == each.serves) {
+                columns_.priority = require(each.holds, "class");
+                columns_.priority_role = each.holds;
+                columns_.statements.push_back(fmt::format("{} is {}", title, each.rule));
+            } else if (options_.class_from == class_source::none) {
+                warn_(header_.say(fmt::format(
+                    "{} is not used, so all packets are of one class; `class-from` = {} uses it",
+                    title, each.key)));
+            }
+        }
+        if (options_.class_from == class_source::none || columns_.priority) return;
+        const char* const name = options_.class_from == class_source::column ? "class"
+                                 : options_.class_from == class_source::vlan ? "pcp"
+                                                                             : "dscp";
+        refuse(
+            fmt::format("`class-from` needs a column named '{0}', and there is none; "
+                        "`trace-columns` can name one, as in {0}=5",
+                        name));
+    }
+
+    void state_unused() {
+        constexpr std::size_t most_named = 12;
+        std::vector<std::string> unused;
+        for (std::size_t column = 0; column < is_used_.size(); ++column) {
+            if (!is_used_[column]) unused.push_back(quoted_name(column));
+        }
+        if (unused.empty()) return;
+        if (unused.size() > most_named) {
+            unused[most_named] = fmt::format("and {} more", unused.size() - most_named);
+            unused.resize(most_named + 1);
+        }
+        columns_.statements.push_back(fmt::format("columns not used: {}", fmt::join(unused, ", ")));
+    }
+
+    void state_guess() {
+        if (header_.names.front().empty()) {
+            columns_.statements.insert(columns_.statements.begin(), "there is no header");
+            return;
+        }
+        warn_(header_.say(fmt::format(
+            "the column names are not known, so they are taken as time in seconds, {}length in "
+            "bytes; `trace-columns` can say otherwise",
+            columns_.inputs.empty() ? "and " : "input, output and ")));
+    }
+
+    const trace_header& header_;
+    const trace_options& options_;
+    const warning_sink& warn_;
+    trace_columns columns_;
+    std::vector<bool> is_used_;
 };
-
-trace_columns named_columns(const header& names, const warning_sink& warn) {
-    trace_columns columns{.time = names.require(time, "time"),
-                          .length = names.require(length, "length"),
-                          .input = names.find(names.has(input) ? input : source),
-                          .output = names.find(names.has(output) ? output : destination),
-                          .width = names.width()};
-    columns.seconds_per_unit = names.unit_of(columns.time, "s, ms, us, ns or ps");
-    columns.bytes_per_unit = names.unit_of(columns.length, "bytes or bits");
-    if (names.width() > 2) {
-        if (!columns.input)
-            warn(names.say("no column is named 'input', so inputs are drawn at random"));
-        if (!columns.output)
-            warn(names.say("no column is named 'output', so outputs are drawn at random"));
-    }
-    return columns;
-}
-
-trace_columns unnamed_columns(const support::table_reader& table) {
-    const std::size_t width = table.fields().size();
-    if (width == 2) return {.time = 0, .length = 1, .input = {}, .output = {}, .width = 2};
-    if (width == 4) return {.time = 0, .length = 3, .input = 1, .output = 2, .width = 4};
-    throw table.error(fmt::format(
-        "without a header, a trace has 2 columns (time, length) or 4 (time, input, output, "
-        "length), but this row has {}",
-        width));
-}
 
 }  // namespace
 
+std::string trace_columns::title(std::size_t column) const {
+    const std::string number = fmt::format("column {}", column + 1);
+    return names[column].empty()
+               ? number
+               : fmt::format("{} ({})", number, support::in_quotes(names[column]));
+}
+
 std::optional<trace_columns> find_trace_columns(support::table_reader& table,
+                                                const trace_options& options,
                                                 const warning_sink& warn) {
-    std::optional<header> names;
-    for (bool took_units = false;;) {
-        if (!table.next()) return std::nullopt;
-        if (names && names->is_certain()) {
-            if (table.is_comment()) continue;
-            if (table.count_numbers() > 0 || took_units) return named_columns(*names, warn);
-            names->take_units(table.fields());
-            took_units = true;
-        } else if (table.is_comment() || table.is_mostly_text()) {
-            table.allow_heading();
-            header row(table);
-            if (!names || row.is_certain() || row.known() >= names->known()) names = std::move(row);
-        } else {
-            break;
-        }
-    }
-    // A title or a comment may mention time, but seldom has as many fields as the packets.
-    if (!names || names->width() != table.fields().size()) return unnamed_columns(table);
-    if (names->is_complete()) return named_columns(*names, warn);
-    if (names->is_comment()) return unnamed_columns(table);
-    if (names->known() > 0) return named_columns(*names, warn);
-    const trace_columns columns = unnamed_columns(table);
-    warn(names->say(fmt::format(
-        "the column names are not known, so they are taken as time in seconds, {}length in bytes",
-        columns.input ? "input, output and " : "and ")));
-    return columns;
+    const std::optional<trace_header> header = read_trace_header(table, options.columns);
+    if (!header) return std::nullopt;
+    return column_chooser(*header, options, warn).choose();
 }
 
 }  // namespace crosspoint::traffic

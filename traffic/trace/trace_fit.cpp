@@ -52,11 +52,12 @@ trace_fit fit_trace(const fit_request& request, const warning_sink& warn) {
     count_statistics counts;
     if (request.window_seconds) {
         trace_reader reader(
-            support::input_file(request.trace, support::input_file::writer::awaited), warn);
+            support::input_file(request.trace, support::input_file::writer::awaited), warn,
+            request.options);
         fit.summary = count_in_windows(std::move(reader), *request.window_seconds, counts);
     } else {
         require_rereadable(request.trace);
-        trace_reader reader(request.trace, warn);
+        trace_reader reader(request.trace, warn, request.options);
         fit.summary = summarize(reader, [](const trace_packet&) {});
     }
 
@@ -71,7 +72,7 @@ trace_fit fit_trace(const fit_request& request, const warning_sink& warn) {
             // In shorter windows, the spacing of packets on the wire hides their correlation.
             const double window = std::pow(10, std::ceil(-std::log10(rate)));
             fit.window_seconds = window;
-            count_in_windows(trace_reader(request.trace), window, counts);
+            count_in_windows(trace_reader(request.trace, {}, request.options), window, counts);
         }
     }
     fit.correlation = counts.correlation();

@@ -16,6 +16,7 @@ struct fit_request {
     std::optional<double> window_seconds;  ///< By default, the power of ten with 1 to 10 packets.
     std::optional<double> line_rate;       ///< Bits a second. It replaces `load`.
     double load = 0.3;
+    trace_options options{};
 };
 
 /// An estimate that the trace is too short for is absent.

@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <functional>
-#include <optional>
 #include <string>
 
 namespace crosspoint::traffic {
@@ -22,6 +21,21 @@ struct trace_packet {
     std::uint32_t bytes = 0;  ///< On the wire.
     endpoint source;
     endpoint destination;
+    std::uint8_t traffic_class = 0;  ///< 0, the most urgent, unless `class_from` says otherwise.
+};
+
+enum class class_source { none, column, vlan, dscp };
+
+/// For a VLAN priority, or the upper three bits of a DSCP, in which 7 is the most urgent.
+[[nodiscard]] inline std::uint8_t class_of_priority(unsigned priority) {
+    return static_cast<std::uint8_t>(7 - priority);
+}
+
+/// What the user has said about a trace, beyond its name.
+struct trace_options {
+    std::string columns{};  ///< Such as "gap=Time,length=6"; see `trace-columns` in the manual.
+    class_source class_from = class_source::none;
+    bool lengths_only = false;  ///< Doubts about times and ports then go unmentioned.
 };
 
 /// Anything longer is taken for damage.
@@ -35,16 +49,5 @@ inline constexpr std::uint32_t longest_packet_bytes = 1U << 24;
 
 /// Takes a whole sentence that starts with the file's name.
 using warning_sink = std::function<void(const std::string&)>;
-
-/// One file format: its packets in the file's order, with times from any origin.
-class trace_format {
-public:
-    virtual ~trace_format() = default;
-
-    /// Nothing at the end, after which it is not called again. Damage throws std::invalid_argument.
-    virtual std::optional<trace_packet> next() = 0;
-    /// For the start of a message: "FILE:LINE" or "FILE: packet N".
-    [[nodiscard]] virtual std::string locate(std::uint64_t place) const = 0;
-};
 
 }  // namespace crosspoint::traffic

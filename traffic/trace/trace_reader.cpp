@@ -4,18 +4,13 @@
 
 #include <utility>
 
-#include "traffic/trace/capture_format.hpp"
-#include "traffic/trace/text_format.hpp"
-
 namespace crosspoint::traffic {
 
-trace_reader::trace_reader(support::input_file file, warning_sink warn)
+trace_reader::trace_reader(support::input_file file, warning_sink warn,
+                           const trace_options& options)
     : warn_(warn ? std::move(warn) : [](const std::string&) {}) {
     const std::string name = file.name();
-    if (file.peek(1).empty())
-        throw file.error(file.cut_short() ? "its gzip data is truncated" : "the file is empty");
-    const auto open = is_capture(file) ? open_capture : open_text_trace;
-    format_ = open(std::move(file), warn_);
+    format_ = open_trace_format(std::move(file), options, warn_);
     read_ahead();
     if (in_order_.empty()) throw std::invalid_argument(name + ": the trace holds no packets");
 }

@@ -7,13 +7,13 @@
 #include <vector>
 
 #include "support/text/input_file.hpp"
-#include "traffic/trace/trace_packet.hpp"
+#include "traffic/trace/trace_format.hpp"
 
 namespace crosspoint::traffic {
 
 /// Streams the packets of a trace in time order and in constant memory, with the first at time 0.
 ///
-/// Formats:  pcap, pcapng or a text table, plain or gzipped, told apart by content.
+/// Formats:  pcap, pcapng or a text table, plain or packed, told apart by content.
 /// Order:    a packet whose timestamp steps back is sorted in, with a warning, if it is at most
 ///           `reorder_window` packets late. A later one is an error.
 /// Errors:   std::invalid_argument, naming the file and the line or packet. A trace without
@@ -23,9 +23,11 @@ public:
     static constexpr std::size_t reorder_window = 1U << 16;
 
     /// Without `warn`, warnings are dropped, as suits a second pass.
-    explicit trace_reader(support::input_file file, warning_sink warn = {});
-    explicit trace_reader(const std::filesystem::path& path, warning_sink warn = {})
-        : trace_reader(support::input_file(path), std::move(warn)) {}
+    explicit trace_reader(support::input_file file, warning_sink warn = {},
+                          const trace_options& options = {});
+    explicit trace_reader(const std::filesystem::path& path, warning_sink warn = {},
+                          const trace_options& options = {})
+        : trace_reader(support::input_file(path), std::move(warn), options) {}
 
     std::optional<trace_packet> next();
 
@@ -33,6 +35,8 @@ public:
     [[nodiscard]] std::string locate(const trace_packet& packet) const {
         return format_->locate(packet.place);
     }
+    /// It knows how the file was read, and its hosts.
+    [[nodiscard]] const trace_format& format() const { return *format_; }
 
 private:
     struct later {

@@ -32,7 +32,7 @@ trace_summary summarize(trace_reader& reader,
     std::sort(entries.begin(), entries.end(), [](auto a, auto b) { return a.bytes < b.bytes; });
 
     trace_summary summary{length_distribution(std::move(entries)),
-                          static_cast<double>(last.seconds), ports};
+                          static_cast<double>(last.seconds), ports, reader.format().statements()};
     if (summary.lengths.bytes() == 0)
         throw std::invalid_argument(reader.locate(last) + ": every packet has the length 0");
     if (std::isinf(summary.seconds))

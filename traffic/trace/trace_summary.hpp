@@ -10,8 +10,9 @@ namespace crosspoint::traffic {
 
 struct trace_summary {
     length_distribution lengths;
-    double seconds = 0;       ///< From the first packet to the last.
-    std::uint32_t ports = 0;  ///< What its port numbers need; 0 if it has none.
+    double seconds = 0;                     ///< From the first packet to the last.
+    std::uint32_t ports = 0;                ///< What its port numbers need; 0 if it has none.
+    std::vector<std::string> statements{};  ///< How the file was read.
 };
 
 /// Reads the trace to its end, and shows each packet to `visit` on the way. Refuses a trace with no

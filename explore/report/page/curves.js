@@ -24,16 +24,22 @@ function estimate_text(metric) {
 }
 
 function oracle_text(oracle) {
-  const sign = {'lower-bound': '≥ ', 'upper-bound': '≤ ', approximate: '≈ '}[oracle?.kind] ?? '';
-  return sign + number(oracle?.value);
+  const signs = {'lower-bound': '≥ ', 'upper-bound': '≤ ', approximate: '≈ ', reference: 'ref '};
+  return (signs[oracle?.kind] ?? '') + number(oracle?.value);
 }
 
-function tip_of(label, axis, {x, metric}) {
+// A pass that only met a bound confirms nothing.
+function standing_of({verdict, oracle}) {
+  return verdict === 'pass' && oracle && is_bound(oracle) ? 'meets a bound' : verdict;
+}
+
+function tip_of(name, label, axis, {x, metric, point}) {
+  const physical = physical_text(name, metric.simulated, point.result.units);
   return [
-    [label, `${axis.key} ${axis.words?.[x] ?? x}`].filter(Boolean).join(', '),
-    metric.simulated != null && `simulated ${estimate_text(metric)}`,
+    [label, `${axis.key} ${axis.words?.[x] ?? axis.label?.(x) ?? x}`].filter(Boolean).join(', '),
+    metric.simulated != null && `simulated ${estimate_text(metric)}${physical && `, ${physical}`}`,
     metric.oracle && `theory ${oracle_text(metric.oracle)} (${metric.oracle.kind})`,
-    metric.verdict && [metric.verdict, metric.reason].filter(Boolean).join(': '),
+    metric.verdict && [standing_of(metric), metric.reason].filter(Boolean).join(': '),
   ].filter(Boolean);
 }
 
@@ -47,6 +53,7 @@ function simulated_dataset(samples, style, logarithmic) {
       y: limit ? metric.ci[1] : metric.simulated,
       interval: !limit && metric.ci,
       failed: metric.verdict === 'fail',
+      unsettled: metric.verdict === 'inconclusive',
     };
   });
   const has_line = index => drawn[index]?.metric.oracle && !is_bound(drawn[index].metric.oracle);
@@ -59,9 +66,10 @@ function simulated_dataset(samples, style, logarithmic) {
     clip: 8,
     borderColor: style.colour,
     pointRadius: data.length > 40 ? 2 : 3.5,
+    pointBorderWidth: 1.3,
     pointStyle: data.map(({limit}) => (limit ? 'triangle' : style.shape)),
     pointRotation: data.map(({limit}) => (limit ? 180 : 0)),
-    pointBackgroundColor: data.map(({limit}) => (limit ? '#fff' : style.colour)),
+    pointBackgroundColor: data.map(({limit, unsettled}) => (limit || unsettled ? '#fff' : style.colour)),
     // Where theory gives no line, a faint one guides the eye.
     borderWidth: 1,
     segment: {
@@ -80,9 +88,10 @@ function oracle_dataset(samples, style, role) {
   const data = samples.map(({metric, ...sample}, index) => ({
     ...sample,
     y: oracles[index]?.value,
+    kind: oracles[index]?.kind,
     band: oracles[index]?.kind === 'approximate' && oracles[index].accept,
   }));
-  const is_exact = index => oracles[index]?.kind === 'exact';
+  const is_exact = index => ['exact', 'reference'].includes(oracles[index]?.kind);
   const is_alone = index => !style.showLine || (!oracles[index - 1] && !oracles[index + 1]);
   return {
     ...style,
@@ -122,13 +131,13 @@ function printed_dataset(samples, style, printed) {
   };
 }
 
-function curve_datasets({series, axis, style_of, printed = new Map(), select}, logarithmic) {
+function curve_datasets(name, {series, axis, style_of, printed = new Map(), select}, logarithmic) {
   const datasets = [...series].flatMap(([label, found], index) => {
     const aside = axis.words ? 0.5 * ((index + 0.5) / series.size - 0.5) : 0;
     const samples = found.map(sample => ({
       ...sample,
       x: sample.x + aside,
-      tip: tip_of(label, axis, sample),
+      tip: tip_of(name, label, axis, sample),
       on_click: () => select?.(sample.point),
     }));
     const style = {label, showLine: !axis.words, ...style_of(label)};
@@ -147,19 +156,20 @@ function curve_datasets({series, axis, style_of, printed = new Map(), select}, l
   return datasets;
 }
 
-function x_scale({key, words, numbers, logarithmic}) {
+function x_scale({key, words, numbers, logarithmic, label}, point) {
   if (words) {
-    const scale = linear_scale(key, {min: -0.5, max: words.length - 0.5});
+    const scale = linear_scale(key, {min: -0.5, max: words.length - 0.5, has_words: true});
     const stride = Math.ceil(words.length / MOST_TICKS);
     const marks = [...words.keys()].filter(index => index % stride === 0);
     return with_ticks(scale, marks, index => words[index].slice(-24));
   }
   const [low, high] = [numbers[0], numbers.at(-1)];
   const margin = logarithmic ? (high / low) ** 0.03 : 0.03 * (high - low || 1);
+  const title = label ? key : key_title(key, point);
   const scale = logarithmic
-    ? linear_scale(key, {type: 'logarithmic', min: low / margin, max: high * margin})
-    : linear_scale(key, {min: low - margin, max: high + margin});
-  scale.ticks.includeBounds = false;
+    ? linear_scale(title, {type: 'logarithmic', min: low / margin, max: high * margin})
+    : linear_scale(title, {min: low - margin, max: high + margin});
+  if (label) return with_ticks({...scale, has_words: true}, numbers, label);
   return logarithmic || numbers.length <= 12
     ? with_ticks(scale, numbers, value => number(value))
     : scale;
@@ -225,6 +235,29 @@ function curve_rows({series, axis}) {
   ];
 }
 
+// Entries of a legend for the kinds of marks that these datasets have.
+function marks_in(datasets) {
+  const drawn = datasets.flatMap(({role, data}) =>
+    data.filter(({y}) => y != null).map(sample => ({role, ...sample})),
+  );
+  const ink = Chart.defaults.color;
+  const line = kind => ({pointStyle: 'line', lineDash: DASHES[kind], fillStyle: 'transparent'});
+  const kinds = [
+    ['simulated, 95% interval', each => each.role === 'simulated', {}],
+    ['inconclusive', each => each.unsettled && !each.limit, {fillStyle: '#fff'}],
+    ['none seen: upper limit', each => each.limit, {pointStyle: 'triangle', rotation: 180, fillStyle: '#fff'}],
+    ['failed', each => each.failed, {strokeStyle: FAIL_COLOUR, fillStyle: '#fff'}],
+    ['exact', each => each.kind === 'exact', line('exact')],
+    ['reference', each => each.kind === 'reference', line('exact')],
+    ['approximation', each => each.kind === 'approximate', line('approximate')],
+    ['its error band', each => each.band, {pointStyle: 'rect', fillStyle: ink + '2b', strokeStyle: 'transparent'}],
+    ['proved bound', each => each.role === 'bound', line('bound')],
+    ['as printed', each => each.role === 'printed', {pointStyle: 'crossRot'}],
+  ];
+  const usual = {pointStyle: 'circle', fillStyle: ink, strokeStyle: ink, lineWidth: 1.5};
+  return kinds.filter(([, test]) => drawn.some(test)).map(([text, , style]) => ({text, ...usual, ...style}));
+}
+
 // Null if there is nothing to draw, as for the loss of unlimited buffers.
 function curve_figure(name, curves) {
   const samples = [...curves.series.values()].flat();
@@ -233,15 +266,24 @@ function curve_figure(name, curves) {
     .filter(value => value > 0);
   const could_lose = ({metric, point}) => none_seen(metric) && point.result.scenario.buffer != null;
   if (!values.length && !samples.some(could_lose)) return null;
-  const unit = unit_of(name, samples[0].point);
+  const {point} = samples[0];
+  const units = shared_units(samples.map(sample => sample.point));
   return figure({
     title: metric_title(name),
     logarithmic:
       name.includes('loss') || (name !== 'throughput' && greatest(values) > 50 * least(values)),
     rows: () => curve_rows(curves),
     draw(logarithmic) {
-      const datasets = curve_datasets(curves, logarithmic);
-      return {datasets, scales: {x: x_scale(curves.axis), y: y_scale(datasets, unit, logarithmic)}};
+      const datasets = curve_datasets(name, curves, logarithmic);
+      return {
+        datasets,
+        scales: {
+          x: x_scale(curves.axis, point),
+          y: y_scale(datasets, axis_title(name, point), logarithmic),
+        },
+        physical: {y: name, units},
+        key: marks_in(datasets),
+      };
     },
   });
 }
@@ -266,7 +308,8 @@ function chart_key(has_printed) {
   return el(
     'div.key',
     item('simulation, 95% interval', path('M10 1h8m-4 0v16m-4 0h8'), dot(3.5)),
-    item('exact', line('exact')),
+    item('inconclusive', path('M14 1v16', {'stroke-dasharray': '2 2'}), dot(3.5, {fill: '#fff', stroke})),
+    item('exact, or the reference', line('exact')),
     item(
       'approximation, its error band',
       path('M0 9H28', {'stroke-width': 12, opacity: 0.17}),

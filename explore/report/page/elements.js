@@ -37,7 +37,8 @@ function number(value, digits = 4) {
 }
 
 function badge(outcome, text = outcome) {
-  return el('span.badge.' + outcome.replace(/[^a-z]/g, '-'), text);
+  const partly = outcome === 'pass' && text.includes('(') ? '.partly' : '';
+  return el('span.badge.' + outcome.replace(/[^a-z]/g, '-') + partly, text);
 }
 
 function chips(pairs) {
@@ -86,7 +87,11 @@ function csv_field(value) {
   return /[,;\t"\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
+function download_text(name, text, type) {
+  download(name, URL.createObjectURL(new Blob([text], {type})));
+}
+
 function download_csv(name, rows) {
   const text = rows.map(row => row.map(csv_field).join(',') + '\n').join('');
-  download(name, URL.createObjectURL(new Blob([text], {type: 'text/csv'})));
+  download_text(name, text, 'text/csv');
 }

@@ -32,6 +32,7 @@ function paint_datasets(chart, paint) {
   const y = value =>
     scales.y.getPixelForValue(Math.min(Math.max(value, scales.y.min), scales.y.max));
   ctx.save();
+  ctx.setLineDash([]);
   ctx.beginPath();
   ctx.rect(left - 10, top - 10, width + 20, height + 20);
   ctx.clip();
@@ -67,6 +68,7 @@ function paint_intervals(ctx, {data, colour}, x, y) {
     if (sample.interval) {
       const ends = sample.interval.map(value => y(value ?? Infinity));
       ctx.strokeStyle = colour;
+      ctx.setLineDash(sample.unsettled ? [2, 2] : []);
       ctx.beginPath();
       ends.forEach(end => ctx.lineTo(across, end));
       ends.forEach(end => {
@@ -74,6 +76,7 @@ function paint_intervals(ctx, {data, colour}, x, y) {
         ctx.lineTo(across + 3.5, end);
       });
       ctx.stroke();
+      ctx.setLineDash([]);
     }
     if (sample.failed) {
       ctx.strokeStyle = FAIL_COLOUR;
@@ -92,77 +95,37 @@ const MARKS = {
     ctx.fillStyle = '#fff';
     ctx.fillRect(0, 0, width, height);
   },
-  beforeDatasetsDraw: chart => paint_datasets(chart, paint_band),
-  afterDatasetsDraw: chart => paint_datasets(chart, paint_intervals),
+  beforeDatasetsDraw(chart) {
+    paint_datasets(chart, paint_band);
+    paint_datasets(chart, paint_intervals);
+  },
 };
 
-function power_of_ten(value) {
-  const exponent = Math.round(Math.log10(value));
-  if (exponent >= -1 && exponent <= 3) return number(value);
-  return '10' + [...String(exponent)].map(digit => '⁰¹²³⁴⁵⁶⁷⁸⁹'[digit] ?? '⁻').join('');
-}
-
-function with_ticks(scale, values, callback) {
-  return {
-    ...scale,
-    ticks: {callback, maxRotation: 0},
-    afterBuildTicks(axis) {
-      axis.ticks = values.map(value => ({value}));
-    },
-  };
-}
-
-function linear_scale(text, more = {}) {
-  return {
-    type: 'linear',
-    title: {display: true, text},
-    ticks: {callback: value => number(value, 6), maxRotation: 0},
-    ...more,
-  };
-}
-
-// Over whole decades.
-function log_scale(text, low, high) {
-  const first = Math.floor(Math.log10(low) + 1e-9);
-  const last = Math.max(Math.ceil(Math.log10(high) - 1e-9), first + 1);
-  const decades = Array.from({length: last - first + 1}, (_, index) =>
-    Number(`1e${first + index}`),
-  );
-  const scale = {
-    type: 'logarithmic',
-    title: {display: true, text},
-    min: decades[0],
-    max: decades.at(-1),
-  };
-  return with_ticks(scale, decades, power_of_ten);
-}
-
 // The legend has an entry for each dataset marked `legend`, which hides all that share its label.
-function series_legend(datasets) {
+// `key` adds entries that explain the kinds of marks.
+function series_legend(datasets, key) {
+  const entry = ({legend, label, colour}, hidden) => ({
+    text: label.length > 48 ? `…${label.slice(-47)}` : label,
+    label,
+    pointStyle: legend,
+    fillStyle: colour,
+    strokeStyle: colour,
+    lineWidth: 1.5,
+    hidden,
+  });
+  const entries = chart =>
+    datasets
+      .map((dataset, index) => dataset.legend && dataset.label && entry(dataset, !chart.isDatasetVisible(index)))
+      .filter(each => each && !(each.hidden && key));
   return {
-    display: datasets.some(dataset => dataset.legend && dataset.label),
+    display: key?.length > 0 || datasets.some(dataset => dataset.legend && dataset.label),
     position: 'bottom',
     labels: {
       usePointStyle: true,
-      boxWidth: 8,
-      boxHeight: 8,
+      boxWidth: key ? 14 : 8,
+      boxHeight: key ? 10 : 8,
       padding: 12,
-      generateLabels: chart =>
-        datasets.flatMap(({legend, label, colour}, index) =>
-          legend && label
-            ? [
-                {
-                  text: label.length > 48 ? `…${label.slice(-47)}` : label,
-                  label,
-                  pointStyle: legend,
-                  fillStyle: colour,
-                  strokeStyle: colour,
-                  lineWidth: 1.5,
-                  hidden: !chart.isDatasetVisible(index),
-                },
-              ]
-            : [],
-        ),
+      generateLabels: chart => [...entries(chart), ...(key ?? [])],
     },
     onClick(event, item, {chart}) {
       datasets.forEach(({label}, index) => {
@@ -173,20 +136,22 @@ function series_legend(datasets) {
   };
 }
 
-// Samples may carry `tip`, the lines of their tooltip, and `on_click`.
-function chart_settings({datasets, scales, plugins = [], padding = {top: 6, right: 8}}) {
+// Samples may carry `tip`, the lines of their tooltip, and `on_click`. A chart that stands `alone`,
+// away from the page, has its key in its legend.
+function chart_settings(drawn, alone = false) {
+  const {datasets, plugins = [], padding = {top: 6, right: 8}, key = []} = drawn;
   const sample_at = ([item]) => item && datasets[item.datasetIndex].data[item.index];
   return {
     type: 'scatter',
-    data: {datasets},
-    plugins: [MARKS, ...plugins],
+    data: {datasets: datasets.map(each => Object.assign(each, {xAxisID: 'x', yAxisID: 'y'}))},
+    plugins: [MARKS, ROOMY_TICKS, ...plugins],
     options: {
-      scales,
+      scales: with_physical_scales(drawn),
       layout: {padding},
       interaction: {mode: 'nearest', intersect: false},
-      onClick: (event, items) => sample_at(items)?.on_click?.(),
+      onClick: (event, items, {canvas}) => canvas.was_dragged || sample_at(items)?.on_click?.(),
       plugins: {
-        legend: series_legend(datasets),
+        legend: series_legend(datasets, alone ? key : null),
         tooltip: {
           displayColors: false,
           filter: (item, index) => index === 0,
@@ -201,37 +166,45 @@ function chart_settings({datasets, scales, plugins = [], padding = {top: 6, righ
 // switched if `logarithmic` is given. The card is drawn by show_figures, once it has a size.
 function figure({title, draw, rows, logarithmic, note}) {
   const canvas = el('canvas', {role: 'img', ariaLabel: title});
+  let limits = {};
+  const settings = (chosen, alone) => chart_settings(limited_chart(draw(logarithmic), chosen), alone);
   const paint = () => {
     Chart.getChart(canvas)?.destroy();
-    new Chart(canvas, chart_settings(draw(logarithmic)));
+    if (!svg_request) new Chart(canvas, settings(limits));
   };
-  const scale_button = el('button', logarithmic ? 'Linear' : 'Log');
-  scale_button.onclick = () => {
+  const svg = (chosen = limits) => {
+    const shown = Chart.getChart(canvas);
+    const hidden = [...(shown?.data.datasets ?? []).keys()].filter(at => !shown.isDatasetVisible(at));
+    return chart_as_svg(title, settings(chosen, true), hidden);
+  };
+  const fields = limit_fields(chosen => {
+    limits = chosen;
+    paint();
+  });
+  const switch_scale = ({target}) => {
     logarithmic = !logarithmic;
-    scale_button.textContent = logarithmic ? 'Linear' : 'Log';
+    target.textContent = logarithmic ? 'Linear' : 'Log';
     paint();
   };
-  return el(
+  const button = (text, tip, onclick) => el('button', {title: tip, onclick}, text);
+  const card = el(
     'figure.card',
-    {paint},
+    {paint, svg, chart_title: title},
     el(
       'figcaption',
       el('span', title),
-      logarithmic !== undefined && scale_button,
-      el(
-        'button',
-        {title: 'Save this chart', onclick: () => download(`${title}.png`, canvas.toDataURL())},
-        'PNG',
-      ),
-      el(
-        'button',
-        {title: 'Save its data', onclick: () => download_csv(`${title}.csv`, rows())},
-        'CSV',
-      ),
+      logarithmic !== undefined && button(logarithmic ? 'Linear' : 'Log', 'Switch the y axis', switch_scale),
+      button('Axes', 'Set the limits of the axes', () => (fields.hidden = !fields.hidden)),
+      button('SVG', 'Save it for a paper', () => download_text(`${title}.svg`, svg(), 'image/svg+xml')),
+      button('PNG', 'Save this picture', () => download(`${title}.png`, canvas.toDataURL())),
+      button('CSV', 'Save its data', () => download_csv(`${title}.csv`, rows())),
     ),
+    fields,
     el('div.canvas', canvas),
     note && el('p.soft', note),
   );
+  add_zoom(canvas, fields);
+  return card;
 }
 
 function show_figures(place, ...content) {

@@ -45,7 +45,9 @@ function show_curves(place, section, sweep, points, select) {
     const axis = x_axis(x, keys.get(x));
     const style_of = palette();
     const shown = chosen_points(fixed);
-    const figures = [...usual, extra]
+    // The command line has no menu, so a title there may name any metric.
+    const asked = names.find(name => metric_title(name).toLowerCase() === svg_request?.chart.toLowerCase().replaceAll('_', ' '));
+    const figures = unique([...usual, extra, asked])
       .filter(Boolean)
       .map(name =>
         curve_figure(name, {
@@ -85,5 +87,6 @@ function show_curves(place, section, sweep, points, select) {
         el('p.soft', `Not drawn, since ${x} does not apply: ${counted(off_axis, 'point')}.`),
     );
   }
-  if (keys.size) show(view_along(keys.has(section.x) ? section.x : default_x(keys)));
+  const x = [svg_request?.against, section.x].find(key => keys.has(key));
+  if (keys.size) show(view_along(x ?? default_x(keys)));
 }

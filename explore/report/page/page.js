@@ -14,6 +14,16 @@ function points_of(section) {
   return sweep_of(section).points.filter(({point}) => !chosen || chosen.has(point));
 }
 
+const QUIET_DEFAULTS = [
+  'precision 0.01',
+  'model best',
+  'speedup 1',
+  'flow-control drop',
+  'output-ready 1',
+  'class-from none',
+  'lengths-as auto',
+];
+
 // The keys that all of `points` share, with the defaults that they resolved to.
 function shared_keys(sweep, points) {
   const scenarios = points.filter(point => point.result).map(point => point.result.scenario);
@@ -23,7 +33,7 @@ function shared_keys(sweep, points) {
     (value == null && key !== 'buffer') ||
     (key === 'outputs' && value === scenarios[0].ports) ||
     (!(key in sweep.keys) &&
-      ['precision 0.01', 'model best', 'speedup 1'].includes(`${key} ${value}`)) ||
+      QUIET_DEFAULTS.includes(`${key} ${value}`)) ||
     (sweep.method === 'solve' && ['seed', 'engine'].includes(key));
   return Object.entries(scenarios[0] ?? {})
     .filter(
@@ -32,7 +42,10 @@ function shared_keys(sweep, points) {
         !varying.has(key) &&
         scenarios.every(each => `${each[key]}` === `${value}`),
     )
-    .map(([key, value]) => [key, value ?? 'unlimited']);
+    .map(([key, value]) => [
+      key,
+      key === 'line-rate' ? physical_text('throughput', 1, {line_rate: value}) : (value ?? 'unlimited'),
+    ]);
 }
 
 function title_of(section) {
@@ -67,8 +80,8 @@ function verdict_summary(points) {
   return el(
     'div.tally',
     points.length === 1
-      ? badge(verdicts[0])
-      : [el('b', counted(points.length, 'point')), tally(verdicts, VERDICTS)],
+      ? badge(verdicts[0], verdict_text(points[0]))
+      : [el('b', counted(points.length, 'point')), verdict_tally(points)],
     chance,
   );
 }
@@ -98,7 +111,7 @@ function show_section(place, section, alone) {
       .join(', ');
     show_figures(
       details,
-      name && el('h3', `At ${name} `, badge(verdict_of(point))),
+      name && el('h3', `At ${name} `, badge(verdict_of(point), verdict_text(point))),
       point_details(point),
     );
   };
@@ -114,7 +127,7 @@ function show_section(place, section, alone) {
         el(
           'summary',
           `${counted(points.length, 'point')} `,
-          tally(points.map(verdict_of), VERDICTS).flatMap(each => [each, ' ']),
+          verdict_tally(points).flatMap(each => [each, ' ']),
         ),
         verdicts.element,
       );
@@ -225,3 +238,4 @@ function show_report() {
 }
 
 show_report();
+if (svg_request) answer_svg_request();

@@ -72,7 +72,7 @@ function pareto_figure(points, metric_name, cost, keys, select) {
   const front = pareto_front(samples, metric_name === 'throughput');
   const [xs, ys] = [samples.map(({x}) => x), samples.map(({y}) => y)];
   const spans_decades = values => least(values) > 0 && greatest(values) > 20 * least(values);
-  const unit = unit_of(metric_name, samples[0].point);
+  const unit = axis_title(metric_name, samples[0].point);
   return figure({
     title: `${metric_title(metric_name)} against ${cost.title}`,
     logarithmic: least(ys) > 0 ? spans_decades(ys) : undefined,

@@ -18,22 +18,18 @@ function heat_colour(share) {
 }
 
 // The scale starts at zero, so that noise in an even load does not look like a pattern.
-function heat_painter(values, block, high) {
+function heat_painter(values, block, high, title) {
   function afterDatasetsDraw({ctx, chartArea: {right, top, height}, scales: {x, y}}) {
-    const edge = (scale, index) =>
-      Math.round(scale.getPixelForValue(Math.min(index * block - 0.5, scale.max)));
+    const edge = ({min, max}, index) => Math.max(min, Math.min(index * block - 0.5, max));
+    const pixel = (scale, index) => Math.round(scale.getPixelForValue(edge(scale, index)));
     const gap = values.length > 32 ? 0 : 1;
     ctx.save();
     values.forEach((row, input) =>
       row.forEach((value, output) => {
-        const [left, upper] = [edge(x, output), edge(y, input)];
+        const [left, upper] = [pixel(x, output), pixel(y, input)];
+        const [across, down] = [pixel(x, output + 1) - left, pixel(y, input + 1) - upper];
         ctx.fillStyle = value == null ? '#e4e8ee' : heat_colour(value / high);
-        ctx.fillRect(
-          left,
-          upper,
-          edge(x, output + 1) - left - gap,
-          edge(y, input + 1) - upper - gap,
-        );
+        if (across > 0 && down > 0) ctx.fillRect(left, upper, across - gap, down - gap);
       }),
     );
     for (let step = 0; step < height; ++step) {
@@ -42,12 +38,17 @@ function heat_painter(values, block, high) {
     }
     Object.assign(ctx, {
       fillStyle: Chart.defaults.color,
-      font: `11px ${Chart.defaults.font.family}`,
+      font: `${Chart.defaults.font.size - 1}px ${Chart.defaults.font.family}`,
       textBaseline: 'middle',
+      textAlign: 'left',
     });
     [0, 0.5, 1].forEach(share =>
       ctx.fillText(number(share * high, 3), right + 27, top + (1 - share) * height),
     );
+    ctx.translate(right + 76, top + height / 2);
+    ctx.rotate(Math.PI / 2);
+    ctx.textAlign = 'center';
+    ctx.fillText(title, 0, 0);
     ctx.restore();
   }
   return {id: 'heat', afterDatasetsDraw};
@@ -63,20 +64,8 @@ function heat_map(point, name, values) {
   );
   const known = cells.map(([, , value]) => value).filter(value => value != null);
   if (!(greatest(known) > 0)) return null;
-  const side = (text, count, more) => {
-    const step = 2 ** Math.max(0, Math.ceil(Math.log2(count / 8)));
-    const marks = Array.from({length: Math.ceil(count / step)}, (_, index) => index * step);
-    return with_ticks(
-      linear_scale(text, {
-        min: -0.5,
-        max: count - 0.5,
-        grid: {display: false, drawBorder: false},
-        ...more,
-      }),
-      marks,
-      String,
-    );
-  };
+  const side = (text, count, more) =>
+    port_scale(text, count, {grid: {display: false, drawBorder: false}, ...more});
   const middle = (block - 1) / 2;
   return figure({
     title: `${metric_title(name)} by pair`,
@@ -98,8 +87,8 @@ function heat_map(point, name, values) {
         },
       ],
       scales: {x: side('output', outputs), y: side('input', ports, {reverse: true})},
-      plugins: [heat_painter(values, block, greatest(known))],
-      padding: {top: 8, right: 76},
+      plugins: [heat_painter(values, block, greatest(known), axis_title(name, point).replace('per input ', ''))],
+      padding: {top: 8, right: 88},
     }),
   });
 }
@@ -156,14 +145,15 @@ function distribution_figure(point, name, sources, as_tail) {
     draw: () => ({
       datasets: binned.map(dataset),
       scales: {
-        x: linear_scale(unit_of(name, point), {
+        x: linear_scale(axis_title(name, point), {
           min: 0,
-          ticks: {precision: Number.isInteger(width) ? 0 : undefined},
+          ticks: {...free_ticks({}).ticks, precision: Number.isInteger(width) ? 0 : undefined},
         }),
         y: as_tail
           ? log_scale(`P(${name} ≥ x)`, lowest, 1)
           : linear_scale(width === 1 ? 'probability' : 'probability density', {min: 0}),
       },
+      physical: {x: name, units: point.result.units},
     }),
   });
 }
@@ -212,7 +202,12 @@ function agreement_drawing({simulated, ci, oracle, verdict}) {
   );
 }
 
-function metric_table(result) {
+function metric_table(point) {
+  const {result} = point;
+  const unit_cell = (name, {simulated, oracle}) => [
+    dimension_of(name) && el('span.soft', unit_of(name, point).replace(' per input', '')),
+    el('div', physical_text(name, simulated ?? oracle?.value, result.units)),
+  ];
   const oracle_cell = ({oracle}) =>
     oracle && [
       `${oracle.kind}: ${oracle.model}`,
@@ -221,15 +216,16 @@ function metric_table(result) {
         ` (${oracle.accept.map(end => number(end)).join(' to ')})`,
     ];
   return table(
-    ['metric', 'simulated, 95%', 'theory', 'interval against theory', 'verdict', 'oracle'],
+    ['metric', 'simulated, 95%', 'theory', 'unit', 'interval against theory', 'verdict', 'oracle'],
     Object.entries(result.metrics).map(([name, metric]) =>
       el(
         'tr',
         el('td', el('b', name)),
         el('td', estimate_text(metric).replaceAll(' ', '\u00a0')),
         el('td', oracle_text(metric.oracle).replace(' ', '\u00a0')),
+        el('td', unit_cell(name, metric)),
         el('td', agreement_drawing(metric)),
-        el('td', metric.verdict && badge(metric.verdict)),
+        el('td', metric.verdict && badge(standing_of(metric))),
         el(
           'td',
           oracle_cell(metric),
@@ -253,7 +249,35 @@ function failures_of(result) {
   ];
 }
 
-function record_text({run, counts, digest, invariants = {}, figures = {}}) {
+function figure_text(name, value, point) {
+  const physical = physical_text(name, value, point.result.units);
+  const unit = dimension_of(name) ? ` ${unit_of(name, point)}` : '';
+  return `${metric_title(name)} ${number(value)}${unit}${physical && ` (${physical})`}.`;
+}
+
+// Results of the first release do not list what they confirmed.
+function basis_text({run, metrics}) {
+  const names = test => Object.keys(metrics).filter(name => test(metrics[name]));
+  const confirmed = names(metric => standing_of(metric) === 'pass');
+  const open = names(metric => !['pass', 'fail'].includes(standing_of(metric)));
+  return (
+    run &&
+    el(
+      'p',
+      el('b', 'Confirmed by theory: '),
+      `${confirmed.join(', ') || 'nothing'}. `,
+      open.length > 0 && [el('b', 'Not confirmed: '), `${open.join(', ')}.`],
+    )
+  );
+}
+
+function reading_card({file, statements}) {
+  const items = statements.map(text => el('li', text));
+  return el('div.card.reading', el('b', `How ${file} was read`), el('ul', items));
+}
+
+function record_text(point) {
+  const {run, counts, digest, invariants = {}, figures = {}} = point.result;
   const whole = value => value.toLocaleString('en');
   const held = Object.keys(invariants).filter(name => invariants[name].verdict === 'pass');
   return [
@@ -262,7 +286,7 @@ function record_text({run, counts, digest, invariants = {}, figures = {}}) {
     counts &&
       `Offered ${whole(counts.offered)} = delivered ${whole(counts.delivered)} + lost ${whole(counts.lost)} + queued ${whole(counts.queued)}.`,
     held.length && `Invariants that held: ${held.join(', ')}.`,
-    ...Object.entries(figures).map(([name, value]) => `${metric_title(name)} ${number(value)}.`),
+    ...Object.entries(figures).map(([name, value]) => figure_text(name, value, point)),
     digest && `Digest ${digest}.`,
   ]
     .filter(Boolean)
@@ -284,6 +308,7 @@ function point_figures(point) {
     cards.some(Boolean) &&
     el('div.figures' + (style ?? (cards.filter(Boolean).length % 3 ? '.wide' : '')), cards);
   return [
+    grid(occupancy_figures(point)),
     grid(
       Object.entries(distributions ?? {}).flatMap(([name, sources]) =>
         (name === 'delay' ? [false, true] : [true]).map(as_tail =>
@@ -315,8 +340,10 @@ function point_details(point) {
       .slice(0, 12)
       .map(text => el('p.notice.fail', text)),
     [...(result.warnings ?? []), ...(result.notes ?? [])].map(text => el('p.notice', text)),
-    metric_table(result),
-    el('div.soft', record_text(result)),
+    (result.readings ?? []).map(reading_card),
+    basis_text(result),
+    metric_table(point),
+    el('div.soft', record_text(point)),
     point.thinned &&
       el(
         'p.notice',

@@ -3,7 +3,7 @@
 const MAIN_METRICS = ['throughput', 'delay', 'loss'];
 const MOST_SERIES = 8;
 
-const is_number = text => text.trim() !== '' && Number.isFinite(Number(text));
+const is_number = text => Number.isFinite(key_number(text));
 const is_bound = oracle => oracle.kind.endsWith('bound');
 const none_seen = metric => metric.simulated === 0 && metric.ci[1] > 0;
 
@@ -13,23 +13,19 @@ function verdict_of(point) {
   return solved ? 'solved' : point.result.verdict;
 }
 
+// Such as "pass (throughput only)". Results of the first release have no basis.
+function verdict_text(point) {
+  const basis = point.result?.basis ?? (point.result?.stable === false ? 'overloaded' : '');
+  return verdict_of(point) + (basis ? ` (${basis})` : '');
+}
+
 function metric_title(name) {
   const words = name
     .replace('ies.', 'ys.')
+    .replace('classes.', 'classs.')
     .replace(/^(\w+)s\.(.*)/, '$2 by $1')
     .replaceAll('_', ' ');
   return words[0].toUpperCase() + words.slice(1);
-}
-
-function unit_of(name, point) {
-  const slotted = point.result.scenario.fabric !== 'unslotted';
-  const time = slotted ? 'slots' : 'mean transfer times';
-  const item = slotted ? 'cells' : 'packets';
-  if (name.includes('loss')) return 'probability';
-  if (name.includes('throughput'))
-    return `${item} per input per ${slotted ? 'slot' : 'mean transfer time'}`;
-  const base = name.includes('delay') ? time : name.includes('queue') ? item : 'value';
-  return /variance|second_moment/.test(name) ? `${base}, squared` : base;
 }
 
 // The rows of a breakdown such as `positions`, as [label, row] pairs.
@@ -40,12 +36,16 @@ function labelled_rows(result, name) {
 
 function breakdowns_of(result) {
   return Object.keys(result).filter(
-    name => Array.isArray(result[name]) && result[name][0] instanceof Object,
+    name =>
+      Array.isArray(result[name]) &&
+      result[name][0] instanceof Object &&
+      !['overloaded', 'readings'].includes(name),
   );
 }
 
 const by_port = row => 'input' in row || 'output' in row;
-const metrics_in = row => Object.entries(row).filter(([, value]) => value instanceof Object);
+const metrics_in = row =>
+  Object.entries(row).filter(([name, value]) => value instanceof Object && name !== 'figures');
 
 // [label, metric] pairs: one for "loss", and one for each row for "positions.loss".
 function metrics_named(point, name) {
@@ -96,14 +96,24 @@ function default_x(keys) {
 
 // Numbers are placed on a line, a logarithmic one if they grow by factors. Words are spaced evenly.
 function x_axis(key, values) {
-  if (key === 'seed' || !values.every(is_number)) {
+  const is_plain = value => Number.isFinite(Number(value));
+  const mixes_units = values.some(is_plain) && !values.every(is_plain);
+  if (key === 'seed' || mixes_units || !values.every(is_number)) {
     const places = new Map(values.map((value, index) => [value, index]));
     return {key, words: values, place: value => places.get(value)};
   }
-  const sorted = values.map(Number).sort((a, b) => a - b);
+  const sorted = values.map(key_number).sort((a, b) => a - b);
   const [low, high, middle] = [sorted[0], sorted.at(-1), sorted[(sorted.length - 1) >> 1]];
   const logarithmic = low > 0 && high >= 16 * low && middle < high / 4;
-  return {key, numbers: sorted, logarithmic, place: Number};
+  // Values with units are shown as they were written, and a line rate as data sheets have it.
+  const has_units = !values.some(is_plain);
+  const spelled = new Map(values.map(value => [key_number(value), value]));
+  const label = has_units
+    ? x => spelled.get(x)
+    : key === 'line-rate'
+      ? x => physical_text('throughput', 1, {line_rate: x})
+      : null;
+  return {key, numbers: sorted, logarithmic, label, place: key_number};
 }
 
 function series_label(point, keys) {

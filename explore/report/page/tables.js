@@ -9,11 +9,30 @@ function tally(outcomes, order) {
   return order.filter(count).map(outcome => badge(outcome, `${outcome}: ${count(outcome)}`));
 }
 
+// Passes are counted apart by what they rest on.
+function verdict_tally(points) {
+  return VERDICTS.flatMap(verdict => {
+    const texts = points
+      .filter(point => verdict_of(point) === verdict)
+      .map(point => (verdict === 'pass' ? verdict_text(point) : verdict));
+    const count = wanted => texts.filter(text => text === wanted).length;
+    return unique(texts)
+      .sort()
+      .map(text => badge(verdict, `${text}: ${count(text)}`));
+  });
+}
+
 // Returns the element, and `mark(point)` to highlight a row.
 function verdict_table(points, keys, select) {
   const names = MAIN_METRICS.filter(name => points.some(point => point.result?.metrics[name]));
-  const cells = metric => [
-    el(metric?.verdict === 'fail' ? 'td.fail' : 'td', estimate_text(metric)),
+  const cells = (name, {metrics: {[name]: metric}, units}) => [
+    el(
+      {fail: 'td.fail', inconclusive: 'td.unsettled'}[metric?.verdict] ?? 'td',
+      {title: metric?.reason ?? ''},
+      estimate_text(metric),
+      metric?.verdict === 'inconclusive' && ' ?',
+      el('span.soft', ' ', physical_text(name, metric?.simulated ?? metric?.oracle?.value, units)),
+    ),
     el('td.soft', oracle_text(metric?.oracle)),
   ];
   const row_of = point =>
@@ -27,13 +46,9 @@ function verdict_table(points, keys, select) {
         onkeydown: event => event.key === 'Enter' && select(point),
       },
       keys.map(key => el('td', point.keys[key] ?? '–')),
-      el(
-        'td',
-        badge(verdict_of(point)),
-        point.result?.stable === false && el('span.soft', ' overloaded'),
-      ),
+      el('td', badge(verdict_of(point), verdict_text(point))),
       point.result
-        ? names.map(name => cells(point.result.metrics[name]))
+        ? names.map(name => cells(name, point.result))
         : el('td.fail', {colSpan: 2 * names.length || 1}, point.error),
     );
 

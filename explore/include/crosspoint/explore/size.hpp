@@ -20,6 +20,8 @@ struct goal {
     double limit = 0;
     bool is_upper = true;    ///< Whether the metric must lie below the limit, and not above it.
     bool is_strict = false;  ///< Whether the limit itself misses.
+    /// A limit with a unit, such as "2us". `size` sets `limit` from it, in the metric's own unit.
+    std::string limit_with_unit{};
 
     [[nodiscard]] bool is_stability() const { return metric == "stable"; }
     [[nodiscard]] bool is_met_by(double value) const;
@@ -27,7 +29,7 @@ struct goal {
     [[nodiscard]] std::string text() const;
 };
 
-/// From text such as "loss<=1e-9, throughput>0.8, stable". Limits are finite and not negative.
+/// From text such as "loss<=1e-9, delay_p99<2us, stable". Limits are finite and not negative.
 std::vector<goal> parse_goals(std::string_view text);
 
 /// From the best to the worst.

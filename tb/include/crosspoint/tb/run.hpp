@@ -31,6 +31,10 @@ struct run_options {
     /// Once it is true the run stops, with `stop_reason::interrupted`.
     const std::atomic<bool>* interrupt = nullptr;
     bool pairs = false;  ///< Fills in `result::pairs`.
+    /// Gives each port's row its mean and peak occupancy, and fills in `result::timelines`. A run
+    /// of a trace does so anyway.
+    bool occupancy = false;
+    std::filesystem::path log_file{};  ///< For a CSV row for each packet, warm-up included.
 };
 
 /// Simulates, solves and compares. Runs on the fast engine may share a process between threads;

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "traffic/sizes/size_mix.hpp"
+#include "traffic/trace/trace_packet.hpp"
+
+namespace crosspoint::traffic {
+
+/// What a file of packet sizes holds.
+enum class size_format {
+    automatic,
+    cdf,         ///< Sizes, each with the share up to it. Only those sizes occur.
+    linear_cdf,  ///< The same, with the sizes between two rows spread evenly.
+    histogram,   ///< Sizes, each with its own count or share.
+    list,        ///< One size in each row.
+    trace,
+};
+
+struct size_reading {
+    size_mix mix{};  ///< In bytes, with a mean above 0.
+    std::vector<std::string> statements{};
+    std::vector<std::string> warnings{};
+};
+
+/// Reads the file once. Throws std::invalid_argument that names the file; if its format is
+/// `automatic` and it may be read in two ways, that names both.
+[[nodiscard]] size_reading read_sizes(const std::filesystem::path& path, size_format format,
+                                      const std::string& trace_columns = {});
+
+}  // namespace crosspoint::traffic
