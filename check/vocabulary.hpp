@@ -8,6 +8,7 @@
 namespace crosspoint::check {
 
 using designs::answer;
+using designs::buffering;
 using designs::contract;
 using designs::device;
 using designs::for_each_member;

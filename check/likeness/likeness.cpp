@@ -28,9 +28,12 @@ comparison compare_one(const statistic& design, const statistic& reference) {
     result.standard_error = std::sqrt(squares / (count - 1) / count);
     result.scale = std::max({result.reference, reference.least_scale, 1e-9});
     const double distance = std::abs(difference);
-    if (distance > same_within * result.scale + t_to_fail * result.standard_error) {
+    result.is_coarse = design.tolerance > 0;
+    const double allowed = (result.is_coarse ? design.tolerance : same_within) * result.scale;
+    if (distance > allowed + t_to_fail * result.standard_error) {
         result.outcome = tb::verdict::fail;
-    } else if (distance + result.half_width() <= resolved_within * result.scale) {
+    } else if (result.is_coarse ||
+               distance + result.half_width() <= resolved_within * result.scale) {
         result.outcome = tb::verdict::pass;
     } else {
         result.outcome = tb::verdict::inconclusive;

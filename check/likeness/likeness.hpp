@@ -18,6 +18,7 @@ struct comparison {
     /// less than 4 times in 10,000 over all statistics. Else `pass` if the 95% interval of the
     /// difference lies within 10%, and `inconclusive` if not.
     tb::verdict outcome = tb::verdict::unchecked;
+    bool is_coarse = false;  ///< See `statistic::tolerance`.
 
     /// Of the 95% interval of the difference.
     [[nodiscard]] double half_width() const;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "check/likeness/excerpt.hpp"
+#include "check/time_limit.hpp"
 #include "check/vocabulary.hpp"
 
 /// The experiments by which two schedulers are compared.
@@ -24,6 +25,9 @@ struct statistic {
     std::string metric;
     double least_scale = 0;  ///< Differences are relative to this, where the value is smaller.
     std::vector<double> batches;
+    /// If not 0, it is a coarse test: it fails beyond this share of the reference, and otherwise
+    /// passes however noisy it is.
+    double tolerance = 0;
 };
 
 struct performance {
@@ -32,8 +36,8 @@ struct performance {
 };
 
 /// Spends about `slots` on copies of `late`, which is just out of reset and has no pipeline guard.
-/// The traffic depends on `seed` alone.
+/// The traffic depends on `seed` alone. If the time runs out, the result means nothing.
 performance run_workloads(const rtl::scheduler& late, const contract& terms, std::uint64_t slots,
-                          std::uint64_t seed);
+                          std::uint64_t seed, time_limit& limit);
 
 }  // namespace crosspoint::check

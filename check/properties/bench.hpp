@@ -5,19 +5,11 @@
 #include <string>
 #include <utility>
 
-#include "check/properties/handshake.hpp"
-#include "check/properties/share_monitor.hpp"
-#include "check/properties/wait_monitor.hpp"
-#include "check/vocabulary.hpp"
+#include "check/properties/service_monitor.hpp"
+#include "check/properties/stream_monitor.hpp"
+#include "check/time_limit.hpp"
 
 namespace crosspoint::check {
-
-struct violation {
-    std::uint64_t steps = 0;  ///< Since power-up, the failing one included.
-    std::uint64_t cycle = 0;
-    std::vector<std::size_t> requesters;
-    std::string message;
-};
 
 /// How near the matchings came to maximal, over the steps with a request and no stall.
 struct matching_tally {
@@ -39,46 +31,48 @@ struct matching_tally {
 class bench {
 public:
     bench(const contract& terms, device& design, property_set watched);
+    bench(const bench&) = delete;
+    bench& operator=(const bench&) = delete;
 
     void power_up();
     void apply(const step& stimulus);
-    /// From power-up, until the sequence ends or no property is left to fail.
-    void play(const sequence& stimulus);
+    /// From power-up, until the sequence ends, no property is left to fail, or time is up.
+    void play(const sequence& stimulus, time_limit* limit = nullptr);
 
     /// Those that have not failed yet. Each property fails once, and is then left alone.
-    [[nodiscard]] property_set watched() const { return watched_; }
+    [[nodiscard]] property_set watched() const { return card_.watched; }
     [[nodiscard]] const std::optional<violation>& failure(std::size_t property_index) const {
-        return failures_[property_index];
+        return card_.failures[property_index];
     }
+    [[nodiscard]] const premise_counts& premises() const { return card_.premises; }
 
-    [[nodiscard]] std::uint64_t steps() const { return steps_; }
-    [[nodiscard]] const wait_monitor& waits() const { return waits_; }
-    [[nodiscard]] const share_monitor& shares() const { return shares_; }
+    [[nodiscard]] std::uint64_t steps() const { return card_.steps; }
+    [[nodiscard]] service_monitor& service() { return service_; }
+    /// What was on the pins in the last step, unless that was a reset.
+    [[nodiscard]] const handshake& requests() const { return handshake_; }
+    [[nodiscard]] const answer& shown() const { return *shown_; }
     /// Since the last call.
     matching_tally take_tally() { return std::exchange(tally_, {}); }
 
 private:
-    [[nodiscard]] bool watches(property which) const { return watched_[index_of(which)]; }
-    void fail(property which, std::vector<std::size_t> requesters, std::string message);
     void forget_requests();
     void check_conflicts(const answer& shown);
     void check_grantees(const answer& shown);
-    void check_conservation(const requester_set& grant);
-    void check_service(const step& stimulus);
+    void check_conservation();
+    /// The first request that could be added to the grants, or `npos`.
+    std::size_t complete_matching(std::size_t grants);
 
     const contract& terms_;
     device& design_;
-    property_set watched_;
-    std::array<std::optional<violation>, property_names.size()> failures_;
+    scorecard card_;
     handshake handshake_;
-    wait_monitor waits_;
-    share_monitor shares_;
+    service_monitor service_;
+    stream_monitor stream_;
     matching_tally tally_;
+    const answer* shown_ = nullptr;
     /// The requester that has each input and output in this step, or `npos`.
     std::vector<std::size_t> input_owner_, output_owner_;
     std::vector<std::size_t> free_outputs_;
-    std::uint64_t steps_ = 0;
-    std::uint64_t cycle_ = 0;
 };
 
 }  // namespace crosspoint::check

@@ -23,22 +23,29 @@ void share_monitor::clear() {
     rivals_.clear();
     steady_steps_ = grants_ = 0;
     tests_ = 0;
-    in_doubt_ = false;
+    in_doubt_ = had_gaps_ = false;
 }
 
 std::optional<share_monitor::finding> share_monitor::observe(const requester_set& wanted,
                                                              const requester_set& served) {
     if (wanted != wanted_) {
-        wanted_ = wanted;
-        clear();
+        if (terms_.weights.empty() && wanted.none()) {
+            had_gaps_ = true;
+        } else {
+            wanted_ = wanted;
+            clear();
+        }
     }
     if (++steady_steps_ == terms_.latency_steps + 2) find_rivals();
-    if (rivals_.empty()) return std::nullopt;
-    const std::size_t winner = served.find_first();
-    const auto found = std::lower_bound(rivals_.begin(), rivals_.end(), winner);
-    if (found == rivals_.end() || *found != winner) return std::nullopt;
-    ++counts_[(found - rivals_.begin()) * batches + grants_ / batch_size_];
-    return ++grants_ == batches * batch_size_ ? test() : std::nullopt;
+    std::optional<finding> unfair;
+    if (rivals_.empty()) return unfair;
+    for_each_member(served, [&](std::size_t winner) {
+        const auto found = std::lower_bound(rivals_.begin(), rivals_.end(), winner);
+        if (found == rivals_.end() || *found != winner || unfair) return;
+        ++counts_[(found - rivals_.begin()) * batches + grants_ / batch_size_];
+        if (++grants_ == batches * batch_size_) unfair = test();
+    });
+    return unfair;
 }
 
 void share_monitor::find_rivals() {
@@ -54,6 +61,13 @@ void share_monitor::find_rivals() {
     counts_.assign(rivals_.size() * batches, 0);
     total_weight_ = 0;
     for (const std::size_t rival : rivals_) total_weight_ += terms_.weight(rival);
+    // Nobody can win twice in a step, so with several grants a large weight cannot be met.
+    if (!terms_.weights.empty() &&
+        std::any_of(rivals_.begin(), rivals_.end(), [&](std::size_t each) {
+            return std::uint64_t{terms_.weight(each)} * terms_.grants > total_weight_;
+        })) {
+        rivals_.clear();
+    }
     const std::uint64_t rounds = (least_batch_size + total_weight_ - 1) / total_weight_;
     batch_size_ = total_weight_ * std::max<std::uint64_t>(4, rounds);
 }
@@ -110,7 +124,8 @@ std::optional<share_monitor::finding> share_monitor::test() {
     }
     batch_size_ *= 2;
     if (worst <= unfair_beyond) return std::nullopt;
-    return finding{rivals_[poorest], grants_of(poorest), grants_, due_share(poorest)};
+    return finding{rivals_[poorest],   grants_of(poorest), grants_,
+                   due_share(poorest), rivals_.size(),     had_gaps_};
 }
 
 }  // namespace crosspoint::check

@@ -20,13 +20,16 @@ public:
         std::size_t requester;
         std::uint64_t grants, total;
         double due;  ///< The share that its weight promises.
+        std::size_t rivals;
+        bool had_gaps;
     };
 
     explicit share_monitor(const contract& terms) : terms_(terms) {}
 
     void clear();
-    /// Starts again whenever `wanted` changes. Returns the rival furthest below its due, once the
-    /// shares are unequal beyond doubt.
+    /// Starts again whenever `wanted` changes, except for idle gaps between rivals of equal
+    /// weight: a weighted arbiter may rightly end a turn in a gap. Returns the rival furthest below
+    /// its due, once the shares are unequal beyond doubt.
     std::optional<finding> observe(const requester_set& wanted, const requester_set& served);
 
     // All of these are about the present set of rivals.
@@ -55,6 +58,7 @@ private:
     std::uint64_t grants_ = 0;
     unsigned tests_ = 0;
     bool in_doubt_ = false;
+    bool had_gaps_ = false;
 };
 
 }  // namespace crosspoint::check

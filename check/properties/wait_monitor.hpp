@@ -8,8 +8,8 @@
 
 namespace crosspoint::check {
 
-/// Measures how many turns in a row a standing request loses. A turn is a step in which a grant
-/// could have been taken, so latency, stalls and held grants do not count as waiting.
+/// Measures how many turns in a row a standing request loses. A turn is a step in which a rival
+/// could win, and one did. So latency, stalls, held grants and idle cycles are not waiting.
 class wait_monitor {
 public:
     wait_monitor(std::size_t requesters, std::uint64_t limit);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <sstream>
 
+#include "check/report/explanations.hpp"
 #include "check/report/json.hpp"
 #include "check/report/retrace.hpp"
 #include "check/stimulus/shrink.hpp"
@@ -17,26 +18,13 @@ namespace {
 /// Enough for a 95% interval of about 2% on a mean delay.
 constexpr std::uint64_t cells_to_compare = 600'000;
 
-std::string how_it_held(property which, const check_result& result) {
-    const contract& terms = result.subject.terms;
-    if (which == property::starvation_free) {
-        return fmt::format("the longest wait was {} arbitrations, and the limit is {}",
-                           result.longest_wait, terms.max_wait());
-    }
-    if (which != property::fair || !result.options.replay.empty()) return "";
-    if (result.covered.rival_sets == 0) return "no two requesters compete";
-    return fmt::format("{} in the {} least even of {} sets of rivals",
-                       terms.weights.empty() ? "equal shares" : "shares by weight",
-                       result.covered.long_rival_sets, result.covered.rival_sets);
-}
-
-void save_counterexample(check_result& result, device& design, counterexample example,
-                         property_result& failed) {
+void save_counterexample(check_result& result, device& design, property broken,
+                         counterexample example, property_result& failed) {
     const contract& terms = result.subject.terms;
     failed.outcome = tb::verdict::fail;
     failed.summary = example.what.message;
     std::ostringstream waveform;
-    failed.failure = {example.what.cycle, retrace(example, terms, design, waveform),
+    failed.failure = {example.what.cycle, retrace(example, broken, terms, design, waveform),
                       json_of(example, terms)};
     failed.vcd_file = result.file_for(failed.name, "vcd");
     support::write_whole(failed.vcd_file, waveform.view());
@@ -54,23 +42,24 @@ void save_counterexample(check_result& result, device& design, counterexample ex
 }
 
 void check_properties(const designs::user_design& design, std::uint64_t random_steps,
-                      check_result& result) {
+                      time_limit& limit, check_result& result) {
     const designs::arbiter_file& file = design.file();
     const check_options& options = result.options;
     const std::unique_ptr<device> pins = design.make_device(options.seed);
     findings found =
         options.replay.empty()
-            ? run_campaign(file.terms, *pins, file.properties, random_steps, options.seed)
-            : replay(file.terms, *pins, file.properties, read_sequence(options.replay, file.terms));
+            ? run_campaign(file.terms, *pins, file.properties, random_steps, options.seed, limit)
+            : replay(file.terms, *pins, file.properties, read_sequence(options.replay, file.terms),
+                     &limit);
     result.covered = found.covered;
     result.longest_wait = found.longest_wait;
     result.matchings = found.matchings;
     for (std::size_t index = 0; index < property_names.size(); ++index) {
         if (!file.properties[index]) continue;
-        property_result each{std::string{property_names[index]}, tb::verdict::pass,
-                             how_it_held(static_cast<property>(index), result)};
+        const auto which = static_cast<property>(index);
+        property_result each = as_unbroken(which, found, result);
         if (auto& failure = found.failures[index]) {
-            save_counterexample(result, *pins, std::move(*failure), each);
+            save_counterexample(result, *pins, which, std::move(*failure), each);
         }
         result.properties.push_back(std::move(each));
     }
@@ -79,7 +68,7 @@ void check_properties(const designs::user_design& design, std::uint64_t random_s
 const comparison& worst_of(const std::vector<comparison>& comparisons) {
     const auto severity = [](const comparison& each) {
         return std::tuple{each.outcome == tb::verdict::fail,
-                          each.outcome == tb::verdict::inconclusive,
+                          each.outcome == tb::verdict::inconclusive, !each.is_coarse,
                           std::abs(each.relative_difference())};
     };
     return *std::max_element(
@@ -112,8 +101,13 @@ property_result sum_up(const std::vector<comparison>& comparisons, const std::st
 }
 
 void check_likeness(const designs::user_design& design, std::uint64_t random_steps,
-                    check_result& result) {
+                    time_limit& limit, check_result& result) {
     const designs::arbiter_file& file = design.file();
+    if (file.terms.buffer == buffering::at_inputs) {
+        result.properties.push_back({"behaves-like", tb::verdict::unchecked,
+                                     "with buffers at its inputs, it can be no fabric's arbiter"});
+        return;
+    }
     if (result.properties[index_of(property::single_grant)].failure ||
         result.properties[index_of(property::grant_has_request)].failure) {
         result.properties.push_back(
@@ -126,10 +120,16 @@ void check_likeness(const designs::user_design& design, std::uint64_t random_ste
         std::max<std::uint64_t>(2000, std::min<std::uint64_t>(usual, 200'000) * random_steps /
                                           default_random_steps(file.terms));
     const std::uint64_t seed = result.options.seed;
-    const performance own =
-        run_workloads(*design.make_scheduler(file.terms.outputs, seed), file.terms, slots, seed);
+    limit.begin("comparing with " + file.behaves_like);
+    const performance own = run_workloads(*design.make_scheduler(file.terms.outputs, seed),
+                                          file.terms, slots, seed, limit);
     const performance reference =
-        run_workloads(*design.make_reference(seed), file.terms, slots, seed);
+        run_workloads(*design.make_reference(seed), file.terms, slots, seed, limit);
+    if (limit.is_up()) {
+        result.properties.push_back(
+            {"behaves-like", tb::verdict::inconclusive, "the time ran out: raise --timeout"});
+        return;
+    }
     result.comparisons = compare(own.statistics, reference.statistics);
     property_result& likeness =
         result.properties.emplace_back(sum_up(result.comparisons, file.behaves_like));
@@ -140,25 +140,6 @@ void check_likeness(const designs::user_design& design, std::uint64_t random_ste
     write_excerpts(waveform, own.excerpts.at(workload), reference.excerpts.at(workload));
     likeness.vcd_file = result.file_for(likeness.name, "vcd");
     support::write_whole(likeness.vcd_file, waveform.view());
-}
-
-void add_notes(const designs::user_design& design, check_result& result) {
-    if (const designs::rtl_design* rtl = design.rtl()) {
-        result.tied_inputs = rtl->wires.tied;
-        result.unnamed_inputs = rtl->wires.unnamed;
-    }
-    const matching_tally& tally = result.matchings;
-    if (!design.file().terms.is_scheduler || tally.steps == 0) return;
-    result.notes.push_back(fmt::format(
-        "{:.1f}% of the matchings were maximal; they had {:.1f}% of the connections that "
-        "completing them would give.",
-        100 * tally.maximal_share(), 100 * tally.filled_share()));
-    if (tally.maximal_steps < tally.steps &&
-        design.file().properties[index_of(property::work_conserving)]) {
-        result.notes.emplace_back(
-            "A scheduler that may stop short of maximal, as iSLIP and PIM do with few iterations, "
-            "can promise `non-idling` in place of `work-conserving`.");
-    }
 }
 
 std::string describe_coverage(const check_result& result) {
@@ -189,11 +170,16 @@ check_result run_check(const designs::user_design& design, const check_options& 
     if (file.terms.is_scheduler) result.outputs = file.terms.outputs;
     const std::uint64_t random_steps =
         options.random_steps.value_or(default_random_steps(file.terms));
-    check_properties(design, random_steps, result);
+    time_limit limit{options.timeout_seconds, options.progress};
+    check_properties(design, random_steps, limit, result);
     if (!file.behaves_like.empty() && options.replay.empty()) {
-        check_likeness(design, random_steps, result);
+        check_likeness(design, random_steps, limit, result);
     }
-    add_notes(design, result);
+    if (const designs::rtl_design* rtl = design.rtl()) {
+        result.tied_inputs = rtl->wires.tied;
+        result.unnamed_inputs = rtl->wires.unnamed;
+    }
+    result.notes = notes_on(result);
     result.tried = describe_coverage(result);
     result.json = json_of(result);
     result.conclude();
@@ -213,7 +199,8 @@ bool add_counterexample(const designs::user_design& design, property which,
         failure_on(shrink(stimulus, index, terms, *pins, 200'000));
     if (!example) return false;
     example->steps_before_shrinking = steps_in(stimulus);
-    save_counterexample(result, *pins, std::move(*example), result.at(property_names[index]));
+    save_counterexample(result, *pins, which, std::move(*example),
+                        result.at(property_names[index]));
     result.conclude();
     return true;
 }

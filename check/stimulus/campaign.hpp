@@ -1,9 +1,11 @@
 #pragma once
 
 #include "check/properties/bench.hpp"
+#include "check/time_limit.hpp"
 
-/// All the stimulus of one check: steady sets, long runs of the least even of those, standing
-/// requests amid noise, and random runs with and without resets.
+/// All the stimulus of one check: steady sets, long runs of the least even of those, rivals in
+/// bursts and between more urgent requests, standing requests amid noise, and random runs with and
+/// without resets.
 namespace crosspoint::check {
 
 struct counterexample {
@@ -28,6 +30,10 @@ struct findings {
     coverage covered;
     std::uint64_t longest_wait = 0;
     matching_tally matchings;  ///< Under random requests.
+    premise_counts premises{};
+    std::string cut_short{};  ///< What was being tried when the time ran out; empty if it did not.
+    /// Whether that was only the pursuit of a long wait, after all else had been tried.
+    bool only_waits_are_open = false;
 };
 
 /// Enough to meet a fault that shows once in 100,000 steps, up to the size at which simulating that
@@ -36,9 +42,9 @@ std::uint64_t default_random_steps(const contract& terms);
 
 /// The other kinds of stimulus get budgets in proportion to `random_steps`.
 findings run_campaign(const contract& terms, device& design, property_set properties,
-                      std::uint64_t random_steps, std::uint64_t seed);
+                      std::uint64_t random_steps, std::uint64_t seed, time_limit& limit);
 
 findings replay(const contract& terms, device& design, property_set properties,
-                const sequence& stimulus);
+                const sequence& stimulus, time_limit* limit = nullptr);
 
 }  // namespace crosspoint::check

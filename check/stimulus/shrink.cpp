@@ -19,19 +19,25 @@ std::uint64_t cycles_in(const sequence& stimulus) {
 class shrinker {
 public:
     shrinker(sequence failing, std::size_t property_index, const contract& terms, device& design,
-             std::uint64_t budget_steps)
+             std::uint64_t budget_steps, time_limit* limit)
         : best_(std::move(failing)),
           property_(property_index),
           terms_(terms),
           design_(design),
-          budget_(budget_steps) {}
+          budget_(budget_steps),
+          limit_(limit) {}
 
     sequence run() {
         attempt(sequence{best_});
         keep_only_the_end();
+        repeat_the_end();
         do {
             improved_ = false;
             simplify(0, best_.size());
+            if (period_ > 0 && best_.size() > 8 * period_) {
+                thin_the_rounds();
+                continue;
+            }
             remove_stretches();
             for (std::size_t i = 0; i < best_.size() && has_budget(); ++i) {
                 shorten(i);
@@ -48,8 +54,9 @@ private:
     bool attempt(const sequence& candidate) {
         if (!has_budget()) return false;
         bench judge{terms_, design_, property_set{}.set(property_)};
-        judge.play(candidate);
+        judge.play(candidate, limit_);
         spent_ += judge.steps() + 16;
+        if (limit_ != nullptr && limit_->is_up()) budget_ = 0;
         const std::optional<violation>& failure = judge.failure(property_);
         if (!failure) return false;
         failing_cycle_ = failure->cycle;
@@ -85,6 +92,36 @@ private:
                     candidate.insert(candidate.begin(), {filler, steps});
                     if (attempt(candidate)) return;
                 }
+            }
+        }
+    }
+
+    // A long failure is easier to follow as a few steps that repeat.
+    void repeat_the_end() {
+        constexpr std::size_t longest_period = 6;
+        if (best_.size() < 8 * longest_period) return;
+        for (std::size_t period = 2; period <= longest_period; ++period) {
+            const sequence round(best_.end() - static_cast<std::ptrdiff_t>(period), best_.end());
+            sequence candidate;
+            while (candidate.size() < std::min(2 * best_.size(), most_stretches(terms_) - period)) {
+                candidate.insert(candidate.end(), round.begin(), round.end());
+            }
+            if (!attempt(candidate)) continue;
+            // Removing single stretches would only break the rhythm.
+            if (best_.size() >= 8 * longest_period) period_ = period;
+            return;
+        }
+    }
+
+    /// Tries each request of the repeated steps alone.
+    void thin_the_rounds() {
+        for (std::size_t phase = 0; phase < std::min(period_, best_.size()); ++phase) {
+            const std::vector<std::size_t> members = members_of(best_[phase].what.wanted);
+            for (const std::size_t member : members) {
+                const step round_step = best_[std::min(phase, best_.size() - 1)].what;
+                attempt_edit(0, best_.size(), [&](step& each) {
+                    if (each == round_step) each.wanted.reset(member);
+                });
             }
         }
     }
@@ -127,6 +164,24 @@ private:
     void simplify(std::size_t first, std::size_t last) {
         attempt_edit(first, last, [](step& each) { each.stall = false; });
         attempt_edit(first, last, [](step& each) { each.pause = false; });
+        if (terms_.has_last) {
+            attempt_edit(first, last, [](step& each) { each.gap = false; });
+            attempt_edit(first, last, [](step& each) { each.beats = 1; });
+            attempt_edit(first, last, [](step& each) { each.more.clear(); });
+        }
+        if (terms_.data_bits > 0) attempt_edit(first, last, [](step& each) { each.data.clear(); });
+        if (!terms_.varied.empty()) {
+            attempt_edit(first, last, [](step& each) { each.varied.clear(); });
+        }
+        for (std::size_t i = 0; i < std::min<std::size_t>(terms_.varied.size(), 32); ++i) {
+            attempt_edit(first, last, [&](step& each) {
+                if (!each.varied.empty()) each.varied[i] = terms_.varied[i].rest;
+            });
+        }
+        thin(first, last);
+    }
+
+    void thin(std::size_t first, std::size_t last) {
         requester_set present(terms_.requesters());
         for (std::size_t i = first; i < std::min(last, best_.size()); ++i) {
             present |= best_[i].what.wanted;
@@ -148,16 +203,18 @@ private:
     const contract& terms_;
     device& design_;
     std::uint64_t budget_;
+    time_limit* limit_;
     std::uint64_t spent_ = 0;
     std::uint64_t failing_cycle_ = 0;
+    std::size_t period_ = 0;
     bool improved_ = false;
 };
 
 }  // namespace
 
 sequence shrink(sequence failing, std::size_t property_index, const contract& terms, device& design,
-                std::uint64_t budget_steps) {
-    return shrinker{std::move(failing), property_index, terms, design, budget_steps}.run();
+                std::uint64_t budget_steps, time_limit* limit) {
+    return shrinker{std::move(failing), property_index, terms, design, budget_steps, limit}.run();
 }
 
 }  // namespace crosspoint::check

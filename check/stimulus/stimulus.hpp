@@ -22,10 +22,17 @@ struct episode {
     unsigned period = 0;  ///< If not 0, the noise repeats after this many steps.
     hindrance hindered = hindrance::none;
     bool with_resets = false;
+    requester_set arena{};  ///< Unless it has no bits, the noise keeps to these, and is even.
+    /// The steady requesters ask together, in short bursts between idle gaps of random length.
+    bool in_bursts = false;
+    unsigned beats = 1;  ///< The least length of a packet.
+    /// The inputs that vary come to stand at any values, not at those that promise shares.
+    bool is_uneven = false;
 };
 
 /// The endless stimulus of an episode, the same each time. Noise comes in spells: idle, full load,
-/// a few requesters, a density from 1/64 to 63/64, or one request changing at a time.
+/// a few requesters, a density from 1/64 to 63/64, or one request changing at a time. Each
+/// spell also has its own length of packets, and its own pace for the inputs that vary.
 class stimulus {
 public:
     stimulus(const contract& terms, const episode& recipe, std::uint64_t seed);
@@ -38,6 +45,12 @@ private:
     void draw_noise();
     bool one_in(std::uint32_t chances) { return random_.below(chances) == 0; }
     void hinder();
+    void draw_bits(requester_set& into, int density);
+    void draw_packets();
+    void draw_varied();
+    std::uint64_t any_value(const designs::varied_number& number);
+    void settle_varied();
+    bool is_between_bursts();
 
     const contract& terms_;
     const episode& recipe_;
@@ -48,8 +61,13 @@ private:
     int density_ = 0;  ///< n > 0 is 1 - 2^-(n+1), and n <= 0 is 2^(n-1).
     std::uint32_t stall_eighths_ = 4;
     std::vector<std::uint64_t> words_;
-    requester_set noise_;
-    std::vector<requester_set> pattern_;
+    int more_density_ = 0;
+    std::uint32_t gap_eighths_ = 0;
+    std::uint32_t steps_per_change_ = 0;  ///< Of the inputs that vary; 0 for never.
+    std::uint32_t burst_steps_ = 0, gap_steps_ = 0;
+    step noise_;
+    std::vector<step> pattern_;
+    std::vector<std::uint64_t> settled_;  ///< The inputs that vary, after the noise.
     step step_;
 };
 

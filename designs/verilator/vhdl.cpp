@@ -132,7 +132,7 @@ rtl_sources translate_vhdl(const rtl_sources& sources, const build_draft& draft)
     const std::string lowered = support::lower_case('\n' + text);
     const std::size_t top =
         lowered.find(fmt::format("\nmodule {}\n", support::lower_case(sources.top)));
-    if (top == std::string::npos || !support::trimmed(text).ends_with("endmodule")) {
+    if (top == std::string::npos || text.find("\nendmodule", top) == std::string::npos) {
         blame_tool("GHDL", " its Verilog is incomplete", draft);
     }
     rtl_sources verilog;

@@ -27,7 +27,7 @@ std::uint64_t digest_of(const std::string& words) {
 /// One of our examples at another size, without `behaves-like`.
 std::string example(const std::string& name, unsigned ports) {
     const bool is_arbiter = name == "round_robin_arbiter";
-    return (is_arbiter ? every_promise : scheduler_promises) +
+    return (is_arbiter ? every_promise : scheduler_promises + "requests-may-drop = false\n") +
            fmt::format(R"(kind = "{0}"
         ports = {1}
         files = ["examples/{2}.sv"]

@@ -2,6 +2,8 @@
 #include <gmock/gmock.h>
 
 #include "designs/verilator/cache.hpp"
+#include "rtl_models/schedulers/registry.hpp"
+#include "rtl_models/schedulers/wrapper.hpp"
 #include "tests/check/support.hpp"
 
 namespace crosspoint::check {
@@ -31,6 +33,7 @@ std::string scheduler_mutant(int fault, std::string_view like = "") {
         ports = 4
         files = ["rtl/mutant_scheduler.sv"]
         top = "mutant_scheduler"
+        requests-may-drop = false
         tie.fault = {}
         signals = {{clock = "clk", reset = "rst", request = "req", grant = "gnt"}})",
                        fault);
@@ -145,7 +148,7 @@ TEST(check, gives_the_built_ins_their_known_verdicts) {
     const auto scheduler = [&](const char* name, const std::string& more = "") {
         return failed(files.check(every_promise + built_in("scheduler", 3, name, more), 5000));
     };
-    EXPECT_EQ(scheduler("islip"), "work-conserving");
+    EXPECT_EQ(scheduler("islip", "requests-may-drop = false"), "work-conserving");
     EXPECT_EQ(scheduler("pim", "iterations = 3\noutputs = 5"), "");
     EXPECT_EQ(scheduler("wavefront"), "fair");
     EXPECT_EQ(scheduler("maximum-size"), "starvation-free");
@@ -164,6 +167,80 @@ TEST(check, tells_schedulers_apart_by_their_statistics) {
     EXPECT_EQ(likeness("scheduler", "weighted-round-robin", "islip"), tb::verdict::pass);
     EXPECT_EQ(likeness("arbiter", "random", "round-robin"), tb::verdict::fail);
     EXPECT_EQ(likeness("arbiter", "fixed-priority", "round-robin"), tb::verdict::fail);
+}
+
+TEST(check, finds_the_rhythm_that_starves_islip) {
+    const workspace files;
+    for (const int ports : {4, 16}) {
+        const check_result result =
+            files.check(built_in("scheduler", ports, "islip", "promises = ['starvation-free']"));
+        ASSERT_EQ(failed(result), "starvation-free") << ports;
+        EXPECT_THAT(result.at("starvation-free").failure.value_or(failure_report{}).steps,
+                    testing::Contains(testing::Contains(HasSubstr("steps repeat"))));
+    }
+}
+
+/// The comparisons that fail when `design` claims to be `reference`.
+std::string unlike(const rtl::scheduler& design, const rtl::scheduler& reference, unsigned ports) {
+    contract terms;
+    terms.is_scheduler = true;
+    terms.inputs = terms.outputs = ports;
+    time_limit never;
+    const auto statistics = [&](const rtl::scheduler& subject) {
+        return run_workloads(subject, terms, 600'000 / ports, 1, never).statistics;
+    };
+    std::string metrics;
+    for (const comparison& each : compare(statistics(design), statistics(reference))) {
+        if (each.outcome == tb::verdict::fail) metrics += each.metric + ';';
+    }
+    return metrics;
+}
+
+TEST(check, tells_three_iterations_from_four) {
+    for (const char* name : {"islip", "pim"}) {
+        for (const unsigned ports : {4U, 16U}) {
+            const auto with = [&](unsigned iterations, std::uint64_t seed) {
+                return rtl::make_scheduler(
+                    name, {.size = {ports, ports}, .iterations = iterations, .seed = seed});
+            };
+            EXPECT_NE(unlike(*with(3, 1), *with(4, 2), ports), "") << name << ports;
+            EXPECT_EQ(unlike(*with(3, 1), *with(3, 2), ports), "") << name << ports;
+        }
+    }
+}
+
+/// Hides one queue whenever its input has another request.
+class starving final : public rtl::scheduler_wrapper<starving> {
+public:
+    using scheduler_wrapper::scheduler_wrapper;
+
+    void choose(const rtl::request_matrix& requests, rtl::matching& chosen) const override {
+        inner().choose(hiding(requests), chosen);
+    }
+    void commit(const rtl::request_matrix& requests, const rtl::matching& chosen) override {
+        inner().commit(hiding(requests), chosen);
+    }
+
+private:
+    static rtl::request_matrix hiding(rtl::request_matrix requests) {
+        if (requests.test(5, 0)) requests.set(5, 9, false);
+        return requests;
+    }
+};
+
+TEST(check, sees_one_starved_queue_among_256) {
+    const auto pim = [] { return rtl::make_scheduler("pim", {.size = {16, 16}, .iterations = 2}); };
+    EXPECT_THAT(unlike(starving{pim()}, *pim(), 16), HasSubstr("least-served queue"));
+}
+
+TEST(check, ends_without_a_verdict_when_its_time_is_up) {
+    const workspace files;
+    const designs::user_design design{designs::read_arbiter_file(
+        files.write("a.toml", every_promise + built_in("arbiter", 4, "random", "")))};
+    const check_result result =
+        run_check(design, {.random_steps = 10'000'000'000, .timeout_seconds = 1e-9});
+    EXPECT_EQ(result.outcome, tb::verdict::inconclusive);
+    EXPECT_THAT(result.at("single-grant").summary, HasSubstr("the time ran out"));
 }
 
 TEST(check, shows_an_unlike_design_beside_its_reference) {

@@ -43,6 +43,10 @@ TEST(check_command, reports_a_counterexample_that_replays) {
     EXPECT_THAT(check({"--replay", example["replay"], "--format", "csv"}).out,
                 HasSubstr("\nstarvation-free,fail,"));
 
+    const std::string junit = check({"--replay", example["replay"], "--format", "junit"}).out;
+    EXPECT_THAT(junit, HasSubstr(R"(tests="4" failures="1" errors="0" skipped="0")"));
+    EXPECT_THAT(junit, HasSubstr("name=\"starvation-free\">\n      <failure message=\"port 1 "));
+
     std::ofstream(folder / "own.replay") << "3: 0 1\n1: 1\n";
     EXPECT_EQ(check({"--replay", folder / "own.replay"}).exit_code, 0);
     std::ofstream(folder / "own.replay") << "3: 0 1\n1: 2\n";
