@@ -7,6 +7,7 @@
 #include <deque>
 #include <stdexcept>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "rtl_models/pins/address_map.hpp"
@@ -24,6 +25,8 @@ struct transfer : message {
     /// A blocking call waits for this until its target is free, or it is lost. Null for others.
     sc_core::sc_event* resume = nullptr;
     bool owes_end_response = false;  ///< Its target began the response on the return path.
+    /// Its blocking call was unwound, so `payload` and `resume` may be gone.
+    bool is_abandoned = false;
 };
 
 using transfer_pointer = std::shared_ptr<transfer>;
@@ -163,11 +166,19 @@ void tlm_interconnect::protocol::transport_blocking(unsigned input, transaction&
     // The zero wait puts a call that is made at a clock edge after that edge, in any process order.
     sc_core::wait(std::exchange(delay, sc_core::SC_ZERO_TIME));
     fabric_.queue(call);
-    sc_core::wait(resume);
-    if (call->is_damaged) return;
-    module_.target_at(call->output).b_transport(payload, delay);
-    payload.set_dmi_allowed(false);
-    sc_core::wait(std::exchange(delay, sc_core::SC_ZERO_TIME));
+    try {
+        sc_core::wait(resume);
+        if (call->is_damaged) return;
+        module_.target_at(call->output).b_transport(payload, delay);
+        payload.set_dmi_allowed(false);
+        sc_core::wait(std::exchange(delay, sc_core::SC_ZERO_TIME));
+    } catch (...) {
+        // The caller's thread was reset or killed, or the target threw. Others still need the
+        // output.
+        call->is_abandoned = true;
+        end_request(*call);
+        throw;
+    }
     end_request(*call);
 }
 
@@ -225,6 +236,7 @@ void tlm_interconnect::protocol::on_edge(bool reset_level) {
     }
     for (const message_switch::pointer& each : told.lost) {
         auto& lost = static_cast<transfer&>(*each);
+        if (lost.is_abandoned) continue;
         lost.is_damaged = true;
         lost.payload->set_response_status(tlm::TLM_GENERIC_ERROR_RESPONSE);
         lost.resume != nullptr ? lost.resume->notify(sc_core::SC_ZERO_TIME) : respond(lost);
@@ -237,7 +249,9 @@ void tlm_interconnect::protocol::on_edge(bool reset_level) {
 
 void tlm_interconnect::protocol::request_next(unsigned output) {
     output_port& port = outputs[output];
-    if (port.is_requesting || port.requests.empty()) return;
+    if (port.is_requesting) return;
+    while (!port.requests.empty() && port.requests.front()->is_abandoned) port.requests.pop_front();
+    if (port.requests.empty()) return;
     port.is_requesting = true;
     transfer& next = *port.requests.front();
     next.payload->set_address(next.target_address);

@@ -116,6 +116,7 @@ public:
     std::deque<request> requests;
     bool blocks = false;
     unsigned freed = 0;
+    sc_core::sc_process_handle caller;
 
     explicit eager_initiator(const sc_core::sc_module_name& name) : sc_module(name) {
         socket.register_nb_transport_bw(this, &eager_initiator::hear);
@@ -140,6 +141,7 @@ private:
 
     void call_each() {
         if (!blocks) return;
+        caller = sc_core::sc_get_current_process_handle();
         for (request& each : requests) {
             sc_time delay;
             socket->b_transport(each, delay);
@@ -195,6 +197,26 @@ private:
     payload* open_ = nullptr;
     std::size_t begun_ = 0;
     sc_time free_at_;
+};
+
+// Kills threads at a given time, which unwinds them as a platform's reset does.
+class thread_killer : public sc_core::sc_module {
+public:
+    std::vector<eager_initiator*> victims;
+
+    thread_killer(const sc_core::sc_module_name& name, const sc_time& when)
+        : sc_module(name), when_(when) {
+        SC_HAS_PROCESS(thread_killer);
+        SC_THREAD(run);
+    }
+
+private:
+    void run() {
+        wait(when_);
+        for (eager_initiator* each : victims) each->caller.kill();
+    }
+
+    sc_time when_;
 };
 
 struct tlm_platform {
@@ -280,6 +302,39 @@ TEST(TlmSockets, ADropOrAResetAnswersWithAnError) {
         bench.reset = false;
         rtl::kernel_session::run(nanoseconds(50'000));
         EXPECT_GT(bench.count_lost(), 0U);
+    }
+}
+
+TEST(TlmSockets, ACallerThatIsUnwoundLeavesItsOutputFree) {
+    // At these times the calls are in their lines, crossing, waiting at the output, or being
+    // served.
+    for (int when = 1; when < 90; when += 4) {
+        for (const bool resets : {false, true}) {
+            SCOPED_TRACE(when);
+            tlm_platform bench("ports=4 outputs=1 fabric=mctg channels=4");
+            thread_killer killer("killer", nanoseconds(when));
+            for (eager_initiator& each : bench.initiators) {
+                each.blocks = true;
+                for (int count = 0; count < 6; ++count) each.add(0, 8);
+                killer.victims.push_back(&each);
+            }
+            killer.victims.pop_back();
+            rtl::kernel_session::run(nanoseconds(when + 0.5));
+            for (eager_initiator* each : killer.victims) {
+                for (auto& asked : each->requests)
+                    asked.set_response_status(tlm::TLM_INCOMPLETE_RESPONSE);
+            }
+            bench.reset = resets;
+            rtl::kernel_session::run(nanoseconds(10));
+            bench.reset = false;
+            rtl::kernel_session::run(nanoseconds(500));
+
+            ASSERT_TRUE(bench.initiators[3].requests.back().is_response_ok());
+            for (const eager_initiator* each : killer.victims) {
+                for (const auto& asked : each->requests)
+                    EXPECT_EQ(asked.get_response_status(), tlm::TLM_INCOMPLETE_RESPONSE);
+            }
+        }
     }
 }
 

@@ -17,8 +17,8 @@
 /// Timing:    a clock cycle is a slot, and a beat is a cell. A beat that passes in at edge t, and
 ///            has the delay d in the switch, is shown from edge t + d and can pass out at the next.
 /// Promises:  `out_valid_o` does not wait for ready, and a beat stays as it is until it has passed.
-///            The beats from one input lane to one output keep their order. None is lost, unless
-///            the switch has a limited buffer and `flow-control` is `drop`.
+///            The beats from one input lane to one output are shown in order. None is lost,
+///            unless the switch has a limited buffer and `flow-control` is `drop`.
 /// Reset:     synchronous. It empties the switch, and holds every `valid` and `ready` low.
 /// Errors:    a beat for an output that does not exist throws std::invalid_argument.
 namespace crosspoint::rtl {
@@ -104,7 +104,7 @@ private:
     std::unique_ptr<state> state_;
 };
 
-/// `Payload` is any type that an sc_signal can carry.
+/// `Payload` is any type that an sc_in can carry: it has ==, << and an sc_trace.
 template <class Payload>
 class stream_switch : public stream_pins {
 public:
