@@ -13,7 +13,7 @@
 namespace crosspoint::analytical {
 namespace {
 
-constexpr double negligible = 1e-14;
+constexpr double negligible_batch = 1e-14;
 constexpr double most_terms = 1e9;
 constexpr double most_entries = 2e7;
 constexpr std::size_t most_exact_heads = 8;
@@ -54,9 +54,10 @@ public:
         for (const double open : {fewer, fewer + 1}) {
             const double weight = 1 - std::abs(open - open_);
             if (weight <= 0) continue;
-            mixed.add(hypergeometric_window(static_cast<std::size_t>(size_),
-                                            static_cast<std::size_t>(open), cells, negligible),
-                      0, weight);
+            mixed.add(
+                hypergeometric_window(static_cast<std::size_t>(size_),
+                                      static_cast<std::size_t>(open), cells, negligible_batch),
+                0, weight);
         }
         return mixed;
     }
@@ -71,7 +72,7 @@ class backlog_moves {
 public:
     explicit backlog_moves(const fifo_group& group) : fifos_(group.fifos), outputs_(group.outputs) {
         const service_moments served = served_by_heads(group);
-        batch_ = binomial_window(group.fifos, group.arrival, negligible);
+        batch_ = binomial_window(group.fifos, group.arrival, negligible_batch);
         for (std::size_t cells = batch_.first; cells < batch_.end(); ++cells) {
             series certain(cells + 1);
             certain[cells] = 1;
@@ -112,7 +113,7 @@ private:
             variance < more ? std::ceil(more * more / (more - variance) - 1e-9) : HUGE_VAL;
         const double trials = std::clamp(fitted, 1.0, static_cast<double>(most - 1));
         count_window cells =
-            binomial_window(static_cast<std::size_t>(trials), more / trials, negligible);
+            binomial_window(static_cast<std::size_t>(trials), more / trials, negligible_batch);
         ++cells.first;
         return cells;
     }

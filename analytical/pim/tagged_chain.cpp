@@ -11,7 +11,7 @@ namespace {
 
 using Eigen::Index;
 
-constexpr auto model_name = "the PIM tagged-queue model";
+constexpr auto tagged_model_name = "the PIM tagged-queue model";
 
 /// One way to see the states as levels and phases.
 struct arrangement {
@@ -69,7 +69,7 @@ tagged_steady_state solve_unlimited(const arrangement& shape, const tagged_moves
     const infinite_qbd_solution qbd = solve_infinite_qbd(
         {blocks_of(shape, 0, moves), blocks_of(shape, 1, moves)}, blocks_of(shape, 2, moves));
     const double terms = 40 * (1 + qbd.mean_level) * std::pow(shape.phases(), 2);
-    require_within_limit(model_name, terms, "terms for its length distribution", 1e10);
+    require_within_limit(tagged_model_name, terms, "terms for its length distribution", 1e10);
     tagged_steady_state result{
         {to_series(qbd.levels[0]), to_series(qbd.levels[1]), to_series(qbd.tail)},
         {qbd.levels[0].sum(), qbd.levels[1].sum()},
@@ -85,11 +85,11 @@ tagged_steady_state solve_unlimited(const arrangement& shape, const tagged_moves
 unsigned affordable_tagged_steps(std::size_t ports, int iterations,
                                  std::optional<std::size_t> buffer) {
     const arrangement shape = arrange(ports, buffer);
-    require_within_limit(model_name, static_cast<double>(ports), "ports", 48);
+    require_within_limit(tagged_model_name, static_cast<double>(ports), "ports", 48);
     const auto rounds = static_cast<double>(std::min<std::size_t>(iterations, ports));
     const double operations = shape.operations() + 22 * (rounds - 1) * std::pow(ports, 5);
-    require_within_limit(model_name, operations, "operations a step", 3.4e10);
-    require_within_limit(model_name,
+    require_within_limit(tagged_model_name, operations, "operations a step", 3.4e10);
+    require_within_limit(tagged_model_name,
                          static_cast<double>(shape.levels()) * (std::pow(shape.phases(), 2) + 32),
                          "matrix entries", 2e7);
     return static_cast<unsigned>(std::min(200.0, 1e12 / operations));

@@ -18,7 +18,7 @@ double packet_arrivals::mean_rate() const {
 namespace unslotted {
 namespace {
 
-constexpr std::size_t most_ports = 1024;
+constexpr std::size_t most_layout_ports = 1024;
 
 void require(bool holds, const char* rule) {
     if (!holds) throw std::invalid_argument(std::string("unslotted switch: ") + rule);
@@ -56,8 +56,8 @@ void add_weighted(std::optional<double>& sum, double weight, std::optional<doubl
 }  // namespace
 
 layout::layout(const unslotted_switch& fabric) : unslotted_switch(fabric) {
-    require(!inputs.empty() && inputs.size() <= most_ports, "needs 1 to 1024 inputs");
-    require(outputs >= 1 && outputs <= most_ports, "needs 1 to 1024 outputs");
+    require(!inputs.empty() && inputs.size() <= most_layout_ports, "needs 1 to 1024 inputs");
+    require(outputs >= 1 && outputs <= most_layout_ports, "needs 1 to 1024 outputs");
     require(planes >= 1, "planes must be at least 1");
     require(is_positive(speedup), "speedup must be positive");
     require(buffer.value_or(1) >= 1, "buffer counts the head packet, so it must be at least 1");

@@ -11,7 +11,7 @@
 namespace crosspoint::rtl {
 namespace {
 
-constexpr unsigned nobody = ~0U;
+constexpr unsigned no_port = ~0U;
 
 class serena final : public copyable_scheduler<serena> {
 public:
@@ -52,12 +52,12 @@ private:
         return input < size_.inputs && output < size_.outputs ? requests.length(input, output) : 0;
     }
 
-    /// Its output, or nobody. Notes the input's queues that have changed.
+    /// Its output, or `no_port`. Notes the input's queues that have changed.
     unsigned longest_that_grew(const request_matrix& requests, unsigned input) const {
         const unsigned first = input * size_.outputs;
         const queue_state* const queues = &requests.queues[first];
         const std::uint32_t* const left = &left_behind_[first];
-        unsigned arrival = nobody;
+        unsigned arrival = no_port;
         std::uint32_t longest = 0;
         for_each_in_row(requests.by_input, input, [&](unsigned output) {
             const std::uint32_t length = queues[output].length;
@@ -72,13 +72,13 @@ private:
     }
 
     void match_arrivals(const request_matrix& requests) const {
-        input_of_.assign(side_, nobody);
+        input_of_.assign(side_, no_port);
         changed_.clear();
         auto input = static_cast<unsigned>(slot_ % size_.inputs);
         for (unsigned turn = 0; turn < size_.inputs; ++turn, ++input) {
             if (input == size_.inputs) input = 0;
             const unsigned arrival = longest_that_grew(requests, input);
-            if (arrival == nobody) continue;
+            if (arrival == no_port) continue;
             if (weight(requests, input, arrival) > weight(requests, input_of_[arrival], arrival)) {
                 input_of_[arrival] = input;
             }
@@ -86,10 +86,10 @@ private:
     }
 
     void pair_the_rest() const {
-        merged_.assign(side_, nobody);
+        merged_.assign(side_, no_port);
         free_outputs_.clear();
         for (unsigned output = 0; output < side_; ++output) {
-            if (input_of_[output] == nobody) {
+            if (input_of_[output] == no_port) {
                 free_outputs_.push_back(output);
             } else {
                 merged_[input_of_[output]] = output;
@@ -98,7 +98,7 @@ private:
         if (free_outputs_.empty()) return;
         std::size_t turn = slot_ % free_outputs_.size();
         for (unsigned input = 0; input < side_; ++input) {
-            if (merged_[input] != nobody) continue;
+            if (merged_[input] != no_port) continue;
             merged_[input] = free_outputs_[turn];
             if (++turn == free_outputs_.size()) turn = 0;
             input_of_[merged_[input]] = input;

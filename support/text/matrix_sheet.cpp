@@ -17,7 +17,7 @@ namespace {
 using row_fields = std::span<const std::string_view>;
 using cell_kind = matrix_sheet::cell::kind;
 constexpr std::size_t most_rows = 1U << 13;
-constexpr std::size_t most_values = 1U << 22;
+constexpr std::size_t most_sheet_values = 1U << 22;
 constexpr std::uint64_t most_bytes = 32U << 20;
 
 bool is_one_of(std::string_view field, std::initializer_list<std::string_view> words) {
@@ -151,10 +151,11 @@ matrix_sheet read_matrix_sheet(const std::filesystem::path& path) {
         }
         sheet.rows.push_back(cells_of_row(table, sheet));
         values += row.size();
-        if (sheet.rows.size() > most_rows || values > most_values || table.bytes() > most_bytes ||
-            sheet.rows.size() * sheet.rows.front().cells.size() > most_values) {
+        if (sheet.rows.size() > most_rows || values > most_sheet_values ||
+            table.bytes() > most_bytes ||
+            sheet.rows.size() * sheet.rows.front().cells.size() > most_sheet_values) {
             throw table.error(fmt::format("a matrix has at most {} rows, {} values and {} MiB",
-                                          most_rows, most_values, most_bytes >> 20));
+                                          most_rows, most_sheet_values, most_bytes >> 20));
         }
     }
     table.file().require_whole();

@@ -12,14 +12,14 @@
 namespace crosspoint::tb {
 namespace {
 
-void validate(const scenario& subject) {
+void validate_bifurcated(const scenario& subject) {
     if (subject.count("outputs") % subject.count("queues") == 0) return;
     subject.refuse("queues",
                    fmt::format("must divide the {} outputs into equal groups; {} does not",
                                subject.count("outputs"), subject.count("queues")));
 }
 
-slotted_design design(const scenario& subject) {
+slotted_design design_bifurcated(const scenario& subject) {
     const bool free = subject.is("contention", "free");
     const auto make = free ? rtl::make_free_contention : rtl::make_restricted_contention;
     return crossbar_design(subject, {.queues_per_input = subject.count("queues"),
@@ -53,8 +53,8 @@ fabric_kind bifurcated_fabric() {
                     {oracle_kind::approximate,
                      "Free contention, uniform Bernoulli traffic: throughput, delay, loss, queues"},
                     {oracle_kind::lower_bound, "Delay without loss: the output-queued switch"}},
-        .validate = validate,
-        .slotted = design,
+        .validate = validate_bifurcated,
+        .slotted = design_bifurcated,
         .predict = under_flow_control<predict_bifurcated>};
 }
 

@@ -10,7 +10,7 @@
 namespace crosspoint::tb {
 namespace {
 
-slotted_design design(const scenario& subject) {
+slotted_design design_fifo(const scenario& subject) {
     return crossbar_design(subject, fanout_of(subject) > 1 ? multicast_fifo_parts(subject)
                                                            : scheduled_parts(subject, 1));
 }
@@ -41,7 +41,7 @@ fabric_kind fifo_fabric() {
                      "Random arbiters, uniform Bernoulli traffic: throughput, delay, loss, queues"},
                     {oracle_kind::lower_bound, "Delay without loss: the output-queued switch"}},
         .validate = validate_fifo,
-        .slotted = design,
+        .slotted = design_fifo,
         .predict =
             unless_shaped<under_flow_control<predict_arbitrated_fifo>, predict_multicast_fifo>};
 }

@@ -16,7 +16,7 @@ namespace {
 // Each set of periodic phases has to fill the VOQs, and then to drain from them.
 constexpr std::uint64_t assumed_buffer = 64;
 
-void validate(const scenario& subject) {
+void validate_load_balanced(const scenario& subject) {
     if (subject.count("outputs") != subject.count("ports")) {
         subject.refuse("outputs", "must equal `ports` in a load-balanced switch");
     }
@@ -34,7 +34,7 @@ unsigned frames_to_settle(const scenario& subject,
     return static_cast<unsigned>(period * (1 + 2 * cells / subject.count("frame") + 1));
 }
 
-slotted_design design(const scenario& subject) {
+slotted_design design_load_balanced(const scenario& subject) {
     const rtl::load_balanced_parameters parameters = load_balanced_parameters_of(subject);
     const unsigned ports = subject.count("ports");
     const auto probe = std::make_shared<packet_probe>();
@@ -76,8 +76,8 @@ fabric_kind load_balanced_fabric() {
              {oracle_kind::upper_bound, "End-to-end packet loss: the sum over the central stages"},
              {oracle_kind::lower_bound, "End-to-end packet loss: the worst central stage"},
              {oracle_kind::approximate, "The paper's biased equations for 3 ports; no verdict"}},
-        .validate = validate,
-        .slotted = design,
+        .validate = validate_load_balanced,
+        .slotted = design_load_balanced,
         .predict = predict_load_balanced};
 }
 

@@ -26,7 +26,7 @@ bool has_too_many_sources(const scenario& subject) {
            subject.count("ports") > channels_of(subject) * subject.count("frame");
 }
 
-void validate(const scenario& subject) {
+void validate_groups(const scenario& subject) {
     validate_classes_and_fanout(subject);
     if (has_classes(subject)) validate_pool(subject, "with classes");
     if (!has_too_many_sources(subject)) return;
@@ -40,7 +40,7 @@ void validate(const scenario& subject) {
                     largest_overloaded_buffer));
 }
 
-slotted_design design(const scenario& subject) {
+slotted_design design_groups(const scenario& subject) {
     if (has_classes(subject)) return pool_design(subject, {.queue_limit = buffer_of(subject)});
     const rtl::switch_size size{subject.count("ports"), subject.count("outputs")};
     const unsigned channels = channels_of(subject);
@@ -87,8 +87,8 @@ fabric_kind output_fabric() {
                     {oracle_kind::exact,
                      "Classes: delays by strict priority, shares in overload, small chains"},
                     {oracle_kind::exact, "Multicast, Bernoulli traffic: all metrics"}},
-        .validate = validate,
-        .slotted = design,
+        .validate = validate_groups,
+        .slotted = design_groups,
         .predict = unless_shaped<under_flow_control<predict_groups>, predict_shaped_output>};
 }
 

@@ -49,7 +49,7 @@ std::vector<key> keys() {
     };
 }
 
-void validate(const scenario& subject) {
+void validate_unslotted(const scenario& subject) {
     packet_switch_of(subject);
     if (subject.has("lengths")) lengths_of(subject);
 }
@@ -74,7 +74,7 @@ fabric_kind unslotted_fabric() {
              {oracle_kind::exact, "Inputs that never block: M/G/1, and MMPP/PH/1/K"},
              {oracle_kind::approximate, "Exponential lengths, Poisson or self-similar: all means"},
              {oracle_kind::lower_bound, "Delay without loss, for any lengths: M/G/1 queues"}},
-        .validate = validate,
+        .validate = validate_unslotted,
         .continuous = simulation_of,
         .predict = predict_unslotted,
         .packet_bytes = mean_packet_bytes};

@@ -10,7 +10,7 @@
 namespace crosspoint::tb {
 namespace {
 
-slotted_design design(const scenario& subject) {
+slotted_design design_voq(const scenario& subject) {
     return crossbar_design(
         subject, with_shaped_voqs(subject, scheduled_parts(subject, subject.count("outputs"))));
 }
@@ -39,7 +39,7 @@ fabric_kind voq_fabric() {
               "Strict priority: class 0 has the oracles of a switch of its own"},
              {oracle_kind::lower_bound, "Delay without loss: the output-queued switch"}},
         .validate = validate_voq,
-        .slotted = design,
+        .slotted = design_voq,
         .predict = unless_shaped<under_flow_control<predict_scheduled_voq>, predict_shaped_voq>};
 }
 
