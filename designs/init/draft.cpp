@@ -275,6 +275,7 @@ private:
                 guess("grants", std::to_string(value), "by a parameter's name");
             }
         }
+        if (grants_ > 1 && grants_ == requesters) return;  // Nobody ever has to wait.
         promise({}, "", R"(["work-conserving", "starvation-free", "fair"])");
     }
 

@@ -130,11 +130,15 @@ private:
             }
         }
         const std::string stem = support::lower_case(unit);
-        for (const bool by_name : {true, false}) {
+        // Its own name first, then one such as `name_pkg`, then any in the same folder.
+        for (const int leniency : {0, 1, 2}) {
             std::size_t read = 0;
             for (const fs::path& file : around(user)) {
-                const bool is_likely = by_name ? support::lower_case(file.stem().string()) == stem
-                                               : file.parent_path() == user.parent_path();
+                const std::string name = support::lower_case(file.stem().string());
+                const bool is_likely = leniency == 0 ? name == stem
+                                       : leniency == 1
+                                           ? name.starts_with(stem) || name.ends_with(stem)
+                                           : file.parent_path() == user.parent_path();
                 if (!is_likely || !is_unit_file(file) || ++read > most_neighbours_read) continue;
                 try {
                     if (declares(file, unit)) return file;
