@@ -28,6 +28,7 @@ constexpr tolerance delay_tolerance{0.03, 0.15};
 // Student's t with 31 degrees of freedom exceeds 5 with probability 2e-5.
 tb::verdict verdict_on(const figure& design, const figure& reference, double scale,
                        const tolerance& allowed) {
+    if (!std::isfinite(reference.value)) return tb::verdict::inconclusive;
     const double distance = std::abs(design.value - reference.value);
     const double error = std::hypot(design.standard_error, reference.standard_error);
     if (distance > allowed.same_within * scale + 5 * error) return tb::verdict::fail;
@@ -60,15 +61,16 @@ public:
                        {.cycles = cycles_ / 4}, terms_.inputs, claim_.fixes_saturation);
         const double carried = found_.measurements.front().design.value;
         if (terms_.has_in_last && terms_.max_packet > 1) add_packets();
+        const std::uint64_t steady_cycles = std::max<std::uint64_t>(4096, cycles_ / 50);
         // Any switch that does not block inside carries all that its ports can here.
         const std::optional<figure> full =
             claim_.never_idles ? std::optional{figure{1}} : std::nullopt;
         add_throughput({"no contention", "throughput", {}, full, true, 1},
-                       {.destinations = workload::pattern::permutation, .cycles = cycles_ / 50},
+                       {.destinations = workload::pattern::permutation, .cycles = steady_cycles},
                        std::min(terms_.inputs, terms_.outputs), claim_.never_idles);
         if (terms_.outputs > 1) {
             add_throughput({"incast", "throughput", {}, full, true, 1},
-                           {.destinations = workload::pattern::incast, .cycles = cycles_ / 50}, 1,
+                           {.destinations = workload::pattern::incast, .cycles = steady_cycles}, 1,
                            claim_.never_idles);
         }
         add_delays(judges_ ? saturation.value : std::min(saturation.value, carried));
@@ -113,6 +115,8 @@ private:
     void add_throughput(measurement row, const workload& traffic, unsigned ports, bool binds) {
         const figure total = measure(traffic).throughput;
         row.design = {total.value / ports, total.standard_error / ports};
+        // Where nothing is random, any cycle that is lost is the switch's doing.
+        if (traffic.destinations != workload::pattern::uniform) row.design.standard_error = 0;
         if (judges_ && binds && row.reference) {
             row.outcome =
                 verdict_on(row.design, *row.reference, row.reference->value, throughput_tolerance);
@@ -154,28 +158,40 @@ private:
                                   .ideal = ideal_delay(load) + pipeline});
         }
         if (!is_sound_) return;
-        double least_misfit = std::numeric_limits<double>::infinity();
-        std::vector<measurement> best;
+        // The first variant with the best verdict counts.
+        std::vector<measurement> shown;
+        int least_misfit = std::numeric_limits<int>::max();
         for (const tb::fabric_claim::variant& variant : claim_.variants) {
-            double misfit = 0;
-            std::vector<measurement> rows;
-            for (auto [load, row] : measured) {
-                auto [delay, is_exact] =
-                    theory_of(keys_with(variant.keys, "load", fmt::to_string(load)), "delay");
-                const double scale = delay.value + 1;
-                delay.value += pipeline - claim_.pipeline_cycles;
-                row.reference = delay;
-                row.reference_is_exact = is_exact;
-                if (judges_) row.outcome = verdict_on(row.design, delay, scale, delay_tolerance);
-                misfit = std::max(misfit, std::abs(row.design.value - delay.value) / scale);
-                rows.push_back(std::move(row));
+            std::vector<measurement> rows = beside(variant, measured);
+            int misfit = 0;
+            for (const measurement& row : rows) {
+                if (row.outcome == tb::verdict::inconclusive) misfit = std::max(misfit, 1);
+                if (row.outcome == tb::verdict::fail) misfit = 2;
             }
-            if (!best.empty() && misfit >= least_misfit) continue;
+            if (misfit >= least_misfit) continue;
             least_misfit = misfit;
-            best = std::move(rows);
+            shown = std::move(rows);
             found_.reference = variant;
+            if (misfit == 0) break;
         }
-        found_.measurements.insert(found_.measurements.end(), best.begin(), best.end());
+        found_.measurements.insert(found_.measurements.end(), shown.begin(), shown.end());
+    }
+
+    [[nodiscard]] std::vector<measurement> beside(
+        const tb::fabric_claim::variant& variant,
+        const std::vector<std::pair<double, measurement>>& by_load) const {
+        std::vector<measurement> rows;
+        for (const auto& [load, own] : by_load) {
+            auto [delay, is_exact] =
+                theory_of(keys_with(variant.keys, "load", fmt::to_string(load)), "delay");
+            const double scale = delay.value + 1;
+            delay.value += found_.latency.mean - claim_.pipeline_cycles;
+            measurement& row = rows.emplace_back(own);
+            row.reference = delay;
+            row.reference_is_exact = is_exact;
+            if (judges_) row.outcome = verdict_on(row.design, delay, scale, delay_tolerance);
+        }
+        return rows;
     }
 
     const switch_terms& terms_;

@@ -27,7 +27,7 @@ struct measurement {
 
 struct switch_performance {
     designs::lone_latency latency;
-    tb::fabric_claim::variant reference;  ///< The one that fits best.
+    tb::fabric_claim::variant reference;  ///< The first that fits, if any does.
     std::vector<measurement> measurements{};
 };
 

@@ -53,8 +53,9 @@ ordered_json passage_json(const passage& part) {
 
 std::string with_interval(const figure& measured) {
     if (measured.standard_error == 0) return fmt::format("{:.4g}", measured.value);
-    return fmt::format("{:.4g} ± {:.1g}", measured.value,
-                       t_95_of_batches * measured.standard_error);
+    const double half_width = t_95_of_batches * measured.standard_error;
+    return half_width < 1 ? fmt::format("{:.4g} ± {:.1g}", measured.value, half_width)
+                          : fmt::format("{:.0f} ± {:.0f}", measured.value, half_width);
 }
 
 ordered_json measurement_json(const measurement& row) {
