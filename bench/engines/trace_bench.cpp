@@ -87,7 +87,7 @@ void trace_run(benchmark::State& state, bool as_capture, std::uint32_t senders, 
 }
 
 void once(benchmark::internal::Benchmark* family) {
-    family->Arg(400'000)->Arg(4'000'000)->Iterations(1)->Unit(benchmark::kSecond);
+    family->Arg(1'000'000)->Arg(10'000'000)->Iterations(1)->Unit(benchmark::kSecond);
 }
 
 const settings islip{{"scheduler", "islip"}, {"load", "0.4"}};

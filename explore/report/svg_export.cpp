@@ -4,8 +4,11 @@
 #include <unistd.h>
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
 #include <cctype>
 #include <cstdlib>
+#include <fstream>
+#include <iterator>
 #include <set>
 #include <stdexcept>
 
@@ -61,9 +64,12 @@ nlohmann::json ask_page(const fs::path& page, const svg_options& options) {
                         request.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace)))};
     if (geteuid() == 0) words.emplace_back("--no-sandbox");  // It does not start as root otherwise.
     const fs::path browser = find_browser();
-    const std::string output =
-        support::run_program(browser, words, profile.path(), cpu_seconds).output;
-    constexpr std::string_view opening = "<pre id=\"charts\">";
+    const fs::path dump = profile.path() / "page.html";
+    const std::string messages =
+        support::run_program(browser, words, profile.path(), cpu_seconds, dump.string()).output;
+    std::ifstream dumped(dump);
+    const std::string output(std::istreambuf_iterator<char>(dumped), {});
+    constexpr std::string_view opening = "id=\"charts\">";
     const std::size_t start = output.find(opening);
     const std::size_t end = output.find("</pre>", start);
     nlohmann::json answer = end == std::string::npos
@@ -72,8 +78,10 @@ nlohmann::json ask_page(const fs::path& page, const svg_options& options) {
                                                                       end - start - opening.size()),
                                                         nullptr, false);
     if (answer.is_object()) return answer;
-    throw std::runtime_error(fmt::format("{} did not draw the charts: {}", browser.string(),
-                                         support::in_quotes(output)));
+    constexpr std::size_t most_shown = 1000;
+    throw std::runtime_error(
+        fmt::format("{} did not draw the charts. It ended with:\n{}", browser.string(),
+                    messages.substr(messages.size() - std::min(messages.size(), most_shown))));
 }
 
 // The title is the user's text in part, so only its letters and digits get into the name.

@@ -38,6 +38,10 @@ function charts_shown() {
         {
           x: scales.x.options.title.text,
           scale: scales.y.type,
+          x_range: [scales.x.min, scales.x.max],
+          x_labels: scales.x.ticks.map(tick => tick.label).filter(Boolean),
+          second_axis: scales.y_physical?.options.title.text,
+          hollow: count((set, sample) => sample.unsettled),
           simulated: count(set => set.role === 'simulated'),
           theory: count(set => set.role === 'theory'),
           printed: count(set => set.role === 'printed'),
@@ -50,6 +54,24 @@ function charts_shown() {
   );
 }
 
+function zoom_first_chart() {
+  const canvas = document.querySelector('canvas');
+  const {left, top} = canvas.getBoundingClientRect();
+  const area = Chart.getChart(canvas).chartArea;
+  const point = (type, share) =>
+    canvas.dispatchEvent(
+      new PointerEvent(type, {
+        clientX: left + area.left + share * area.width,
+        clientY: top + area.top + share * area.height,
+      }),
+    );
+  point('pointerdown', 0.5);
+  point('pointerup', 0.9);
+  seen.zoomed = charts_shown()[canvas.ariaLabel];
+  canvas.dispatchEvent(new MouseEvent('dblclick'));
+  seen.unzoomed = charts_shown()[canvas.ariaLabel];
+}
+
 function use_page() {
   seen.title = document.querySelector('h1').textContent;
   seen.injected = all('body img, body em, body script:nth-of-type(4)').length;
@@ -60,8 +82,9 @@ function use_page() {
   seen.charts = charts_shown();
   seen.text = document.querySelector('main').innerText;
   all('figure:first-child button')
-    .filter(button => /PNG|CSV/.test(button.textContent))
+    .filter(button => /PNG|CSV|SVG/.test(button.textContent))
     .forEach(button => button.click());
+  zoom_first_chart();
   const against = all('select').find(select => select.parentNode.textContent.startsWith('Against'));
   if (!against) return;
   against.selectedIndex = 0;

@@ -107,6 +107,36 @@ TEST_F(reports, draw_a_sweep_and_keep_its_names_as_text) {
                   point["result"]["metrics"]["throughput"]["simulated"].dump().substr(0, 7)));
 }
 
+TEST_F(reports, make_charts_for_a_paper) {
+    run_program({"sweep", "--name", markup, "--fabric", "output", "--ports", "4", "--buffer", "32",
+                 "--line-rate", "25G", "--load", "0.1,0.5,0.95,0.99", "--duration", "20000",
+                 "--out", scratch / "out"});
+    const std::string report = "report " + scratch / "out" + " --svg " + scratch / "svg";
+    ASSERT_EQ(crosspoint(report + " --chart queue_mean --x-range 0.9:1").exit_code, 0);
+    EXPECT_THAT(scratch.read("svg/queue-mean.svg"),
+                testing::AllOf(HasSubstr(">queue mean (cells)</text>"), HasSubstr(">0.92</text>"),
+                               HasSubstr(">exact</text>")));
+    EXPECT_THAT(crosspoint(report + " --y-range 3:1").err, HasSubstr("must be LOW:HIGH"));
+
+    json seen = open("out/report.html");
+    const json& throughput = seen["charts"]["Throughput"];
+    EXPECT_EQ(throughput["x_labels"], json({"0.1", "0.5", "0.99"}));
+    EXPECT_EQ(throughput["second_axis"], "Gb/s");
+    EXPECT_GT(seen["charts"]["Delay"]["hollow"], 0);
+    EXPECT_THAT(seen["text"].get<std::string>(), HasSubstr("pass (throughput"));
+    EXPECT_NEAR(seen["zoomed"]["x_range"][0], 0.545, 0.01);
+    EXPECT_EQ(seen["unzoomed"]["x_range"], throughput["x_range"]);
+    EXPECT_THAT(seen["downloads"]["throughput.svg"].get<std::string>(),
+                HasSubstr(">load (cells per input per slot)</text>"));
+}
+
+TEST_F(reports, plot_the_occupancy_under_a_trace) {
+    crosspoint("run examples/trace.toml --report " + scratch / "run.html");
+    json seen = open("run.html");
+    EXPECT_EQ(seen["charts"]["Occupancy over time"]["second_axis"], "KiB");
+    EXPECT_THAT(seen["text"].get<std::string>(), HasSubstr("is the time, in ns"));
+}
+
 TEST_F(reports, draw_a_single_run) {
     ASSERT_EQ(run_program({"run", "--name", markup, "--ports", "3", "--duration", "5000",
                            "--report", scratch / "run.html"})

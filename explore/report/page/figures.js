@@ -123,7 +123,7 @@ function series_legend(datasets, key) {
     labels: {
       usePointStyle: true,
       boxWidth: key ? 14 : 8,
-      boxHeight: key ? 10 : 8,
+      boxHeight: 8,
       padding: 12,
       generateLabels: chart => [...entries(chart), ...(key ?? [])],
     },

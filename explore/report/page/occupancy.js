@@ -55,7 +55,7 @@ function port_occupancy_figure(point, side) {
     colour: COLOURS[part],
     legend: SHAPES[part],
     pointStyle: SHAPES[part],
-    pointRadius: ports.length > 40 ? 2 : 4,
+    pointRadius: (ports.length > 40 ? 2 : 3.5) * (1 + part / 2),
     clip: 8,
     borderColor: COLOURS[part],
     backgroundColor: COLOURS[part],

@@ -18,6 +18,7 @@ const QUIET_DEFAULTS = [
   'precision 0.01',
   'model best',
   'speedup 1',
+  'controls sharpen',
   'flow-control drop',
   'output-ready 1',
   'class-from none',

@@ -34,7 +34,7 @@ function heat_painter(values, block, high, title) {
     );
     for (let step = 0; step < height; ++step) {
       ctx.fillStyle = heat_colour(1 - step / height);
-      ctx.fillRect(right + 10, top + step, 12, 1.5);
+      ctx.fillRect(right + 10, top + step, 12, Math.min(3, height - step));
     }
     Object.assign(ctx, {
       fillStyle: Chart.defaults.color,
@@ -206,7 +206,8 @@ function metric_table(point) {
   const {result} = point;
   const unit_cell = (name, {simulated, oracle}) => [
     dimension_of(name) && el('span.soft', unit_of(name, point).replace(' per input', '')),
-    el('div', physical_text(name, simulated ?? oracle?.value, result.units)),
+    ' ',
+    physical_text(name, simulated ?? oracle?.value, result.units),
   ];
   const oracle_cell = ({oracle}) =>
     oracle && [

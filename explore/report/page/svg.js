@@ -17,7 +17,7 @@ function svg_element(tag, attributes, content = '') {
 // Drawing programs know no colours with an alpha, so it goes into an attribute of its own.
 function svg_paint(role, colour) {
   const {r, g, b, a} = Chart.helpers.color(colour).rgb ?? {a: 0};
-  const opacity = a < 255 && coordinate(a / 255);
+  const opacity = a < 1 && coordinate(a);
   return a > 0 && {[role]: `rgb(${r},${g},${b})`, [`${role}-opacity`]: opacity};
 }
 
