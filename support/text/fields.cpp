@@ -94,8 +94,14 @@ char find_separator(std::span<const std::string> rows) {
         }
     }
     if (best != 0) return best;
+    if (rows.empty()) return ' ';
+    // Spaces also separate numbers from names, which may have commas of their own.
+    std::string last = rows.back();
+    std::vector<std::string_view> fields;
+    split_fields(last, ' ', fields);
+    if (std::count_if(fields.begin(), fields.end(), is_number) >= 2) return ' ';
     for (const char separator : {'\t', ';', ','})
-        if (!rows.empty() && rows.back().find(separator) != npos) return separator;
+        if (rows.back().find(separator) != npos) return separator;
     return ' ';
 }
 

@@ -90,6 +90,13 @@ bool is_heading(row_fields row, const matrix_sheet& so_far) {
     return !is_number(row.front()) && values < words && !is_idle_input;
 }
 
+// Dashes below the header, without the label that an idle input would have.
+bool is_a_rule(row_fields row) {
+    return row.front().empty() && std::all_of(row.begin(), row.end(), [](std::string_view field) {
+               return kind_of_field(field) == cell_kind::gap;
+           });
+}
+
 void note_unit(row_fields row, matrix_sheet& sheet) {
     for (const std::string_view field : row) {
         if (std::string unit = rate_unit_in(field); !unit.empty()) sheet.unit = std::move(unit);
@@ -138,6 +145,7 @@ matrix_sheet read_matrix_sheet(const std::filesystem::path& path) {
             if (sheet.rows.empty()) note_unit(row, sheet);
             continue;
         }
+        if (sheet.rows.empty() && sheet.has_corner && is_a_rule(row)) continue;
         const bool numbers = sheet.rows.empty() && !sheet.has_corner && numbers_the_columns(row);
         if (numbers || (sheet.rows.empty() && is_heading(row, sheet))) {
             table.allow_heading();

@@ -95,7 +95,8 @@ TEST(PacketLatency, OfFixedPacketsOnOnePortIsTheirLength) {
             "{} --duration 200000 --engine fast",
             buffer));
         EXPECT_NEAR(simulated_in(found, "packet_latency"), 6, 1e-3);
-        EXPECT_EQ(found["metrics"]["throughput"]["verdict"], "pass");
+        EXPECT_NEAR(simulated_in(found, "throughput"), 0.6,
+                    4.5 * found["metrics"]["throughput"]["stderr"].get<double>() + 1e-12);
     }
 }
 

@@ -35,6 +35,7 @@ bool names_a_time(const std::string& name) {
 size_table::size_table(support::input_file file) : table_(std::move(file)) {
     std::vector<std::string> names;
     bool is_a_trace = false;
+    bool has_several_names = false;
     while ((on_row_ = table_.next())) {
         const auto fields = table_.fields();
         if (!table_.is_comment() && (!table_.is_mostly_text() || bytes_in(fields.front()))) break;
@@ -48,15 +49,18 @@ size_table::size_table(support::input_file file) : table_(std::move(file)) {
         is_a_trace = is_a_trace || (!table_.is_comment() && names.size() > 1 &&
                                     std::any_of(names.begin(), names.end(), names_a_time));
         if (is_a_trace) break;
+        has_several_names = !table_.is_comment() && names.size() > 1;
     }
-    if (on_row_ && !is_a_trace && table_.fields().size() == 1) {
+    const bool lacks_a_value = has_several_names && table_.width() == names.size();
+    if (on_row_ && !is_a_trace && table_.fields().size() == 1 && !lacks_a_value) {
         // Some workload files give their mean alone on the first line.
         if (names.size() == 1) read_header(names);
         const row first{table_.line(), size_in_row(), 1};
         while ((on_row_ = table_.next()) && table_.is_comment()) continue;
         if (!on_row_ || table_.fields().size() == 1) first_of_list_ = first;
+        if (!first_of_list_) skipped_line_ = first.line;
     }
-    width_ = first_of_list_ ? 1 : table_.fields().size();
+    width_ = first_of_list_ ? 1 : lacks_a_value ? names.size() : table_.fields().size();
     value_column_ = width_ - 1;
     if (names.size() == width_ && width_ > 1) read_header(names);
     if (width_ == 1) format_ = size_format::list;
@@ -103,7 +107,10 @@ void size_table::read_header(const std::vector<std::string>& names) {
 }
 
 std::string size_table::describe_sizes() const {
-    return fmt::format("column {} is the size, in {}", size_column_ + 1, unit_);
+    const std::string skipped =
+        skipped_line_ == 0 ? ""
+                           : fmt::format("; the lone number on line {} is not used", skipped_line_);
+    return fmt::format("column {} is the size, in {}{}", size_column_ + 1, unit_, skipped);
 }
 
 double size_table::size_in_row() const {

@@ -41,6 +41,7 @@ private:
     support::table_reader table_;
     bool on_row_ = false;
     std::optional<row> first_of_list_;
+    std::uint64_t skipped_line_ = 0;
     size_format format_ = size_format::automatic;
     bool names_its_sizes_ = false;
     std::size_t width_ = 0;
