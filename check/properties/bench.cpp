@@ -130,6 +130,7 @@ std::size_t bench::complete_matching(std::size_t grants) {
         return grants < terms_.grants ? (request - handshake_.granted()).find_first() : nobody;
     }
     std::size_t first_missed = nobody;
+    std::size_t next_request = request.find_first();
     free_outputs_.clear();
     for (std::size_t output = 0; output < terms_.outputs && grants < terms_.outputs; ++output) {
         if (output_owner_[output] == nobody) free_outputs_.push_back(output);
@@ -137,6 +138,9 @@ std::size_t bench::complete_matching(std::size_t grants) {
     for (std::size_t input = 0; input < terms_.inputs && !free_outputs_.empty(); ++input) {
         if (input_owner_[input] != nobody) continue;
         const std::size_t first = input * terms_.outputs;
+        // Most rows of a large, sparse request are empty.
+        if (next_request < first) next_request = request.find_next(first - 1);
+        if (next_request - first >= terms_.outputs) continue;
         const auto wanted =
             std::find_if(free_outputs_.begin(), free_outputs_.end(),
                          [&](std::size_t output) { return request[first + output]; });

@@ -230,6 +230,8 @@ private:
 
     /// A pointer may be lost in an idle step, or moved by the grants of another class.
     void disturb_rivals() {
+        // A scheduler that goes by its queues may break the tie between new requests as it likes.
+        if (terms_.is_scheduler) return;
         constexpr std::size_t most_sets = 4;
         std::stable_sort(rivalries_.begin(), rivalries_.end(), [](const auto& a, const auto& b) {
             return a.second.steady.count() > b.second.steady.count();
@@ -256,6 +258,12 @@ private:
             }
             if (recipe.arena.none() || recipe.steady.count() < 2) continue;
             play(recipe, [&] { return bench_.steps() > 256 && shares_are_settled(); });
+            // In rhythm, they can put the pointer back before the same port every time.
+            for (int i = 0; i < 24 && watches(property::starvation_free); ++i) {
+                recipe.number = episodes_++;
+                recipe.period = 2 + i % 2;
+                play_steps(recipe, 16);
+            }
         }
     }
 

@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <optional>
 #include <set>
+#include <utility>
 
 #include "designs/verilator/glue.hpp"
 #include "designs/verilator/module_header.hpp"
@@ -32,7 +33,9 @@ public:
         }
         const int major = std::atoi(version.c_str() + std::string_view{"Verilator "}.size());
         if (major < 5) throw std::invalid_argument("checking RTL needs version 5, not " + version);
-        reads_json_ = major > 5 || std::atoi(version.c_str() + point + 1) > 44;
+        const int minor = major > 5 ? 1000 : std::atoi(version.c_str() + point + 1);
+        reads_json_ = minor > 44;
+        may_pack_structs_ = minor <= 6;
         fs::create_directory(draft.folder() / stub_folder);
     }
 
@@ -47,6 +50,13 @@ public:
         require_success(result);
         const std::string text = read_bytes(
             draft_.folder() / fmt::format("{}.{}", model_class, reads_json_ ? "tree.json" : "xml"));
+        // 5.006 writes broken C++ for an array of unpacked structs, but can treat most as packed.
+        if (text.find("<structsel") != std::string::npos &&
+            std::exchange(may_pack_structs_, false)) {
+            packs_structs_ = true;
+            packs_structs_ = run(sources, "--xml-only").succeeded;
+            return read(sources);
+        }
         netlist units;
         try {
             units = reads_json_ ? read_json_netlist(text) : read_xml_netlist(text);
@@ -85,6 +95,7 @@ private:
         call_.emplace(sources);
         call_->link_into(draft_.folder());
         std::vector<std::string> words = call_->arguments();
+        if (packs_structs_) words.emplace_back("--structs-packed");
         words.insert(words.end(), {fmt::format("-I{}", stub_folder), mode});
         support::program_result result = start(words, output_file);
         while (!result.succeeded && add_stubs(result.output, words)) {
@@ -146,6 +157,7 @@ private:
     const build_draft& draft_;
     fs::path program_ = find_verilator();
     bool reads_json_ = false;
+    bool may_pack_structs_ = false, packs_structs_ = false;
     std::optional<invocation> call_;
     std::set<std::string> stubs_;
     std::vector<std::string> stub_names_;

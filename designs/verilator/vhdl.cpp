@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <cstdlib>
-#include <optional>
+#include <sstream>
 
 #include "designs/verilator/decoding.hpp"
 #include "designs/verilator/tools.hpp"
@@ -53,34 +53,21 @@ support::program_result synthesize(const rtl_sources& sources, const build_draft
     return older.succeeded ? older : modern;
 }
 
-/// The index in the first "NAME(INDEX)" at or after `from` in the line, which moves past it.
-std::optional<std::int64_t> next_index(const std::string& line, const std::string& name,
-                                       std::size_t& from) {
-    from = line.find(name + '(', from);
-    if (from == std::string::npos) return std::nullopt;
-    from += name.size() + 1;
-    return std::atoll(line.c_str() + from);
-}
-
-/// The statements of `text` that hold `word`, as one line.
-std::string statements_with(const std::string& text, const std::string& word) {
-    std::string found;
-    for (std::size_t at = text.find(word); at != std::string::npos; at = text.find(word, at + 1)) {
-        const std::size_t start = text.rfind('\n', at) + 1;
-        found += text.substr(start, text.find(';', at) - start) + ';';
-    }
-    return found;
-}
-
-// GHDL's VHDL output keeps the entity, and ties each port to a vector `wrap_NAME`: a vector by a
-// subtype of the same range, and an array as its elements from left to right.
+// GHDL's VHDL output keeps the entity, and ties an array to a vector `wrap_NAME` element by
+// element, from left to right: "wrap_data (3 downto 0) <= std_logic_vector(data ( 0));".
 void restore_range(const std::string& netlist, port& each) {
     const std::string name = support::lower_case(each.name);
-    const std::string ties = statements_with(netlist, fmt::format(" wrap_{} ", name)) +
-                             statements_with(netlist, fmt::format(" wrap_{};", name));
     std::vector<std::int64_t> indices;
-    std::size_t at = 0;
-    while (const auto index = next_index(ties, ' ' + name, at)) indices.push_back(*index);
+    std::istringstream lines{netlist};
+    for (std::string line; std::getline(lines, line);) {
+        if (line.find("wrap_" + name) == std::string::npos) continue;
+        std::erase(line, ' ');
+        line.insert(0, "(");
+        for (const char before : {'(', '='}) {
+            const std::size_t at = line.find(before + name + '(');
+            if (at != std::string::npos) indices.push_back(std::atoll(&line[at + name.size() + 2]));
+        }
+    }
     if (indices.size() < 2) return;
     shape array{shape::form::array, "", indices.front(), indices.back()};
     if (each.width() % array.size() != 0) return;

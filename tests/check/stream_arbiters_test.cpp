@@ -121,7 +121,7 @@ INSTANTIATE_TEST_SUITE_P(
                  by_class},
         mux_case{"classes_swapped", classes, swaps_classes, "priority-order",
                  "priorities = [0, 0, 1, 1]"},
-        mux_case{"weights_that_vary", weighted, misses_lowered_weight, "starvation-free",
+        mux_case{"weights_that_vary", weighted, misses_lowered_weight, "starvation-free fair",
                  every_promise + "weights = [1, 3, 5, 2]\nmax-wait = 21\nvary.weight = [1, 7]"},
         mux_case{"idle_steps_lose_nothing", turnaround, deadlocks, "starvation-free",
                  "max-wait = 3"}),

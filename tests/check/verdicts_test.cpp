@@ -83,7 +83,7 @@ INSTANTIATE_TEST_SUITE_P(
         mutant{"wraps_at_a_power_of_two", arbiter_mutant(1), "work-conserving starvation-free"},
         mutant{"unfair_when_some_request", arbiter_mutant(2), "fair"},
         mutant{"pointer_never_updated", arbiter_mutant(3), "starvation-free fair"},
-        mutant{"grants_unasked_at_one_port", arbiter_mutant(4), "grant-has-request"},
+        mutant{"grants_unasked_at_one_port", arbiter_mutant(4), "grant-has-request fair"},
         mutant{"second_grant_once_in_100000", arbiter_mutant(5), "single-grant"},
         mutant{"stalls_in_one_state", arbiter_mutant(6), "work-conserving starvation-free"},
         mutant{"second_grant_on_a_count", arbiter_mutant(7), "single-grant"},

@@ -68,8 +68,8 @@ module mutant_stream (
     resting <= style == Turnaround && moves;
     if (offers) {owner, locked} <= {winner, moves ? !ends[winner] : locked || fault != NoLock};
     if (moves) begin
-      used <= stays || style != Weighted ? used + 1 : 1;
-      if (style == Classes && urgent == 0 && fault != SharesPointer) low_previous <= winner;
+      used <= winner == previous || style != Weighted ? used + 1 : 1;
+      if (style == Classes && winner >= 2 && fault != SharesPointer) low_previous <= winner;
       else previous <= style == TwoGrants ? second : winner;
     end
     if (fault == ForgetsWhenIdle && asking == 0) previous <= 3;
