@@ -39,6 +39,10 @@ BENCHMARK_CAPTURE(slotted, bifurcated,
 BENCHMARK_CAPTURE(slotted, output, settings{{"fabric", "output"}, {"load", "0.9"}})
     ->Apply(at_each_size);
 BENCHMARK_CAPTURE(
+    slotted, shared,
+    settings{{"fabric", "shared"}, {"buffer", "4096"}, {"sharing", "dynamic"}, {"load", "0.9"}})
+    ->Apply(at_each_size);
+BENCHMARK_CAPTURE(
     slotted, load_balanced,
     settings{{"fabric", "load-balanced"}, {"buffer", "8"}, {"traffic", "packets"}, {"load", "0.9"}})
     ->Apply(at_each_size);

@@ -14,10 +14,8 @@ pool_survey::pool_survey(const trajectory& path)
       senders_(lengths_.size()) {
     constexpr unsigned looks = 4096;
     trajectory probe = path.branch(0);
-    rtl::cell_list departures;
-    rtl::cell_list drops;
     for (unsigned look = 0; look < looks; ++look) {
-        probe.advance({.slots = 4}, departures, drops, [](const tb::slot_events&) {});
+        probe.advance({.slots = 4}, [](const tb::slot_events&) {});
         usual_free_ += static_cast<double>(probe.bank(0).free) / looks;
     }
     overflow_ = static_cast<std::uint64_t>(std::min(room(0, usual_free_), usual_free_)) + 1;

@@ -156,6 +156,8 @@ std::optional<settings> stable_pool_at(grid_point at) {
     const double ports = at[ports_axis];
     const double pattern = at[pattern_axis];
     if (pattern > diagonal_pattern && pattern < 0) return std::nullopt;
+    // The other patterns and the highest load are measured under complete sharing only.
+    if (at[policy_axis] > 0 && (pattern < 1 || at[load_axis_number] > 0.9)) return std::nullopt;
     const double heat = std::max(1.0, pattern);
     settings written =
         pool_traffic(at, ports, at[load_axis_number] * (heat + ports - 1) / (heat * ports));
@@ -201,7 +203,7 @@ calibrated_model stable_pool_model() {
                                          {"busiest output", {0.3, 0.7, 0.9, 0.97}, false},
                                          {"pattern", {diagonal_pattern, 0.5, 1, 4}, false},
                                          {"−log10 of the model's loss",
-                                          {0.7, 1.8, 2.8, 4, -std::log10(negligible_pool_loss)},
+                                          {0.7, 1.8, 2.8, -std::log10(negligible_pool_loss)},
                                           false}});
     model.scenario_at = stable_pool_at;
     model.locate = locate_stable_pool;
@@ -211,8 +213,8 @@ calibrated_model stable_pool_model() {
 calibrated_model hotspot_pool_model() {
     calibrated_model model = pool_model("shared-hotspot", measured_hotspot,
                                         {{"ports", {4, 16, 64}},
-                                         {"hot output", {1.05, 1.4, 3}, false},
-                                         {"other outputs", {0.2, 0.6, 0.85}, false},
+                                         {"hot output", {1.1, 3}, false},
+                                         {"other outputs", {0.2, 0.8}, false},
                                          {"packets an output", {1, 4, 32}, false}});
     model.scenario_at = [](const grid_point& at) -> std::optional<settings> {
         const double ports = at[ports_axis];

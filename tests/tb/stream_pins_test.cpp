@@ -57,13 +57,36 @@ TEST_P(EverySwitchBehindPins, DeliversEachWordOnceAndInOrderToSinksThatStall) {
 
 INSTANTIATE_TEST_SUITE_P(
     , EverySwitchBehindPins,
-    testing::Values("ports=1 buffer=1" + lossless, "ports=5 scheduler=pim buffer=2" + lossless,
-                    "ports=67 outputs=3 buffer=1" + lossless,
-                    "ports=4 latency=2 buffer=3" + lossless,
-                    "ports=4 speedup=2 buffer=2 output-buffer=2" + lossless, "ports=3",
-                    "fabric=fifo ports=3 outputs=5 buffer=2 round-trip=4" + lossless,
-                    "fabric=bifurcated ports=4 queues=2 buffer=2" + lossless,
-                    "fabric=output ports=7 buffer=0" + lossless, "fabric=load-balanced ports=5"));
+    testing::Values(
+        "ports=1 buffer=1" + lossless, "ports=5 scheduler=pim buffer=2" + lossless,
+        "ports=67 outputs=3 buffer=1" + lossless, "ports=4 latency=2 buffer=3" + lossless,
+        "ports=4 speedup=2 buffer=2 output-buffer=2" + lossless, "ports=3",
+        "fabric=fifo ports=3 outputs=5 buffer=2 round-trip=4" + lossless,
+        "fabric=bifurcated ports=4 queues=2 buffer=2" + lossless,
+        "fabric=output ports=7 buffer=0" + lossless,
+        "fabric=shared ports=5 buffer=6 sharing=dynamic" + lossless,
+        "fabric=shared ports=3 buffer=9 class-shares=0.5,0.5" + lossless,
+        "fabric=output ports=3 buffer=1 class-shares=0.2,0.3,0.5 service=weighted" + lossless,
+        "ports=3 buffer=2 class-shares=0.5,0.5" + lossless, "fabric=load-balanced ports=5"));
+
+TEST(StreamPins, CopyAMulticastWordToEachOfItsOutputs) {
+    for (const std::string fabric : {"fifo", "voq", "output", "shared"}) {
+        one_switch bench(recipe("ports=4 fanout=2 buffer=3 fabric=" + fabric + lossless),
+                         {.route = [](std::uint32_t to) {
+                             return std::vector{to, (to + 1) % 4};
+                         }});
+        bench.is_ready = [&](unsigned /*lane*/) { return bench.chance(0.6); };
+        bench.run(200);
+        bench.drain(300);
+        std::multiset<std::pair<std::uint64_t, unsigned>> due;
+        std::multiset<std::pair<std::uint64_t, unsigned>> came;
+        for (const seen_beat& each : bench.sent)
+            due.insert({{each.data, each.destination}, {each.data, (each.destination + 1) % 4}});
+        for (const seen_beat& each : bench.received) came.emplace(each.data, each.lane);
+        EXPECT_GT(due.size(), 200U);
+        EXPECT_EQ(came, due) << fabric;
+    }
+}
 
 TEST(StreamPins, AnIdleSwitchTakesOneCycleAndCarriesAWordInEach) {
     one_switch bench(recipe("ports=1 buffer=1" + lossless));
