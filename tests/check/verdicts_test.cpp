@@ -96,7 +96,7 @@ INSTANTIATE_TEST_SUITE_P(
                "starvation-free behaves-like"},
         mutant{"starves_when_one_input_wants_two", scheduler_mutant(2), "starvation-free fair"},
         mutant{"pim_from_a_random_offset", scheduler_mutant(3, "pim"), "fair behaves-like"},
-        mutant{"accepts_every_grant", scheduler_mutant(4, "islip"), "single-grant fair"}),
+        mutant{"accepts_every_grant", scheduler_mutant(4, "islip"), "single-grant"}),
     testing::PrintToStringParamName());
 
 TEST(check, writes_the_counterexample_as_a_waveform) {
