@@ -18,9 +18,9 @@ constexpr std::size_t least_eventful_batches = 20;
 constexpr double assumed_cluster = 30;
 // The regression's own error is in what controls leave, but not its covariance between the folds.
 constexpr double control_margin = 1.04;
-// Controls must bring the error down to this share. Beyond the most, what is left may be too rare
-// to be seen.
-constexpr double least_gain = 0.9;
+// Controls must bring the error down to this share, since a lesser gain may be luck. Beyond the
+// most, what is left may be too rare to be seen.
+constexpr double least_gain = 0.7;
 constexpr double most_gain = 8;
 
 double total(const std::vector<double>& values) {
