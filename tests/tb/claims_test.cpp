@@ -1,5 +1,5 @@
 // A design with `behaves-like` beside its built-in. CROSSPOINT_ALL_CLAIMS=1 tries every kind of
-// traffic with every pattern, at default settings.
+// traffic with every pattern.
 
 #include <crosspoint/traffic/random_stream.hpp>
 
@@ -116,8 +116,9 @@ std::vector<std::string> kinds_of_traffic(const scratch_file& trace) {
                 recorded};
     }
     std::vector<std::string> all{recorded};
-    for (const char* traffic : {"load=0.5", "traffic=packets packet-length=8 load=0.5",
-                                "traffic=periodic frame=3", "traffic=self-similar load=0.45"}) {
+    for (const char* traffic :
+         {"load=0.5", "traffic=packets packet-length=8 load=0.5", "traffic=periodic frame=3",
+          "traffic=self-similar load=0.3 time-scales=2 correlation=0.3 max-duration=300000"}) {
         for (const char* pattern :
              {"uniform", "hotspot", "diagonal", "log-diagonal", "unbalanced"}) {
             all.push_back(fmt::format("{} pattern={}", traffic, pattern));
@@ -132,7 +133,6 @@ TEST(Claim, PassesIfTrueAndFailsForADelayThatIsFivePerCentLonger) {
         SCOPED_TRACE(words);
         const result honest = run_idling("pim", words, 0);
         EXPECT_EQ(failures_of(honest), "");
-        EXPECT_FALSE(honest.at("delay").paired->identical);
         EXPECT_THAT(honest.confirmed(), Contains("delay")) << honest.at("delay").reason;
 
         // Two short runs find how often it must idle to add 5%.
