@@ -17,8 +17,8 @@
 namespace crosspoint::analytical {
 namespace {
 
-constexpr std::size_t states = 4;
-constexpr std::size_t phases = states * states * states;
+constexpr std::size_t printed_states = 4;
+constexpr std::size_t printed_phases = printed_states * printed_states * printed_states;
 constexpr double max_buffer = 200;
 constexpr std::size_t max_level_steps = 2'000'000;
 
@@ -26,15 +26,16 @@ constexpr std::size_t max_level_steps = 2'000'000;
 using by_arrival = std::array<small_matrix, 2>;
 
 small_matrix plus(small_matrix left, double factor, const small_matrix& right) {
-    for (std::size_t from = 0; from < states; ++from) {
-        for (std::size_t to = 0; to < states; ++to) left[from][to] += factor * right[from][to];
+    for (std::size_t from = 0; from < printed_states; ++from) {
+        for (std::size_t to = 0; to < printed_states; ++to)
+            left[from][to] += factor * right[from][to];
     }
     return left;
 }
 
 /// (5), between the slots of the period that come before and after.
 by_arrival split(const small_matrix& before, const small_matrix& slot, const small_matrix& after) {
-    small_matrix arrival(states, std::vector<double>(states, 0.0));
+    small_matrix arrival(printed_states, std::vector<double>(printed_states, 0.0));
     arrival[0] = slot[0];
     return {product(product(before, plus(slot, -1, arrival)), after),
             product(product(before, arrival), after)};
@@ -51,8 +52,8 @@ by_arrival writing_last(const small_matrix& slot) {
 /// (28) and (30): the periods in which input 1 starts a packet for output 0.
 by_arrival starting_a_packet(const packet_input& input) {
     const small_matrix slot = slot_transitions(input);
-    small_matrix starts(states, std::vector<double>(states, 0.0));
-    for (std::size_t from = 1; from < states; ++from) starts[from][0] = slot[from][0];
+    small_matrix starts(printed_states, std::vector<double>(printed_states, 0.0));
+    for (std::size_t from = 1; from < printed_states; ++from) starts[from][0] = slot[from][0];
     starts[0][0] = std::min(slot[0][0], input.end[0] * input.start * input.routing[0]);
     const small_matrix others = plus(slot, -1, starts);
 
@@ -73,14 +74,14 @@ public:
         const std::array<by_arrival, 3> factors{split(identity(), first, product(first, first)),
                                                 tagged, split(second, second, second)};
         for (std::size_t senders = 0; senders < blocks_.size(); ++senders) {
-            blocks_[senders].assign(phases, std::vector<double>(phases, 1.0));
-            for (std::size_t input = 0, digit = 1; input < 3; ++input, digit *= states) {
+            blocks_[senders].assign(printed_phases, std::vector<double>(printed_phases, 1.0));
+            for (std::size_t input = 0, digit = 1; input < 3; ++input, digit *= printed_states) {
                 const small_matrix& factor = factors[input][senders >> input & 1U];
-                for (std::size_t entry = 0; entry < phases * phases; ++entry) {
-                    const std::size_t from = entry / phases;
-                    const std::size_t to = entry % phases;
+                for (std::size_t entry = 0; entry < printed_phases * printed_phases; ++entry) {
+                    const std::size_t from = entry / printed_phases;
+                    const std::size_t to = entry % printed_phases;
                     blocks_[senders][from][to] *=
-                        factor[from / digit % states][to / digit % states];
+                        factor[from / digit % printed_states][to / digit % printed_states];
                 }
             }
         }
@@ -88,26 +89,26 @@ public:
 
     /// (9) and (10)
     [[nodiscard]] small_matrix stationary() const {
-        banded_matrix chain((buffer_ + 1) * phases, 2 * phases, 4 * phases);
+        banded_matrix chain((buffer_ + 1) * printed_phases, 2 * printed_phases, 4 * printed_phases);
         for (std::size_t state = 0; state < chain.size(); ++state) {
             for (std::size_t senders = 0; senders < blocks_.size(); ++senders) {
                 const std::size_t first =
-                    std::min(offered(state / phases, senders), buffer_) * phases;
-                for (std::size_t to = 0; to < phases; ++to)
-                    chain(state, first + to) += blocks_[senders][state % phases][to];
+                    std::min(offered(state / printed_phases, senders), buffer_) * printed_phases;
+                for (std::size_t to = 0; to < printed_phases; ++to)
+                    chain(state, first + to) += blocks_[senders][state % printed_phases][to];
             }
         }
         const std::vector<double> solved = gth(chain).probability;
         small_matrix levels;
-        for (auto level = solved.begin(); level != solved.end(); level += phases)
-            levels.emplace_back(level, level + phases);
+        for (auto level = solved.begin(); level != solved.end(); level += printed_phases)
+            levels.emplace_back(level, level + printed_phases);
         return levels;
     }
 
     /// Advances one period and returns the probability that input 1 lost a cell in it, as in (16)
     /// and (17). With `absorb`, that probability leaves the vector.
     double advance(small_matrix& levels, bool absorb) const {
-        small_matrix next(levels.size(), std::vector<double>(phases, 0.0));
+        small_matrix next(levels.size(), std::vector<double>(printed_phases, 0.0));
         double lost = 0;
         for (std::size_t senders = 0; senders < blocks_.size(); ++senders) {
             const small_matrix moved = product(levels, blocks_[senders]);

@@ -15,7 +15,7 @@
 namespace crosspoint::analytical::unslotted {
 namespace {
 
-constexpr std::size_t most_states = 50'000;
+constexpr std::size_t most_chain_states = 50'000;
 constexpr double most_work = 1e9;  // Multiplications, for either method.
 
 std::optional<stationary_distribution> eliminate(const switch_states& chain, double work) {
@@ -134,7 +134,7 @@ struct time_averages {
 unslotted_solution solve_switch_chain(const layout& fabric) {
     if (!fabric.buffer)
         throw std::invalid_argument("unslotted switch: whole_chain needs finite buffers");
-    const switch_states chain(fabric, most_states);
+    const switch_states chain(fabric, most_chain_states);
     const stationary_distribution steady = solve_chain(chain, fabric.has_bursts());
 
     const std::size_t inputs = fabric.inputs.size();
