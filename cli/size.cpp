@@ -65,7 +65,7 @@ std::string notes_on(const explore::sizing& answer) {
     return text;
 }
 
-std::string to_table(const explore::sizing& answer) {
+std::string sizing_table(const explore::sizing& answer) {
     std::string text;
     std::string failures;
     std::vector<text_row> rows{{answer.key, "goal", "value", "95% interval", "by", "result", ""}};
@@ -113,7 +113,7 @@ exit_code size(const arguments& given) {
     const std::string format = given.text("format");
     write_output(format == "json"  ? explore::to_json(answer)
                  : format == "csv" ? explore::to_csv(answer)
-                                   : to_table(answer));
+                                   : sizing_table(answer));
     return exit_code_of(answer.outcome, given);
 }
 

@@ -38,6 +38,8 @@ function(crosspoint_strict target)
     -Wnon-virtual-dtor -Woverloaded-virtual -Wimplicit-fallthrough
     # A fused multiply-add would make one seed give different results on different processors.
     -ffp-contract=off
+    # GCC takes a source that a unit includes for a header, which should have no local types.
+    $<$<AND:$<BOOL:${CROSSPOINT_UNITY}>,$<CXX_COMPILER_ID:GNU>>:-Wno-subobject-linkage>
     $<$<BOOL:${CROSSPOINT_WERROR}>:-Werror>)
 endfunction()
 

@@ -55,7 +55,7 @@ support::program_result synthesize(const rtl_sources& sources, const build_draft
 
 // GHDL's VHDL output keeps the entity, and ties an array to a vector `wrap_NAME` element by
 // element, from left to right: "wrap_data (3 downto 0) <= std_logic_vector(data ( 0));".
-void restore_range(const std::string& netlist, port& each) {
+void restore_range(const std::string& synthesised, port& each) {
     const std::string name = support::lower_case(each.name);
     std::vector<std::int64_t> indices;
     std::istringstream lines{netlist};
@@ -132,18 +132,19 @@ void restore_vhdl_ports(const rtl_sources& sources, const build_draft& draft,
                         std::vector<port>& ports) {
     if (!synthesize(sources, draft, "vhdl").succeeded)
         blame_tool("GHDL", " on its second run", draft);
-    const std::string netlist = support::lower_case(read_bytes(draft.folder() / "vhdl"));
+    const std::string synthesised = support::lower_case(read_bytes(draft.folder() / "vhdl"));
     const std::size_t start =
-        netlist.find(fmt::format("entity {} is", support::lower_case(sources.top)));
-    const std::string entity = start == std::string::npos
-                                   ? ""
-                                   : netlist.substr(start, netlist.find("\nend", start) - start);
+        synthesised.find(fmt::format("entity {} is", support::lower_case(sources.top)));
+    const std::string entity =
+        start == std::string::npos
+            ? ""
+            : synthesised.substr(start, synthesised.find("\nend", start) - start);
     for (port& each : ports) {
         each.ignores_case = true;
         if (is_ascending_vector(entity, support::lower_case(each.name))) {
             std::swap(each.type.left, each.type.right);
         }
-        restore_range(netlist, each);
+        restore_range(synthesised, each);
     }
 }
 

@@ -12,7 +12,7 @@
 namespace crosspoint::tb {
 namespace {
 
-const std::string chain = "central VOQ chain";
+const std::string voq_chain_model = "central VOQ chain";
 
 bool has_geometric_packets(const scenario& subject) {
     return (subject.is("traffic", "packets") && demand_of(subject).lengths_are_geometric()) ||
@@ -57,8 +57,8 @@ public:
     /// Loss and delay; nothing without traffic.
     [[nodiscard]] std::vector<metric> cell_metrics() const {
         if (cells_ == 0) return {};
-        std::vector<metric> metrics{{"loss", {}, exact(lost_ / cells_, chain)}};
-        if (carried() > 0) offer(metrics, "delay", exact(waited_ / carried(), chain));
+        std::vector<metric> metrics{{"loss", {}, exact(lost_ / cells_, voq_chain_model)}};
+        if (carried() > 0) offer(metrics, "delay", exact(waited_ / carried(), voq_chain_model));
         return metrics;
     }
 
@@ -67,7 +67,7 @@ public:
         std::vector<metric> metrics = cell_metrics();
         if (packets_ == 0) return metrics;
         if (single_cells || most_broken_ == 0) {
-            offer(metrics, "packet_loss", exact(most_broken_ / packets_, chain));
+            offer(metrics, "packet_loss", exact(most_broken_ / packets_, voq_chain_model));
         } else {
             offer(metrics, "packet_loss",
                   upper_bound(most_broken_ / packets_, "sum over the stages"));
@@ -88,9 +88,9 @@ private:
 std::vector<metric> path_metrics(const analytical::path_figures& path) {
     const bool has_traffic = path.delay > 0;
     if (!has_traffic) return {};
-    return {{"loss", {}, exact(path.loss, chain)},
-            {"delay", {}, exact(path.delay, chain)},
-            {"packet_loss", {}, exact(path.packet_loss, chain)}};
+    return {{"loss", {}, exact(path.loss, voq_chain_model)},
+            {"delay", {}, exact(path.delay, voq_chain_model)},
+            {"packet_loss", {}, exact(path.packet_loss, voq_chain_model)}};
 }
 
 class solved_switch {
@@ -105,16 +105,16 @@ public:
     /// What does not depend on which input writes in which slot.
     void offer_totals(prediction& theory) const {
         const pooled_pairs all = pool(1, [](unsigned, unsigned) { return 0U; }).front();
-        theory.offer("throughput", exact(solved_.throughput, chain, solved_.residual));
+        theory.offer("throughput", exact(solved_.throughput, voq_chain_model, solved_.residual));
         for (const metric& each : all.flow_metrics(single_cells_)) {
             theory.offer(each.name, *each.expected);
             if (each.bound) theory.offer(each.name, *each.bound);
         }
         // By Little's law, over the N² VOQs.
         theory.offer("queue_mean",
-                     exact(solved_.throughput * solved_.overall.delay / ports_, chain));
+                     exact(solved_.throughput * solved_.overall.delay / ports_, voq_chain_model));
         theory.offer("goodput", single_cells_ || solved_.overall.loss == 0
-                                    ? exact(solved_.throughput, chain)
+                                    ? exact(solved_.throughput, voq_chain_model)
                                     : upper_bound(solved_.throughput, "throughput"));
         breakdown positions{"positions"};
         for (unsigned position = 0; position < ports_; ++position) {
@@ -179,7 +179,7 @@ private:
         breakdown table{side + "s"};
         for (const pooled_pairs& port : ports) {
             table.rows.push_back({{{side, std::ssize(table.rows)}}, port.cell_metrics()});
-            offer(table.rows.back().metrics, "throughput", exact(port.carried(), chain));
+            offer(table.rows.back().metrics, "throughput", exact(port.carried(), voq_chain_model));
         }
         theory.breakdowns.push_back(std::move(table));
     }

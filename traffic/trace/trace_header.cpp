@@ -40,7 +40,7 @@ bool is_surely_the_header(const trace_header& row) {
     return names_time_and_length(row) && !row.is_comment;
 }
 
-std::ptrdiff_t known_names(const trace_header& row) {
+std::ptrdiff_t count_known_names(const trace_header& row) {
     return std::count_if(row.headings.begin(), row.headings.end(),
                          [](const column_heading& each) { return each.holds != role::other; });
 }
@@ -75,7 +75,8 @@ bool skip_to_packets(support::table_reader& table, std::optional<trace_header>& 
         } else if (is_above_the_packets(table)) {
             table.allow_heading();
             trace_header row = header_in(table);
-            if (!best || is_surely_the_header(row) || known_names(row) >= known_names(*best)) {
+            if (!best || is_surely_the_header(row) ||
+                count_known_names(row) >= count_known_names(*best)) {
                 best = std::move(row);
             }
         } else {
@@ -186,7 +187,7 @@ std::optional<trace_header> read_trace_header(support::table_reader& table,
     }
     const std::size_t width = header->names.size();
     const bool has_usual_width = width == 2 || width == 4;
-    if (known_names(*header) == 0 && (assignments.empty() || has_usual_width)) {
+    if (count_known_names(*header) == 0 && (assignments.empty() || has_usual_width)) {
         guess_roles(*header, table);
     }
     if (!assignments.empty()) assign_roles(*header, assignments);
