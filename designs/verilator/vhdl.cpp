@@ -58,7 +58,7 @@ support::program_result synthesize(const rtl_sources& sources, const build_draft
 void restore_range(const std::string& synthesised, port& each) {
     const std::string name = support::lower_case(each.name);
     std::vector<std::int64_t> indices;
-    std::istringstream lines{netlist};
+    std::istringstream lines{synthesised};
     for (std::string line; std::getline(lines, line);) {
         if (line.find("wrap_" + name) == std::string::npos) continue;
         std::erase(line, ' ');
