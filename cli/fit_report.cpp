@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "cli/columns.hpp"
+#include "cli/fit_poisson.hpp"
 #include "tb/output/json.hpp"
 
 namespace crosspoint::cli {
@@ -106,9 +107,10 @@ std::string to_table(const fit_report& report) {
     for (const std::string& statement : report.fit.summary.statements) {
         reading += "  " + printable(statement) + '\n';
     }
-    return fmt::format("{}\n{}\n{}\nCutting into cells adds, in bytes a packet:\n{}",
+    return fmt::format("{}\n{}\n{}\n{}Cutting into cells adds, in bytes a packet:\n{}",
                        printable(report.trace.string()), reading,
-                       in_columns(summary_rows(report.fit)), in_columns(padding));
+                       in_columns(summary_rows(report.fit)), poisson_table(report.fit.gaps),
+                       in_columns(padding));
 }
 
 std::string to_json(const fit_report& report) {
@@ -119,6 +121,7 @@ std::string to_json(const fit_report& report) {
     document["readings"] = json::array({{{"key", "trace"},
                                          {"file", report.trace.string()},
                                          {"statements", report.fit.summary.statements}}});
+    document["poisson_tests"] = poisson_json(report.fit.gaps);
     document["warnings"] = report.warnings;
     return tb::print_json(document);
 }

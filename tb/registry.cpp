@@ -7,6 +7,7 @@
 #include "tb/fabrics/shared.hpp"
 #include "tb/fabrics/unslotted.hpp"
 #include "tb/scenario/kinds.hpp"
+#include "tb/sources/batch_traffic.hpp"
 #include "tb/sources/packet_traffic.hpp"
 #include "tb/sources/self_similar_traffic.hpp"
 #include "tb/sources/slotted_traffic.hpp"
@@ -36,6 +37,7 @@ const std::vector<traffic_kind>& traffic_kinds() {
         saturated_traffic(),
         packets_traffic(),
         periodic_traffic(),
+        batch_traffic(),
         poisson_traffic(),
         self_similar_traffic(),
         trace_traffic(),

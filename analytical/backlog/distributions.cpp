@@ -29,6 +29,14 @@ series normalised(series weights) {
     return weights;
 }
 
+series sum_of_counts(const series& a, const series& b) {
+    series sum(a.size() + b.size() - 1);
+    for (std::size_t i = 0; i < a.size(); ++i) {
+        for (std::size_t j = 0; j < b.size(); ++j) sum[i + j] += a[i] * b[j];
+    }
+    return sum;
+}
+
 series binomial(std::size_t trials, double success) {
     series all = binomial_window(trials, success, 0).from_zero();
     all.resize(trials + 1);

@@ -20,6 +20,9 @@ double dot(const series& a, const series& b);
 /// Scaled to sum to one. All zeros stay so.
 series normalised(series weights);
 
+/// The distribution of the sum of two independent counts.
+series sum_of_counts(const series& a, const series& b);
+
 /// All trials + 1 probabilities.
 series binomial(std::size_t trials, double success);
 

@@ -15,12 +15,12 @@ namespace crosspoint::rtl {
 class packet_fabric {
 public:
     explicit packet_fabric(const packet_switch_config& config)
-        : inputs_(checked(config).inputs, packet_queue(config.buffer)),
-          transfers_(config.inputs),
+        : transfers_(checked(config).inputs),
           new_heads_(config.inputs + 1),
           input_count_(config.inputs),
           has_output_buffers_(config.output_buffer.has_value()),
           timers_(config.inputs + (has_output_buffers_ ? config.outputs : 0)) {
+        for (unsigned port = 0; port < config.inputs; ++port) inputs_.emplace_back(config, port);
         for (unsigned port = 0; port < config.outputs; ++port) outputs_.emplace_back(config, port);
     }
 

@@ -96,7 +96,7 @@ packet_input::packet_input(const sc_module_name& name, const packet_switch_confi
                            unsigned port)
     : sc_module(name),
       port_(port_below(config.inputs, port)),
-      queue_(std::make_unique<packet_queue>(checked(config).buffer)) {
+      queue_(std::make_unique<packet_queue>(checked(config), port)) {
     SC_HAS_PROCESS(packet_input);
     SC_METHOD(accept);
     sensitive << arrival_i;

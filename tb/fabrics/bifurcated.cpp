@@ -52,6 +52,8 @@ fabric_kind bifurcated_fabric() {
         .oracles = {{oracle_kind::exact, "Saturation throughput under free contention"},
                     {oracle_kind::approximate,
                      "Free contention, uniform Bernoulli traffic: throughput, delay, loss, queues"},
+                    {oracle_kind::approximate,
+                     "Either contention, Bernoulli or packets, four patterns: delay, loss"},
                     {oracle_kind::lower_bound, "Delay without loss: the output-queued switch"}},
         .validate = validate_bifurcated,
         .slotted = design_bifurcated,

@@ -39,6 +39,8 @@ fabric_kind fifo_fabric() {
                     {oracle_kind::approximate, "Saturation throughput of larger switches"},
                     {oracle_kind::approximate,
                      "Random arbiters, uniform Bernoulli traffic: throughput, delay, loss, queues"},
+                    {oracle_kind::approximate,
+                     "Even arbiters, Bernoulli or packets, four patterns: delay, loss"},
                     {oracle_kind::lower_bound, "Delay without loss: the output-queued switch"}},
         .validate = validate_fifo,
         .slotted = design_fifo,

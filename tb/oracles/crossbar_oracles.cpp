@@ -8,6 +8,7 @@
 #include "tb/bands/input_queue_models.hpp"
 #include "tb/oracles/flow.hpp"
 #include "tb/oracles/group_oracles.hpp"
+#include "tb/oracles/sampled_oracles.hpp"
 #include "tb/scenario/speedup.hpp"
 
 namespace crosspoint::tb {
@@ -174,6 +175,7 @@ void predict_voq(const scenario& subject, prediction& theory) {
     } else if (subject.is("scheduler", "islip")) {
         offer_islip(subject, offered, theory);
     }
+    offer_sampled(subject, theory);
     offer_general(subject, offered, theory);
 }
 
@@ -184,6 +186,7 @@ void predict_fifo(const scenario& subject, prediction& theory) {
         offer_fifo_model(subject, offered, theory);
         offer_symmetry(subject, offered, theory, 1);
     }
+    offer_sampled(subject, theory);
     offer_general(subject, offered, theory);
 }
 
@@ -192,12 +195,9 @@ void predict_bifurcated(const scenario& subject, prediction& theory) {
     if (subject.is("contention", "free") || subject.count("queues") == 1) {
         offer_head_of_line(subject, offered, subject.count("queues"), theory);
         offer_fifo_model(subject, offered, theory);
-    } else {
-        theory.notes.emplace_back(
-            "No queueing model covers restricted contention, so only a run can tell whether it "
-            "carries its load.");
     }
     offer_symmetry(subject, offered, theory, subject.count("queues"));
+    offer_sampled(subject, theory);
     offer_general(subject, offered, theory);
 }
 

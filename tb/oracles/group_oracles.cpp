@@ -7,11 +7,15 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 
 #include "analytical/arguments.hpp"
+#include "analytical/markov/counts.hpp"
 #include "analytical/multichannel/batch_cost.hpp"
+#include "tb/bands/tagged_terms.hpp"
 #include "tb/measure/estimator.hpp"
 #include "tb/oracles/flow.hpp"
+#include "tb/sources/batch_traffic.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -85,8 +89,9 @@ public:
         give("loss", load_ > 0 ? lost_ / load_ : 0);
         give("queue_mean", mean_);
         give("queue_variance", variance);
-        theory.distributions["queue"] = {1, queue_};
         theory.breakdowns.push_back(outputs_);
+        if (queue_.empty()) return;
+        theory.distributions["queue"] = {1, queue_};
         if (carried_ == 0) return;
 
         for (double& probability : delay_) probability /= carried_;
@@ -138,6 +143,55 @@ pooled_groups solve_batches(const analytical::channel_group& group, const demand
     return pooled;
 }
 
+pooled_groups solve_packets(const analytical::channel_group& group, const demand& offered,
+                            double packet_length) {
+    constexpr double most_unlike = 8;
+    std::map<std::vector<analytical::packet_line>, std::vector<unsigned>> alike;
+    for (unsigned output = 0; output < offered.output_loads.size(); ++output) {
+        std::vector<analytical::packet_line> lines = lines_to(offered, output);
+        std::sort(lines.begin(), lines.end());
+        alike[lines].push_back(output);
+    }
+    analytical::require_within_limit("a switch with packets", static_cast<double>(alike.size()),
+                                     "unlike outputs", most_unlike);
+    pooled_groups pooled(offered, "chain of the packet lines");
+    for (const auto& [lines, outputs] : alike)
+        pooled.add(outputs, solve_bursty_group(group, lines, packet_length));
+    return pooled;
+}
+
+// Beyond the chain's limits, one channel without loss still has a mean between two proved bounds.
+void offer_packets(const scenario& subject, const demand& offered, double packet_length,
+                   prediction& theory) {
+    try {
+        solve_packets(group_of(subject), offered, packet_length).offer_to(theory);
+    } catch (const analytical::too_large& problem) {
+        if (channels_of(subject) > 1 || subject.has("buffer")) {
+            theory.notes.push_back(std::string("Delay and loss have no oracle: ") + problem.what());
+            return;
+        }
+        const auto [least, estimate, most] = output_queued_delay(offered, packet_length);
+        theory.offer("delay", approximate(estimate, "balance of the queue's second moment",
+                                          interval{least, most}));
+    }
+}
+
+// Every group is alike, and has its own inputs.
+void offer_listed_batches(const scenario& subject, prediction& theory) {
+    const std::vector<double> batch = batch_of(subject);
+    const double mean = analytical::moments_of(batch).mean;
+    demand offered = demand_of(subject);
+    offered.output_loads.assign(offered.output_loads.size(), mean);
+    const unsigned channels = channels_of(subject);
+    theory.stable = subject.has("buffer") || mean < channels || batch.size() <= channels + 1;
+    if (theory.stable == false) return offer_overload(subject, offered, theory);
+    std::vector<unsigned> outputs(offered.output_loads.size());
+    std::iota(outputs.begin(), outputs.end(), 0);
+    pooled_groups pooled(offered, "batch-arrival queue");
+    pooled.add(outputs, solve_batch_group(group_of(subject), batch));
+    pooled.offer_to(theory);
+}
+
 // The solver takes sources that are all alike.
 void offer_periodic(const scenario& subject, const demand& offered, prediction& theory) {
     if (!offered.destinations.is_uniform() && !subject.has("hotspot")) return;
@@ -170,6 +224,7 @@ unsigned channels_of(const scenario& subject) {
 }
 
 void predict_groups(const scenario& subject, prediction& theory) {
+    if (subject.has("batch")) return offer_listed_batches(subject, theory);
     const demand& offered = demand_of(subject);
     offer_symmetry(subject, offered, theory);
     if (subject.has("buffer") || subject.has("pattern")) theory.stable = true;
@@ -180,28 +235,16 @@ void predict_groups(const scenario& subject, prediction& theory) {
         offer_periodic(subject, offered, theory);
     } else if (is_bernoulli(subject) || subject.is("traffic", "saturated")) {
         solve_batches(group_of(subject), offered).offer_to(theory);
+    } else if (const std::optional<double> length = geometric_length_of(subject)) {
+        offer_packets(subject, offered, *length, theory);
     }
 }
 
-// With one channel and independent slots, Q = E[A(A - 1)] / (2 (1 - E[A])) (Karol, Hluchyj,
-// Morgan).
 void offer_output_queued_bound(const scenario& subject, const demand& offered, prediction& theory) {
-    if (!is_bernoulli(subject) || theory.stable == false) return;
-    double queued = 0;
-    double carried = 0;
-    for (unsigned output = 0; output < offered.output_loads.size(); ++output) {
-        double load = 0;
-        double pairs = 0;
-        for (unsigned input = 0; input < offered.input_loads.size(); ++input) {
-            const double rate =
-                offered.input_loads[input] * offered.destinations.share(input, output);
-            pairs += load * rate;
-            load += rate;
-        }
-        queued += pairs > 0 ? pairs / (1 - load) : 0;
-        carried += load;
-    }
-    if (carried > 0) theory.offer("delay", lower_bound(queued / carried, "output-queued switch"));
+    const std::optional<double> length = geometric_length_of(subject);
+    if (!length || theory.stable == false || offered.mean_load() == 0) return;
+    theory.offer("delay",
+                 lower_bound(output_queued_delay(offered, *length).least, "output-queued switch"));
 }
 
 }  // namespace crosspoint::tb

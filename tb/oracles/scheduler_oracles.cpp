@@ -4,6 +4,7 @@
 
 #include "rtl_models/schedulers/registry.hpp"
 #include "tb/oracles/crossbar_oracles.hpp"
+#include "tb/oracles/sampled_oracles.hpp"
 #include "tb/scenario/own_design.hpp"
 #include "tb/scenario/speedup.hpp"
 #include "tb/sources/demand.hpp"
@@ -63,7 +64,10 @@ void predict_built_in(const scenario& subject, prediction& theory) {
     if (latency > 0) {
         // Queues with more cells than the pipeline has stages request in every slot, as without it.
         const bool deep = subject.optional_integer("buffer").value_or(latency + 1) > latency;
-        if (!is_saturated(subject) || !deep) return predict_any_crossbar(subject, theory);
+        if (!is_saturated(subject) || !deep) {
+            offer_sampled(subject, theory);
+            return predict_any_crossbar(subject, theory);
+        }
     }
     const demand& offered = demand_of(subject);
     if (is_saturated(subject) && offered.is_uniform()) offer_saturation(subject, theory);

@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analytical/unslotted/layout.hpp"
 #include "tb/bands/unslotted_models.hpp"
 #include "tb/bands/unslotted_terms.hpp"
 #include "tb/oracles/flow.hpp"
+#include "tb/oracles/input_order_oracles.hpp"
+#include "tb/oracles/sampled_oracles.hpp"
 #include "tb/oracles/unslotted_bounds.hpp"
 #include "tb/sources/packet_traffic.hpp"
 
@@ -173,7 +176,10 @@ void predict_unslotted(const scenario& subject, prediction& theory) {
         exponential_oracles oracles(subject, fabric, theory);
         theory.attempt([&] { saturated ? oracles.offer_saturation() : oracles.offer_queues(); });
     }
+    if (analytical::unslotted::layout(fabric).can_block() || fabric.buffer)
+        offer_sampled(subject, theory);
     offer_for_any_lengths(subject, fabric, lengths, theory);
+    adapt_to_input_order(subject, theory);
 }
 
 }  // namespace crosspoint::tb

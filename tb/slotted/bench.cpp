@@ -4,6 +4,7 @@
 
 #include "tb/measure/fairness.hpp"
 #include "tb/slotted/pair_monitor.hpp"
+#include "tb/slotted/queue_lengths.hpp"
 #include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
@@ -47,6 +48,7 @@ slotted_bench::slotted_bench(slotted_design& design, source_pointer source)
         (design.has_unlimited_buffers || design.refuses) && !source_->keeps_queues_full();
     monitor_.declare(plan_);
     if (queues_ && !source_->keeps_queues_full()) queues_->declare(plan_);
+    if (!source_->keeps_queues_full()) observers_.push_back(make_queue_length_monitor(*board_));
     for (const auto& observer : observers_) observer->declare(plan_);
     begin_slot({});
 }

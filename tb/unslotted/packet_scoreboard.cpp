@@ -18,6 +18,7 @@ packet_scoreboard::packet_scoreboard(const rtl::packet_switch_config& rules)
     : capacity_(rules.buffer ? *rules.buffer : std::numeric_limits<std::int64_t>::max()),
       planes_(std::min(rules.planes, rules.inputs)),
       serves_first_blocked_(rules.order == rtl::grant_order::first_blocked),
+      keeps_order_(rules.within_input == rtl::input_order::first_come),
       inputs_(rules.inputs),
       outputs_(rules.outputs),
       plane_ends_(std::size_t{rules.outputs} * planes_) {}

@@ -38,7 +38,7 @@ public:
     void departed(const rtl::packet_transfer& done) {
         input_account& input = catch_up(done.head.input, done.end);
         // The head appears when the packet before it has left, or when it arrives if that is later.
-        const bool in_turn = (done.head.arrival >= input.last_arrival) &
+        const bool in_turn = ((done.head.arrival >= input.last_arrival) | !keeps_order_) &
                              (done.since == std::max(done.head.arrival, input.last_end));
         if ((input.packets == 0) | !in_turn | (done.start < done.since)) [[unlikely]]
             diagnose(done, input);
@@ -129,6 +129,7 @@ private:
     std::int64_t peak_ = 0;  // Never above `capacity_`.
     unsigned planes_;
     bool serves_first_blocked_;
+    bool keeps_order_;
     std::vector<input_account> inputs_;
     std::vector<output_account> outputs_;
     std::vector<rtl::tick> plane_ends_;  // By output, ascending.

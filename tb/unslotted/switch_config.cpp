@@ -33,7 +33,11 @@ rtl::packet_switch_config packet_switch_of(const scenario& subject) {
             .order = subject.is("arbiter", "random")        ? random
                      : subject.is("arbiter", "round-robin") ? round_robin
                                                             : first_blocked,
-            .seed = static_cast<std::uint64_t>(subject.integer("seed"))};
+            .seed = static_cast<std::uint64_t>(subject.integer("seed")),
+            .within_input = subject.is("input-order", "random")     ? rtl::input_order::random
+                            : subject.is("input-order", "priority") ? rtl::input_order::priority
+                                                                    : rtl::input_order::first_come,
+            .urgent_share = subject.has("urgent-share") ? subject.real("urgent-share") : 0};
 }
 
 }  // namespace crosspoint::tb

@@ -21,6 +21,8 @@ enum sum : std::size_t {
     blocked_squared,
     until_sent,
     queue_squared,
+    urgent,
+    urgent_delay,
     sums_of_switch,
 };
 
@@ -45,6 +47,7 @@ bool outruns_lines(const rtl::packet_switch_config& config) {
 transfer_monitor::transfer_monitor(const rtl::packet_switch_config& config, bool saturated,
                                    measurement_plan& plan)
     : config_(config),
+      is_urgent_(config),
       inputs_(config.inputs),
       first_sum_(plan.add_sums(sums_of_switch + sums_per_port * (config.inputs + config.outputs))),
       ports_(config.inputs + config.outputs),
@@ -57,6 +60,9 @@ transfer_monitor::transfer_monitor(const rtl::packet_switch_config& config, bool
     add_mean("blocking_delay", blocked);
     if (!saturated) {
         if (!line_work_.empty()) add_mean("total_delay", until_sent);
+        if (has_priorities())
+            plan.metrics.push_back(
+                {"urgent_delay", first_sum_ + urgent_delay, first_sum_ + urgent});
         add_mean("delay_second_moment", delay_squared);
         add_mean("blocking_second_moment", blocked_squared);
         plan.metrics.push_back({"queue_mean", backlog_sum, time_sum, 1.0 / inputs_});
@@ -93,6 +99,8 @@ void transfer_monitor::collect(std::uint64_t time, queue_areas areas, batch& int
     all[blocked] = times.blocked * tick_time;
     all[blocked_squared] = times.blocked_squared * tick_time * tick_time;
     all[until_sent] = times.until_sent * tick_time;
+    all[urgent] = times.urgent;
+    all[urgent_delay] = times.urgent_delay * tick_time;
     all[queue_squared] = areas.squares * tick_time;
     into.sums[time_sum] = static_cast<double>(time);
     into.sums[offered_sum] = all[ended];

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "rtl_models/unslotted/urgency.hpp"
 #include "tb/measure/delay_spread.hpp"
 #include "tb/measure/plan.hpp"
 #include "tb/unslotted/packet_scoreboard.hpp"
@@ -40,6 +41,10 @@ public:
         times_.blocked += blocked;
         times_.blocked_squared += blocked * blocked;
         delays_.add((done.end - done.head.arrival) / histogram_step);
+        if (has_priorities() && is_urgent_(done.head)) [[unlikely]] {
+            times_.urgent += 1;
+            times_.urgent_delay += delay;
+        }
         if (line_work_.empty()) return;
         times_.until_sent += to_double(done.sent - done.head.arrival);
         line_work_[done.head.output] += to_double(done.head.length);
@@ -68,8 +73,14 @@ private:
         double blocked = 0;
         double blocked_squared = 0;
         double until_sent = 0;
+        double urgent = 0;
+        double urgent_delay = 0;
         double longest_delay = 0;
     };
+
+    [[nodiscard]] bool has_priorities() const {
+        return config_.within_input == rtl::input_order::priority;
+    }
 
     // Signed integers convert in one instruction.
     static double to_double(rtl::tick time) {
@@ -77,6 +88,7 @@ private:
     }
 
     rtl::packet_switch_config config_;
+    rtl::urgency is_urgent_;
     unsigned inputs_;
     std::size_t first_sum_;
     std::vector<port_tally> ports_;  // Inputs, then outputs.

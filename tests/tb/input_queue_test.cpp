@@ -123,8 +123,10 @@ TEST(Models, AreChosenByTheKey) {
 
 TEST(Models, AreNotUsedOutsideTheirAssumptions) {
     for (const char* words :
-         {"pattern=diagonal", "traffic=packets packet-length=4", "speedup=2", "scheduler=islip",
-          "fabric=fifo arbiter=round-robin", "fabric=bifurcated contention=restricted"}) {
+         {"pattern=log-diagonal", "traffic=packets packet-length=40", "speedup=2 latency=1",
+          "scheduler=rrm", "fabric=fifo arbiter=fixed-priority", "traffic=self-similar",
+          "pattern=hotspot hotspot=1.1", "scheduler=islip ports=3", "output-ready=0.9",
+          "scheduler=islip flow-control=backpressure", "scheduler=islip model=paper"}) {
         for (const metric& each :
              solve(scenario_of(fmt::format("load=0.5 buffer=5 {}", words))).metrics) {
             EXPECT_NE(each.expected->kind, oracle_kind::approximate) << words;

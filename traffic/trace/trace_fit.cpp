@@ -9,14 +9,15 @@
 namespace crosspoint::traffic {
 namespace {
 
-trace_summary count_in_windows(trace_reader reader, double window_seconds,
-                               count_statistics& counts) {
+trace_summary count_in_windows(trace_reader reader, double window_seconds, count_statistics& counts,
+                               gap_sample& gaps) {
     return summarize(reader, [&](const trace_packet& packet) {
         const long double windows = packet.seconds / window_seconds;
         if (!(windows < 1e18L))
             throw std::invalid_argument(
                 fmt::format("{}: a window of {} s is too short for this time",
                             reader.locate(packet), window_seconds));
+        gaps.add(packet.seconds);
         counts.add(whole_intervals(windows));
     });
 }
@@ -54,7 +55,8 @@ trace_fit fit_trace(const fit_request& request, const warning_sink& warn) {
         trace_reader reader(
             support::input_file(request.trace, support::input_file::writer::awaited), warn,
             request.options);
-        fit.summary = count_in_windows(std::move(reader), *request.window_seconds, counts);
+        fit.summary =
+            count_in_windows(std::move(reader), *request.window_seconds, counts, fit.gaps);
     } else {
         require_rereadable(request.trace);
         trace_reader reader(request.trace, warn, request.options);
@@ -72,7 +74,8 @@ trace_fit fit_trace(const fit_request& request, const warning_sink& warn) {
             // In shorter windows, the spacing of packets on the wire hides their correlation.
             const double window = std::pow(10, std::ceil(-std::log10(rate)));
             fit.window_seconds = window;
-            count_in_windows(trace_reader(request.trace, {}, request.options), window, counts);
+            count_in_windows(trace_reader(request.trace, {}, request.options), window, counts,
+                             fit.gaps);
         }
     }
     fit.correlation = counts.correlation();

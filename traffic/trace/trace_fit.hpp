@@ -6,6 +6,7 @@
 
 #include "traffic/self_similar/andersen_nielsen.hpp"
 #include "traffic/trace/count_statistics.hpp"
+#include "traffic/trace/poisson_tests.hpp"
 #include "traffic/trace/trace_summary.hpp"
 
 namespace crosspoint::traffic {
@@ -31,6 +32,7 @@ struct trace_fit {
     /// The self-similar traffic with these statistics, one window being its unit of time.
     std::optional<self_similar_shape> shape;
     std::string why_no_shape;
+    gap_sample gaps{};
 };
 
 /// Reads the trace once if the window is given, else twice.

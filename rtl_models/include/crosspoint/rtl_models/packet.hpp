@@ -46,6 +46,13 @@ enum class grant_order {
     last_blocked,  ///< Starves; for showing that a testbench notices.
 };
 
+/// Which waiting packet of an input becomes its head. A head stays until it has crossed.
+enum class input_order {
+    first_come,
+    random,
+    priority,  ///< The oldest urgent packet, or else the oldest.
+};
+
 struct packet_switch_config {
     unsigned inputs = 1;
     unsigned outputs = 1;
@@ -58,6 +65,8 @@ struct packet_switch_config {
     std::vector<double> line_rates{};  ///< One per output. Empty: all 1.
     grant_order order = grant_order::first_blocked;
     std::uint64_t seed = 1;
+    input_order within_input = input_order::first_come;
+    double urgent_share = 0.5;  ///< Of the packets, drawn at random, under `priority`.
 };
 
 }  // namespace crosspoint::rtl

@@ -1,0 +1,111 @@
+#include "tb/oracles/sampled_oracles.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <string_view>
+#include <utility>
+
+#include "tb/bands/sampled_models.hpp"
+#include "tb/oracles/flow.hpp"
+
+namespace crosspoint::tb {
+namespace {
+
+using analytical::tagged::crossbar_result;
+
+// High end over low end.
+constexpr double narrow_band = 1.5;
+
+oracle* value_of(prediction& theory, std::string_view name) {
+    if (!theory.covers(name)) return nullptr;
+    const auto named = [&](const metric& each) { return each.name == name; };
+    return &*std::find_if(theory.metrics.begin(), theory.metrics.end(), named)->expected;
+}
+
+double width_of(const oracle* offered) {
+    if (offered == nullptr || !offered->accept) return HUGE_VAL;
+    const auto [low, high] = *offered->accept;
+    return low == high ? 1 : high / low;
+}
+
+// A narrow band that is there already stays.
+void offer_if_narrower(prediction& theory, std::string_view name, oracle offered) {
+    oracle* known = value_of(theory, name);
+    if (known == nullptr) return theory.offer(name, std::move(offered));
+    if (width_of(known) > std::max(narrow_band, width_of(&offered))) *known = std::move(offered);
+}
+
+// Only for switches that the model follows into overload, and only well beyond its capacity.
+void offer_sure_overload(const sampled_model& model, const scenario& subject,
+                         const crossbar_result& solved, prediction& theory) {
+    constexpr double margin = 1.1;
+    const bool is_followed = !subject.has("scheduler") || subject.is("scheduler", "pim");
+    const bool is_pipelined = subject.has("latency") && subject.count("latency") > 0;
+    if (theory.stable || !is_followed || is_pipelined || subject.has("buffer")) return;
+    if (model.solve(subject, 1 / margin).stable) return;
+    const double load = demand_of(subject).mean_load();
+    const double queues = subject.has("scheduler") ? subject.count("outputs") : 1;
+    theory.stable = false;
+    theory.settling_time = settling_time(subject, load / queues, load * (1 - 1 / margin) / queues);
+    theory.offer("throughput", approximate(solved.throughput, model.title));
+}
+
+void offer_bands(const sampled_model& model, const scenario& subject, const crossbar_result& solved,
+                 prediction& theory) {
+    const likeness place = likeness_of(subject, solved);
+    const auto offer_one = [&](std::string_view name, double value, interval accept) {
+        offer_if_narrower(theory, name, approximate(value, model.title, accept, solved.residual));
+    };
+    if (const std::optional<interval> delay = band_near(model, place, sampled_metric::delay)) {
+        offer_one("delay", solved.delay, {solved.delay * delay->low, solved.delay * delay->high});
+        constexpr double at_ease = 0.8;
+        if (std::max(solved.busiest_queue, solved.busiest_output) < at_ease) theory.stable = true;
+    }
+    if (!subject.has("buffer")) return;
+    const std::optional<interval> loss = band_near(model, place, sampled_metric::loss);
+    if (!loss) return;
+    const double load = demand_of(subject).mean_load();
+    const interval lost{solved.loss * loss->low, std::min(1.0, solved.loss * loss->high)};
+    offer_one("loss", solved.loss, lost);
+    offer_one("throughput", load * (1 - solved.loss),
+              {load * (1 - lost.high), load * (1 - lost.low)});
+}
+
+// No simulation can measure the error of so rare a loss. Where rare loss could be measured, the
+// true exponent was at least 0.88 of the model's. What is left is the claim that no run loses a
+// cell.
+void offer_negligible_loss(const sampled_model& model, const crossbar_result& solved,
+                           prediction& theory) {
+    constexpr double exponent_kept = 0.8;
+    constexpr interval negligible{1e-12, 1e-9};
+    oracle* known = value_of(theory, "loss");
+    if (width_of(value_of(theory, "delay")) > narrow_band || (known != nullptr && known->accept))
+        return;
+    const double value = known != nullptr ? known->value : solved.loss;
+    const interval accept{0, std::max(negligible.low, std::pow(value, exponent_kept))};
+    if (accept.high >= negligible.high) return;
+    if (known == nullptr) return theory.offer("loss", approximate(value, model.title, accept));
+    known->accept = accept;
+}
+
+}  // namespace
+
+void offer_sampled(const scenario& subject, prediction& theory) {
+    const auto is_held = [&](std::string_view name) {
+        return width_of(value_of(theory, name)) <= narrow_band;
+    };
+    if (!subject.is("model", "best") || theory.stable == false) return;
+    if (is_held("delay") && (!subject.has("buffer") || is_held("loss"))) return;
+    const sampled_model* model = sampled_model_of(subject);
+    if (model == nullptr) return;
+    try {
+        const crossbar_result solved = model->solve(subject, 1);
+        if (!solved.stable) return offer_sure_overload(*model, subject, solved, theory);
+        offer_bands(*model, subject, solved, theory);
+        if (subject.has("buffer")) offer_negligible_loss(*model, solved, theory);
+    } catch (const analytical::solver_error&) {
+        // It gives up near saturation, where it would have had no band.
+    }
+}
+
+}  // namespace crosspoint::tb
