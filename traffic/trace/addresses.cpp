@@ -93,7 +93,7 @@ bool is_resolved_name(std::string_view name) {
     return size > 9 && name[size - 9] == '_' && name[size - 6] == ':' && name[size - 3] == ':';
 }
 
-endpoint host_book::note_bytes(std::string_view bytes) {
+endpoint host_book::hash_and_note(std::string_view bytes) {
     const endpoint address = binary_address(bytes);
     if (is_new(address)) hosts_.push_back({address.value, spelled(bytes)});
     return address;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <cstring>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -33,7 +34,14 @@ public:
     };
     static constexpr std::size_t most_hosts = 64;
 
-    endpoint note_bytes(std::string_view bytes);
+    endpoint note_bytes(std::string_view bytes) {
+        std::uint32_t ipv4 = 0;
+        if (bytes.size() == sizeof ipv4) std::memcpy(&ipv4, bytes.data(), sizeof ipv4);
+        if (ipv4 == 0) return hash_and_note(bytes);
+        recent_host& recent = recent_[ipv4 * 0x9e3779b1U >> (32 - recent_bits)];
+        if (recent.ipv4 != ipv4) recent = {ipv4, hash_and_note(bytes).value};
+        return {endpoint::kind::address, recent.hash};
+    }
     endpoint note_name(std::string_view name);
 
     /// In order of appearance.
@@ -41,8 +49,16 @@ public:
     [[nodiscard]] bool has_more() const { return has_more_; }
 
 private:
+    struct recent_host {
+        std::uint32_t ipv4 = 0;
+        std::uint32_t hash = 0;
+    };
+    static constexpr unsigned recent_bits = 11;
+
+    endpoint hash_and_note(std::string_view bytes);
     bool is_new(endpoint address);
 
+    std::array<recent_host, 1U << recent_bits> recent_{};  // Spares most packets their hashing.
     std::vector<host> hosts_;
     std::array<std::uint8_t, 4 * most_hosts> places_{};  // By hash: 1 + a place in `hosts_`, or 0.
     bool has_more_ = false;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <pcap/pcap.h>
+#include <stdio_ext.h>
 
 #include <algorithm>
 #include <array>
@@ -34,6 +35,7 @@ public:
         // libpcap reads a FILE, and this one unpacks and filters as it goes.
         FILE* const stream = fopencookie(this, "rb", {&supply, nullptr, nullptr, nullptr});
         if (stream == nullptr) throw std::bad_alloc();
+        __fsetlocking(stream, FSETLOCKING_BYCALLER);
         std::array<char, PCAP_ERRBUF_SIZE> problem{};
         handle_.reset(pcap_fopen_offline_with_tstamp_precision(stream, PCAP_TSTAMP_PRECISION_NANO,
                                                                problem.data()));

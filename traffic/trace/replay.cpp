@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <bit>
 #include <stdexcept>
 
 #include "traffic/cell_class.hpp"
@@ -69,6 +70,7 @@ public:
           trace_(plan),
           cell_bytes_(plan.settings.cell_bytes.value_or(0)),
           lines_(plan.settings.destinations.inputs()),
+          busy_((lines_.size() + 63) / 64),
           duration_(plan.duration),
           warnings_(plan.warnings) {
         read_next();
@@ -79,10 +81,14 @@ public:
             lines_[next_->route.input].waiting.push(
                 {next_slot_, next_->place, next_->bytes,
                  static_cast<std::uint16_t>(next_->route.output), next_->traffic_class});
+            busy_[next_->route.input / 64] |= bit_of(next_->route.input);
             if (++waiting_packets_ > most_waiting_packets) refuse_backlog();
         }
-        for (unsigned input = 0; waiting_packets_ > 0 && input < lines_.size(); ++input)
-            if (lines_[input].is_busy()) arrivals.push_back(send(slot, input));
+        for (unsigned word = 0; waiting_packets_ > 0 && word < busy_.size(); ++word) {
+            for (std::uint64_t rest = busy_[word]; rest != 0; rest &= rest - 1) {
+                arrivals.push_back(send(slot, 64 * word + std::countr_zero(rest)));
+            }
+        }
     }
 
     [[nodiscard]] const offered_packet& packet_at(unsigned input) const override {
@@ -102,9 +108,9 @@ private:
         std::uint32_t cells_left = 0;
         offered_packet sending;
         waiting_line waiting;
-
-        [[nodiscard]] bool is_busy() const { return cells_left > 0 || !waiting.empty(); }
     };
+
+    static std::uint64_t bit_of(unsigned input) { return std::uint64_t{1} << input % 64; }
 
     [[noreturn]] void refuse_backlog() const {
         throw std::invalid_argument(
@@ -130,6 +136,7 @@ private:
         if (--from.cells_left == 0) {
             marks |= cell::last;
             --waiting_packets_;
+            if (from.waiting.empty()) busy_[input / 64] &= ~bit_of(input);
         }
         return with_class({slot, input, from.sending.output, marks}, from.sending.traffic_class);
     }
@@ -138,6 +145,7 @@ private:
     routed_trace trace_;
     std::uint32_t cell_bytes_;
     std::vector<line> lines_;
+    std::vector<std::uint64_t> busy_;  // A bit for each line that has cells to send.
     double duration_;
     std::vector<std::string> warnings_;
     std::optional<routed_packet> next_;

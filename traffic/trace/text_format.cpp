@@ -28,6 +28,17 @@ struct endpoint_column {
     std::uint64_t missing = 0;
 };
 
+// Most fields are a few digits and nothing else, which is within every limit.
+std::optional<std::uint32_t> plain_digits(std::string_view text) {
+    if (text.empty() || text.size() > 7) return std::nullopt;
+    std::uint32_t value = 0;
+    for (const char digit : text) {
+        if (digit < '0' || digit > '9') return std::nullopt;
+        value = value * 10 + (digit - '0');
+    }
+    return value;
+}
+
 class text_format final : public trace_format {
 public:
     text_format(support::input_file file, const trace_options& options, warning_sink warn)
@@ -41,7 +52,7 @@ public:
     std::optional<trace_packet> next() override {
         std::optional<trace_packet> packet;
         while (on_packet_ && !packet) {
-            packet = read_packet();
+            read_packet(packet);
             do {
                 on_packet_ = table_.next();
             } while (on_packet_ && table_.is_comment());
@@ -70,29 +81,33 @@ public:
     }
 
 private:
-    // Nothing for a packet that the export has no length for.
-    std::optional<trace_packet> read_packet() {
+    // Leaves `into` empty for a packet that the export has no length for.
+    void read_packet(std::optional<trace_packet>& into) {
         take_row();
         const long double seconds = read_time();
         const std::string_view length = value_in(columns_.length);
         if (length.empty() && columns_.length_is_of_ip) {
             ++without_length_;
-            return std::nullopt;
+            return;
         }
-        const trace_packet packet{
-            .seconds = seconds,
-            .place = table_.line(),
-            .bytes = whole(
-                table_.number(length, columns_.length, "the length") * columns_.bytes_per_unit,
-                "the length in bytes", 1, longest_packet_bytes),
-            .source = read_endpoint(columns_.inputs, inputs_),
-            .destination = read_endpoint(columns_.outputs, outputs_),
-            .traffic_class = columns_.priority ? read_class(*columns_.priority) : std::uint8_t{0}};
+        trace_packet& packet = into.emplace();
+        packet.seconds = seconds;
+        packet.place = table_.line();
+        packet.bytes = read_length(length);
+        packet.source = read_endpoint(columns_.inputs, inputs_);
+        packet.destination = read_endpoint(columns_.outputs, outputs_);
+        if (columns_.priority) packet.traffic_class = read_class(*columns_.priority);
         if (++packets_ <= rows_that_show_gaps) {
             gaps_.add(packet);
             if (packets_ == rows_that_show_gaps) refuse_gaps();
         }
-        return packet;
+    }
+
+    [[nodiscard]] std::uint32_t read_length(std::string_view text) const {
+        const std::uint32_t plain = plain_digits(text).value_or(0);
+        if (plain > 0 && columns_.bytes_per_unit == 1) return plain;
+        return whole(table_.number(text, columns_.length, "the length") * columns_.bytes_per_unit,
+                     "the length in bytes", 1, longest_packet_bytes);
     }
 
     void take_row() {
@@ -184,6 +199,10 @@ private:
         for (auto next = candidates.begin() + 1; field(column).empty() && next != candidates.end();)
             column = *next++;
         const std::string_view text = value_in(column);
+        if (const auto port = plain_digits(text); port && seen.number_line != 0) {
+            seen.number_line = table_.line();
+            return {endpoint::kind::port, *port};
+        }
         const auto number = support::parse_number(text);
         (number ? seen.number_line : seen.name_line) = table_.line();
         if (seen.number_line != 0 && seen.name_line != 0) {
