@@ -262,6 +262,8 @@ TEST(Dialects, OfSizesThatMayMeanTwoThingsAreRefused) {
     EXPECT_THAT([&] { mean_of("size cdf\n64 0.5\n576 0.4\n"); },
                 is_refused_with(":3: the share falls"));
     EXPECT_THAT([&] { mean_of("size,cdf\n64,\n576,1\n"); }, is_refused_with(":2: the share"));
+    EXPECT_THAT([&] { mean_of("size,cdf\n", size_format::cdf); },
+                is_refused_with("no row of numbers"));
     EXPECT_DOUBLE_EQ(mean_of("0.001 64\n0.002 100\n"), 82);
     EXPECT_DOUBLE_EQ(mean_of("0 0\n100 50\n300 100\n", size_format::linear_cdf), 125.5);
 }

@@ -25,6 +25,12 @@ std::optional<double> bytes_in(std::string_view field) {
     return size->value;
 }
 
+// So that sums and products of them stay finite, and above 0.
+bool is_in_range(double value) {
+    return value == 0 || (value >= 1e-100 && value <= 1e100);
+}
+constexpr const char* out_of_range = "neither 0 nor from 1e-100 to 1e100";
+
 bool names_a_time(const std::string& name) {
     const column_heading::role holds = read_heading(name).holds;
     return holds == column_heading::time || holds == column_heading::gap;
@@ -61,11 +67,12 @@ size_table::size_table(support::input_file file) : table_(std::move(file)) {
         if (!first_of_list_) skipped_line_ = first.line;
     }
     width_ = first_of_list_ ? 1 : lacks_a_value ? names.size() : table_.fields().size();
+    if (!on_row_ && !first_of_list_) width_ = 0;
     value_column_ = width_ - 1;
     if (names.size() == width_ && width_ > 1) read_header(names);
     if (width_ == 1) format_ = size_format::list;
     const bool is_wide = width_ > 3 && format_ == size_format::automatic;
-    if (is_a_trace || is_wide || (!on_row_ && !first_of_list_)) format_ = size_format::trace;
+    if (is_a_trace || is_wide || width_ == 0) format_ = size_format::trace;
 }
 
 void size_table::read_header(const std::vector<std::string>& names) {
@@ -118,7 +125,8 @@ double size_table::size_in_row() const {
     const double size =
         with_unit ? *with_unit
                   : bytes_per_unit_ * static_cast<double>(table_.number(size_column_, "the size"));
-    if (size < 0) throw table_.error(fmt::format("the size {} is negative", size));
+    if (!is_in_range(size))
+        throw table_.error(fmt::format("the size {} is {}", size, out_of_range));
     return size;
 }
 
@@ -131,7 +139,9 @@ std::optional<size_table::row> size_table::next() {
     }
     row read{table_.line(), size_in_row(), 1};
     if (width_ > 1) read.value = static_cast<double>(table_.number(value_column_, "the share"));
-    if (read.value < 0) throw table_.error(fmt::format("the share {} is negative", read.value));
+    if (!is_in_range(read.value)) {
+        throw table_.error(fmt::format("the share {} is {}", read.value, out_of_range));
+    }
     while ((on_row_ = table_.next()) && table_.is_comment()) continue;
     return read;
 }

@@ -27,6 +27,7 @@ public:
     [[nodiscard]] size_format evident_format() const { return format_; }
     /// Whether the header says which column has the sizes. If not, the first is taken.
     [[nodiscard]] bool names_its_sizes() const { return names_its_sizes_; }
+    /// 0 if it has no row of numbers.
     [[nodiscard]] std::size_t width() const { return width_; }
     /// Such as "column 1 is the size, in bytes".
     [[nodiscard]] std::string describe_sizes() const;
