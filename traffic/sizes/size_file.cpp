@@ -112,8 +112,16 @@ size_format format_by_shape(const size_rows& rows, const size_table& table) {
 size_format format_of(support::input_file& file) {
     if (file.peek(1).empty() || is_capture(file)) return size_format::trace;
     size_table sample(file.sample(sampled_bytes));
-    if (sample.evident_format() != size_format::automatic) return sample.evident_format();
-    return format_by_shape(all_rows(sample), sample);
+    const size_format named = sample.evident_format();
+    if (named == size_format::automatic) return format_by_shape(all_rows(sample), sample);
+    // A heading such as "share of flows" is also put above cumulative shares.
+    if (named == size_format::histogram) {
+        const column_shape values(all_rows(sample), second_column);
+        if (values.is_cumulative() && values.different > 2) {
+            refuse_doubt(file, "each size's own count", "cumulative shares", "histogram or cdf");
+        }
+    }
+    return named;
 }
 
 class size_counter {

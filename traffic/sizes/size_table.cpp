@@ -36,6 +36,10 @@ bool names_a_time(const std::string& name) {
     return holds == column_heading::time || holds == column_heading::gap;
 }
 
+bool names_a_length(const std::string& name) {
+    return read_heading(name).holds == column_heading::length;
+}
+
 }  // namespace
 
 size_table::size_table(support::input_file file) : table_(std::move(file)) {
@@ -52,8 +56,9 @@ size_table::size_table(support::input_file file) : table_(std::move(file)) {
             if (names.empty() || field.find_first_of("([") != 0) names.emplace_back();
             names.back() += field;
         }
-        is_a_trace = is_a_trace || (!table_.is_comment() && names.size() > 1 &&
-                                    std::any_of(names.begin(), names.end(), names_a_time));
+        is_a_trace = !table_.is_comment() &&
+                     std::any_of(names.begin(), names.end(), names_a_time) &&
+                     std::any_of(names.begin(), names.end(), names_a_length);
         if (is_a_trace) break;
         has_several_names = !table_.is_comment() && names.size() > 1;
     }
