@@ -156,7 +156,8 @@ std::string fullest_ports(const tb::result& outcome) {
 
 // The unfairness of a load-balanced switch is to be seen at a glance.
 bool is_shown_unasked(const tb::breakdown& table) {
-    return (table.name == "positions" && table.rows.size() <= 16) || table.name == "parities";
+    return (table.name == "positions" && table.rows.size() <= 16) || table.name == "parities" ||
+           table.name == "classes";
 }
 
 std::string figures_of(const tb::result& outcome) {

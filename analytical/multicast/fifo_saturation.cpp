@@ -19,7 +19,7 @@ namespace crosspoint::analytical {
 namespace {
 
 constexpr int most_heads = 10;
-constexpr std::size_t most_head_outcomes = 1'200'000;
+constexpr std::size_t most_head_outcomes = 3'000'000;
 
 // For each output, the set of the heads that still need it.
 using head_needs = std::u16string;

@@ -33,10 +33,11 @@ std::vector<std::string> items_of(const std::string& key, const entry& written,
     }
     std::vector<std::string> items = support::split_list(text);
     if (has_type(key, tb::key_type::reals)) {
+        const bool is_by_class = key == "class-shares" || key == "class-weights";
         if (text.find(';') != std::string::npos) {
             items = support::split_list(text, ';');
         } else if (text.find(':') == std::string::npos &&
-                   sizes.contains(std::to_string(items.size()))) {
+                   (is_by_class || sizes.contains(std::to_string(items.size())))) {
             return {text};
         }
     }

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "explore/rare/splitting.hpp"
+#include "tb/scenario/classes.hpp"
 #include "tb/sources/demand.hpp"
 
 namespace crosspoint::explore {
@@ -21,7 +22,8 @@ finding overloaded(basis method) {
 }
 
 double share_not_carried(const tb::scenario& subject, double throughput) {
-    const double share = 1 - throughput / tb::demand_of(subject).mean_load();
+    const double share =
+        1 - throughput / (tb::demand_of(subject).mean_load() * tb::fanout_of(subject));
     return share > rounding ? share : 0;
 }
 
