@@ -133,7 +133,9 @@ std::vector<std::string> notes_on(const check_result& result) {
     const contract& terms = result.subject.terms;
     const matching_tally& tally = result.matchings;
     if (!terms.is_scheduler) return notes;
-    if (has_failed(result, property::starvation_free) && terms.requests_may_drop) {
+    const auto starving = result.counterexamples.find("starvation-free");
+    if (starving != result.counterexamples.end() && terms.requests_may_drop &&
+        starving->second.stimulus.back().steps < terms.max_wait()) {
         notes.emplace_back(
             "Requests that are withdrawn can starve even iSLIP. If each stays until it is served, "
             "set `requests-may-drop = false`.");

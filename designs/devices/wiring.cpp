@@ -101,10 +101,10 @@ public:
             }
             if (rest != nullptr) {
                 each.rest = tied_part(*rest, part, parts, bits) & greatest;
-            } else if (holds_weights(spec, parts)) {
+            } else if (holds_weights(spec, parts, greatest)) {
                 each.rest = terms_.weights[part];
             }
-            each.is_pinned = rest != nullptr || holds_weights(spec, parts);
+            each.is_pinned = rest != nullptr || holds_weights(spec, parts, greatest);
             if (each.rest < each.least || each.rest > each.most) {
                 throw error(spec.origin,
                             fmt::format("the tied value {} is out of range", each.rest));
@@ -135,11 +135,15 @@ private:
     }
 
     /// Whether the file's `weights` can be taken for values of this input.
-    [[nodiscard]] bool holds_weights(const vary_spec& spec, std::size_t parts) const {
-        return terms_.weights.size() == parts && spec.ranges.size() == 1 &&
-               std::all_of(terms_.weights.begin(), terms_.weights.end(), [&](unsigned weight) {
-                   return weight >= spec.ranges[0].first && weight <= spec.ranges[0].second;
-               });
+    [[nodiscard]] bool holds_weights(const vary_spec& spec, std::size_t parts,
+                                     std::uint64_t greatest) const {
+        if (terms_.weights.size() != parts) return false;
+        for (std::size_t part = 0; part < parts; ++part) {
+            const auto [least, most] = spec.ranges.empty() ? std::pair{std::uint64_t{0}, greatest}
+                                                           : spec.ranges[part % spec.ranges.size()];
+            if (terms_.weights[part] < least || terms_.weights[part] > most) return false;
+        }
+        return true;
     }
 
     static std::uint64_t tied_part(const tie_spec& tie, std::size_t part, std::size_t parts,
