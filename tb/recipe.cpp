@@ -9,7 +9,10 @@
 
 namespace crosspoint::tb {
 
-rtl::switch_recipe recipe_of(const settings& keys) {
+rtl::switch_recipe recipe_of(const settings& given) {
+    // A fabric may size its queues for saturated traffic, which a platform does not have.
+    settings keys = given;
+    if (scenario(given).is("traffic", "saturated")) keys.erase("traffic");
     const scenario subject(keys);
     const auto design_of = fabric_of(subject).slotted;
     if (design_of == nullptr) subject.refuse("fabric", "must be a slotted one to go behind pins");

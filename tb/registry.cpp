@@ -1,10 +1,12 @@
 // The one place that lists the fabrics and the kinds of traffic.
 
+#include "tb/fabrics/buffered_crossbar.hpp"
 #include "tb/fabrics/input_queued.hpp"
 #include "tb/fabrics/load_balanced.hpp"
 #include "tb/fabrics/output_queued.hpp"
 #include "tb/fabrics/rtl_switch.hpp"
 #include "tb/fabrics/shared.hpp"
+#include "tb/fabrics/staged.hpp"
 #include "tb/fabrics/unslotted.hpp"
 #include "tb/scenario/kinds.hpp"
 #include "tb/sources/batch_traffic.hpp"
@@ -17,6 +19,16 @@ namespace crosspoint::tb {
 
 // clang-format off
 const std::vector<fabric_kind>& fabric_kinds() {
+    // A line between stages carries one cell a slot, which leaves out groups of channels.
+    static const std::vector<fabric_kind> elements = {
+        output_fabric(),
+        shared_fabric(),
+        voq_fabric(),
+        fifo_fabric(),
+        bifurcated_fabric(),
+        load_balanced_fabric(),
+        buffered_crossbar_fabric(),
+    };
     static const std::vector<fabric_kind> kinds = {
         voq_fabric(),
         fifo_fabric(),
@@ -27,6 +39,9 @@ const std::vector<fabric_kind>& fabric_kinds() {
         unslotted_fabric(),
         shared_fabric(),
         rtl_fabric(),
+        buffered_crossbar_fabric(),
+        butterfly_fabric(elements),
+        clos_fabric(elements),
     };
     return kinds;
 }

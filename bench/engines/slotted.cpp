@@ -2,6 +2,7 @@
 
 #include <benchmark/benchmark.h>
 
+#include <cmath>
 #include <string>
 
 #include "tb/run.hpp"
@@ -46,6 +47,19 @@ BENCHMARK_CAPTURE(
     slotted, load_balanced,
     settings{{"fabric", "load-balanced"}, {"buffer", "8"}, {"traffic", "packets"}, {"load", "0.9"}})
     ->Apply(at_each_size);
+BENCHMARK_CAPTURE(slotted, buffered_crossbar,
+                  settings{
+                      {"fabric", "buffered-crossbar"}, {"arbiter", "round-robin"}, {"load", "0.9"}})
+    ->Apply(at_each_size);
+BENCHMARK_CAPTURE(slotted, butterfly,
+                  settings{{"fabric", "butterfly"}, {"radix", "4"}, {"load", "0.9"}})
+    ->Apply(at_each_size);
+
+void clos(benchmark::State& state) {
+    const auto radix = static_cast<unsigned>(std::sqrt(state.range(0)));
+    slotted(state, {{"fabric", "clos"}, {"radix", std::to_string(radix)}, {"load", "0.9"}});
+}
+BENCHMARK(clos)->Name("slotted/clos")->Apply(at_each_size);
 
 }  // namespace
 }  // namespace crosspoint::tb

@@ -154,6 +154,7 @@ std::optional<splitting_obstacle> obstacle_to_splitting(const tb::scenario& subj
     if (!subject.has("buffer") && !subject.has("output-buffer") && !subject.has("queue-limit")) {
         return {{"buffer", "must be finite, or nothing is lost"}};
     }
+    if (subject.has("element")) return {{"fabric", "must have one stage"}};
     if (tb::has_backpressure(subject))
         return {{"flow-control", "must be drop, or nothing is lost"}};
     if (tb::has_stalls(subject))

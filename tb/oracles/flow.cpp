@@ -26,6 +26,25 @@ bool overloads_output(const demand& offered, unsigned output, unsigned channels)
     return senders > channels;
 }
 
+bool overloads_a_sink(const demand& offered, double ready, unsigned channels) {
+    for (unsigned output = 0; output < offered.output_loads.size(); ++output) {
+        const double room = channels * ready - offered.output_loads[output];
+        if (ready < 1 ? room < rounding : overloads_output(offered, output, channels)) return true;
+    }
+    return false;
+}
+
+std::vector<std::vector<double>> pair_rates(const demand& offered) {
+    std::vector<std::vector<double>> rates(offered.input_loads.size());
+    for (unsigned input = 0; input < rates.size(); ++input) {
+        for (unsigned output = 0; output < offered.output_loads.size(); ++output) {
+            rates[input].push_back(offered.input_loads[input] *
+                                   offered.destinations.share(input, output));
+        }
+    }
+    return rates;
+}
+
 // The queue is a random walk that is by then over three standard deviations from empty.
 double settling_time(const scenario& subject, double arrival_rate, double drift) {
     const double burst = demand_of(subject).longest_burst();

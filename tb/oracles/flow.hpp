@@ -9,6 +9,13 @@ namespace crosspoint::tb {
 /// Whether a group is offered more than its channels carry, or just as much, but not evenly.
 bool overloads_output(const demand& offered, unsigned output, unsigned channels);
 
+/// Whether some group is offered at least what its sink takes, or for a sink that is
+/// always `ready`, as above.
+bool overloads_a_sink(const demand& offered, double ready, unsigned channels = 1);
+
+/// Cells a slot, by input and then output.
+std::vector<std::vector<double>> pair_rates(const demand& offered);
+
 /// The time until a queue whose arrivals exceed its service by `drift` never empties again.
 double settling_time(const scenario& subject, double arrival_rate, double drift);
 

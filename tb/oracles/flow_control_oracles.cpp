@@ -85,14 +85,6 @@ void forget_queue_lengths(prediction& theory) {
     theory.distributions.erase("queue");
 }
 
-void explain_no_loss(prediction& theory) {
-    for (std::vector<metric>* metrics : {&theory.metrics, &theory.if_stable}) {
-        for (metric& each : *metrics) {
-            if (each.name == "loss") each.expected = exact(0, "backpressure");
-        }
-    }
-}
-
 // Where the credits cover the round trip, a FIFO's head is always in the switch, and its source
 // holds the rest of an unlimited FIFO.
 bool equals_unlimited_fifo(const waiting_switch& given) {
@@ -105,17 +97,6 @@ bool equals_unlimited_fifo(const waiting_switch& given) {
 bool is_fifo_switch_in_disguise(const waiting_switch& given) {
     return given.uses_credits && given.input_queues == 0 && given.places() == 1 &&
            given.round_trip == 1 && given.ready == 1 && !given.inputs_have_one_output;
-}
-
-bool overloads_a_sink(const waiting_switch& given) {
-    for (unsigned output = 0; output < given.outputs; ++output) {
-        const double room = given.channels * given.ready - given.offered.output_loads[output];
-        if (given.ready < 1 ? room < rate_rounding
-                            : overloads_output(given.offered, output, given.channels)) {
-            return true;
-        }
-    }
-    return false;
 }
 
 bool overloads_the_credits(const waiting_switch& given) {
@@ -142,7 +123,8 @@ void offer_capped_throughput(const waiting_switch& given, const std::vector<doub
 // For a switch that loses nothing, and in which no ready output idles while a cell waits for it.
 // Its outputs then see just what unlimited output queues would.
 void offer_work_conserving(const waiting_switch& given, prediction& theory) {
-    theory.stable = given.keeps_queues_full() || !overloads_a_sink(given);
+    theory.stable =
+        given.keeps_queues_full() || !overloads_a_sink(given.offered, given.ready, given.channels);
     if (given.keeps_queues_full() || theory.stable == false) {
         return offer_capped_throughput(given, given.offered.output_loads,
                                        given.channels * given.ready, "capacity of the sinks",
@@ -212,7 +194,9 @@ void offer_any_saturated(const waiting_switch& given, prediction& theory) {
 }
 
 void offer_any_lossless(const waiting_switch& given, prediction& theory) {
-    if (overloads_a_sink(given) || overloads_the_credits(given)) theory.stable = false;
+    if (overloads_a_sink(given.offered, given.ready, given.channels) ||
+        overloads_the_credits(given))
+        theory.stable = false;
     offer_flow_balance(given.subject, given.offered, given.channels, theory);
     if (theory.stable == false || given.channels > 1 || !is_bernoulli(given.subject)) return;
     const double least = delay_of_stalling_queues(given.offered, given.ready);
@@ -252,6 +236,14 @@ void offer_own_oracles(const waiting_switch& given, prediction& theory) {
 }
 
 }  // namespace
+
+void explain_no_loss(prediction& theory) {
+    for (std::vector<metric>* metrics : {&theory.metrics, &theory.if_stable}) {
+        for (metric& each : *metrics) {
+            if (each.name == "loss") each.expected = exact(0, "backpressure");
+        }
+    }
+}
 
 void predict_under_flow_control(const scenario& subject, prediction& theory, predictor plain) {
     if (!has_backpressure(subject) && !has_stalls(subject)) return plain(subject, theory);

@@ -9,6 +9,6 @@ namespace crosspoint::tb {
 /// A file that `run` takes will do: its keys for the traffic and the run are checked, and then
 /// have no effect, since your platform is the traffic.
 /// Throws std::invalid_argument that names the key.
-rtl::switch_recipe recipe_of(const settings& keys);
+rtl::switch_recipe recipe_of(const settings& given);
 
 }  // namespace crosspoint::tb
