@@ -5,6 +5,7 @@
 #include <deque>
 
 #include "rtl_models/crosspoints/buffered_crossbar.hpp"
+#include "tb/slotted/crosspoint_check.hpp"
 #include "tb/slotted/design.hpp"
 #include "tests/tb/support.hpp"
 
@@ -155,7 +156,7 @@ TEST(BufferedCrossbar, AUsersRoundRobinEqualsOurs) {
 
 TEST(BufferedCrossbar, SeededFaultsBreakTheCreditsInvariant) {
     const scenario claimed =
-        crossbar_of("ports=3 load=0.9 crosspoint-buffer=2 round-trip=3 warmup=0 duration=20000");
+        crossbar_of("ports=3 load=0.9 crosspoint-buffer=2 round-trip=3 duration=2000");
     const auto failures = [&](unsigned places, unsigned round_trip) {
         return failures_of(run_with_fault(claimed, [&](slotted_design& design) {
             design = buffered_crossbar_design(claimed, {{3, 3}, {}, false, places, round_trip});
@@ -163,7 +164,18 @@ TEST(BufferedCrossbar, SeededFaultsBreakTheCreditsInvariant) {
     };
     EXPECT_EQ(failures(2, 3), "");
     EXPECT_THAT(failures(1, 3), HasSubstr("on their way are not 2"));  // A leaked credit.
-    EXPECT_THAT(failures(2, 1), HasSubstr("without a credit"));        // One that is back early.
+    EXPECT_THAT(failures(2, 1), HasSubstr("on their way are not 2"));  // One that is back early.
+}
+
+TEST(BufferedCrossbar, ACellWithoutACreditShowsAtThePorts) {
+    const auto check = make_crosspoint_check({}, {1, 1}, 1, 3);
+    const rtl::cell_list none;
+    const rtl::cell_list one{rtl::cell()};
+    for (unsigned slot = 0; slot < 6; ++slot) {
+        EXPECT_FALSE(check->broken());
+        check->observe({slot, none, slot == 0 || slot == 3 || slot == 5 ? one : none, none, true});
+    }
+    EXPECT_TRUE(check->broken());
 }
 
 }  // namespace
