@@ -66,7 +66,8 @@ TEST(Stages, TheFirstStageIsItsElementAndTheStagesAddUp) {
         EXPECT_NEAR(first.expected->value, (1 - 0.25) * 0.8 / (2 * 0.2), 1e-9);
     }
     const result waiting = simulate(scenario_of(
-        "fabric=butterfly ports=8 load=0.5 buffer=1 flow-control=backpressure duration=50000" " controls=off"));
+        "fabric=butterfly ports=8 load=0.5 buffer=1 flow-control=backpressure duration=50000"
+        " controls=off"));
     double delay = waiting.at("source_wait").simulated->value;
     for (const breakdown::row& row : stages_of(waiting).rows)
         delay += find_metric(row.metrics, "delay")->simulated->value;
@@ -80,8 +81,9 @@ TEST(Stages, AnyElementGivesOneDigestDroppingOrWaiting) {
         const std::string keys = "load=0.8 buffer=2 fabric=" + fabric + " element=";
         EXPECT_TRUE(engines_agree(keys + "load-balanced"));
         for (const std::string element :
-             {"output", "shared sharing=dynamic", "fifo", "voq scheduler=iocf", "voq speedup=2 output-buffer=1",
-              "voq latency=1", "bifurcated queues=1", "buffered-crossbar round-trip=2"}) {
+             {"output", "shared sharing=dynamic", "fifo", "voq scheduler=iocf",
+              "voq speedup=2 output-buffer=1", "voq latency=1", "bifurcated queues=1",
+              "buffered-crossbar round-trip=2"}) {
             EXPECT_TRUE(engines_agree(keys + element));
             EXPECT_TRUE(
                 engines_agree(keys + element + " flow-control=backpressure output-ready=0.8"));
