@@ -39,6 +39,18 @@ std::string describe_failure(const estimate& found, const oracle& expected) {
                        expected.model);
 }
 
+estimate as_tested(const metric& measured, const oracle& against) {
+    if (!measured.plain) return *measured.simulated;
+    // The shadow bounds this very run, and not the truth that controls aim at.
+    if (against.model == shadow_model) return *measured.plain;
+    // Controls are kept only if their error comes out small, which favours one that is too small.
+    // With this margin the test is still sharper than the plain one.
+    constexpr double margin = 1.3;
+    estimate tested = *measured.simulated;
+    tested.standard_error *= margin;
+    return tested;
+}
+
 std::pair<verdict, std::string> outcome_of(const metric& measured, double false_alarm,
                                            double widest) {
     const std::optional<estimate>& found = measured.simulated;
@@ -47,9 +59,7 @@ std::pair<verdict, std::string> outcome_of(const metric& measured, double false_
     if (!measured.expected) return {verdict::unchecked, "no oracle applies"};
     for (const std::optional<oracle>& each : {measured.expected, measured.bound}) {
         if (!each || !found) continue;
-        // The shadow bounds this very run, and not the truth that controls aim at.
-        const estimate tested =
-            each->model == shadow_model ? measured.plain.value_or(*found) : *found;
+        const estimate tested = as_tested(measured, *each);
         if (tested.reliable && lies_outside(tested, *each, false_alarm)) {
             return {verdict::fail, describe_failure(tested, *each)};
         }

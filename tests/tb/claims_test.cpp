@@ -1,5 +1,5 @@
-// A design with `behaves-like` beside its built-in. CROSSPOINT_ALL_CLAIMS=1 tries every kind of
-// traffic with every pattern.
+// A design with `behaves-like` beside its built-in. CROSSPOINT_CLAIMS=WORD tries each kind of
+// traffic and pattern whose keys hold that word; "traffic" is in all.
 
 #include <crosspoint/traffic/random_stream.hpp>
 
@@ -108,7 +108,8 @@ scratch_file bursty_trace() {
 
 std::vector<std::string> kinds_of_traffic(const scratch_file& trace) {
     const std::string recorded = "traffic=trace load=0.6 trace=" + trace.path().string();
-    if (std::getenv("CROSSPOINT_ALL_CLAIMS") == nullptr) {
+    const char* const wanted = std::getenv("CROSSPOINT_CLAIMS");
+    if (wanted == nullptr) {
         return {"load=0.7 pattern=diagonal",
                 "traffic=packets packet-length=4 load=0.4 pattern=hotspot",
                 "traffic=periodic frame=2 pattern=unbalanced buffer=8 max-duration=100000",
@@ -117,13 +118,16 @@ std::vector<std::string> kinds_of_traffic(const scratch_file& trace) {
     }
     std::vector<std::string> all{recorded};
     for (const char* traffic :
-         {"load=0.5", "traffic=packets packet-length=8 load=0.5", "traffic=periodic frame=3",
-          "traffic=self-similar load=0.3 time-scales=2 correlation=0.3 max-duration=300000"}) {
+         {"traffic=bernoulli load=0.5", "traffic=packets packet-length=8 load=0.5",
+          "traffic=periodic frame=3",
+          "traffic=self-similar load=0.3 time-scales=2 correlation=0.3"}) {
         for (const char* pattern :
              {"uniform", "hotspot", "diagonal", "log-diagonal", "unbalanced"}) {
             all.push_back(fmt::format("{} pattern={}", traffic, pattern));
         }
     }
+    std::erase_if(
+        all, [&](const std::string& words) { return words.find(wanted) == std::string::npos; });
     return all;
 }
 
