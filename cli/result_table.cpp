@@ -59,13 +59,12 @@ text_row metric_row(const tb::result& outcome, const tb::metric& each) {
     const std::optional<tb::estimate>& found = each.simulated;
     text_row row{each.name};
     if (outcome.run) {
-        row.insert(row.end(),
-                   {found ? number(found->value) : "-",
-                    !found                 ? "-"
-                    : is_none_seen(*found) ? fmt::format("below {:.2g}", found->confidence.high)
-                                           : range(found->confidence),
-                    theory_of(each)});
+        row.push_back(found ? number(found->value) : "-");
+        row.push_back(!found                 ? "-"
+                      : is_none_seen(*found) ? fmt::format("below {:.2g}", found->confidence.high)
+                                             : range(found->confidence));
         add_unit_cells(row, outcome, each.name, found ? std::optional(found->value) : std::nullopt);
+        row.push_back(theory_of(each));
         row.emplace_back(to_string(each.outcome));
     } else {
         row.push_back(fmt::format("{:.8g}", each.expected->value));
@@ -76,10 +75,10 @@ text_row metric_row(const tb::result& outcome, const tb::metric& each) {
 }
 
 std::string metric_table(const tb::result& outcome) {
-    text_row head = outcome.run ? text_row{"metric", "simulated", "95% interval", "theory", "unit"}
+    text_row head = outcome.run ? text_row{"metric", "simulated", "95% interval", "unit"}
                                 : text_row{"metric", "theory", "unit"};
     if (outcome.units) head.push_back(line_rate_heading(*outcome.units));
-    if (outcome.run) head.emplace_back("verdict");
+    if (outcome.run) head.insert(head.end(), {"theory", "verdict"});
     head.emplace_back("oracle");
     std::vector<text_row> rows{head};
     for (const tb::metric& each : outcome.metrics) rows.push_back(metric_row(outcome, each));

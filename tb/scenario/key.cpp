@@ -88,6 +88,44 @@ std::string describe(const condition& rule) {
     return rule.key + (rule.negated ? " is not " : " is ") + one_of(rule.values);
 }
 
+bool has_condition(const std::vector<condition>& all, const condition& rule) {
+    return std::any_of(all.begin(), all.end(), [&](const condition& each) {
+        return each.key == rule.key && each.values == rule.values && each.negated == rule.negated;
+    });
+}
+
+bool implies(const std::vector<condition>& stricter, const std::vector<condition>& looser) {
+    return std::all_of(looser.begin(), looser.end(),
+                       [&](const condition& rule) { return has_condition(stricter, rule); });
+}
+
+// Some declarations differ only in their default. Without the conditions that tell those apart,
+// and without the alternatives that others include, what is left says where the key applies.
+std::vector<std::vector<condition>> simplest_conditions(std::span<const key* const> declarations) {
+    std::vector<std::vector<condition>> all;
+    for (const key* declared : declarations) {
+        std::vector<condition>& kept = all.emplace_back();
+        for (std::size_t at = 0; at < declared->when.size(); ++at) {
+            std::vector<condition> opposite = declared->when;
+            opposite[at].negated = !opposite[at].negated;
+            const auto is_opposite = [&](const key* other) {
+                return implies(opposite, other->when) && implies(other->when, opposite);
+            };
+            if (std::none_of(declarations.begin(), declarations.end(), is_opposite)) {
+                kept.push_back(declared->when[at]);
+            }
+        }
+    }
+    std::vector<std::vector<condition>> simplest;
+    for (const std::vector<condition>& each : all) {
+        const auto includes_it = [&](const std::vector<condition>& other) {
+            return implies(each, other) && (!implies(other, each) || &other < &each);
+        };
+        if (std::none_of(all.begin(), all.end(), includes_it)) simplest.push_back(each);
+    }
+    return simplest;
+}
+
 }  // namespace
 
 bool condition::holds(const scenario& so_far) const {
@@ -149,13 +187,11 @@ std::string describe_conditions(std::span<const key* const> declarations) {
         std::string rest;
     };
     std::vector<alternative> merged;
-    for (const key* declared : declarations) {
-        if (declared->when.empty()) return {};
-        const condition& owner = declared->when.front();
+    for (const std::vector<condition>& when : simplest_conditions(declarations)) {
+        if (when.empty()) return {};
+        const condition& owner = when.front();
         std::string rest;
-        for (const condition& rule : std::span(declared->when).subspan(1)) {
-            rest += " and " + describe(rule);
-        }
+        for (const condition& rule : std::span(when).subspan(1)) rest += " and " + describe(rule);
         const auto same = std::find_if(merged.begin(), merged.end(), [&](const alternative& known) {
             return known.rest == rest && known.owner.key == owner.key && !owner.negated;
         });

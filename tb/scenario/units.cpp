@@ -83,8 +83,8 @@ std::vector<key> unit_keys() {
     const key cell_size{.name = "cell-size",
                         .type = key_type::integer,
                         .unit = "bytes",
-                        .least = 1,
-                        .most = 1e9,
+                        .least = 8,
+                        .most = 1 << 24,
                         .when = {has_cells},
                         .help = "The payload of a cell"};
     // A scenario that has no use for it shows none.
@@ -95,7 +95,7 @@ std::vector<key> unit_keys() {
              .unit = "bits a second",
              .most = 1e18,
              .excludes_least = true,
-             .help = "The rate of each line, which gives slots a length"},
+             .help = "With any traffic, results are then also shown in seconds and bytes"},
             with_default,
             cell_size};
 }

@@ -179,7 +179,7 @@ std::vector<key> load_keys(double most) {
                    .help = "Traffic offered to each input"};
     key of_busiest = load;
     of_busiest.fallback.clear();
-    of_busiest.when = {{"rates"}};
+    of_busiest.when = {{"rates"}, unless("input-loads")};
     of_busiest.help = "With rates, to the busiest";
     return {
         {.name = "rates",

@@ -44,7 +44,7 @@ std::vector<key> replay_keys() {
          .most = traffic::longest_packet_bytes,
          .fallback = "64",
          .when = {unless("fabric", fabrics_without_cells())},
-         .help = "The payload of the cells that a trace's packets are cut into"},
+         .help = "The payload of a cell"},
         {.name = "class-from",
          .type = key_type::choice,
          .choices = {"none", "column", "vlan", "dscp"},

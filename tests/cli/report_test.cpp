@@ -89,11 +89,11 @@ TEST_F(reports, draw_a_sweep_and_keep_its_names_as_text) {
     EXPECT_THAT(seen["command"].get<std::string>(),
                 HasSubstr("--buffer 1 --load 0.5 --pattern matrix --matrix '" + matrix));
     for (const char* metric : {"Throughput", "Delay", "Loss"}) {
-        EXPECT_EQ(seen["charts"][metric]["x"], "load");
+        EXPECT_EQ(seen["charts"][metric]["x"], "load (cells per input per slot)");
         EXPECT_EQ(seen["charts"][metric]["simulated"], 6);
         EXPECT_EQ(seen["charts"][metric]["theory"], 6);
         EXPECT_TRUE(seen["charts"].contains(metric + std::string(" by pair")));
-        EXPECT_EQ(seen["against_first_key"][metric]["x"], "buffer");
+        EXPECT_EQ(seen["against_first_key"][metric]["x"], "buffer (cells)");
     }
     EXPECT_EQ(seen["charts"]["Loss"]["scale"], "logarithmic");
     EXPECT_TRUE(seen["charts"].contains("Delay distribution"));
