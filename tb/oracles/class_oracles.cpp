@@ -216,6 +216,13 @@ private:
         }
         for (std::size_t each = 0; each < classes(); ++each) offer_sums(rows_[each], sums[each], 1);
         offer_sums(theory_.metrics, sums.back(), classes());
+        // Little's law counts the cells of a starved class, which no run sees leave.
+        const auto is_starved = [&](const class_result& own) {
+            const double carried = own.offered - own.lost;
+            return own.queue_mean > 100 * carried && carried < 0.02 * subject_.count("outputs");
+        };
+        if (std::any_of(sums.begin(), sums.end(), is_starved))
+            std::erase_if(theory_.metrics, [](const metric& each) { return each.name == "delay"; });
         return true;
     }
 

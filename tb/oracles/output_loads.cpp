@@ -5,10 +5,34 @@
 #include <numeric>
 
 #include "analytical/classes/class_queues.hpp"
+#include "analytical/multichannel/bursty_group.hpp"
+#include "tb/bands/pool_models.hpp"
 #include "tb/oracles/equivalent.hpp"
 #include "tb/scenario/flow_control.hpp"
+#include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
+namespace {
+
+std::optional<double> queue_of_packets(const scenario& subject, const output_load& offered,
+                                       double share) {
+    const std::optional<double> length = modelled_packet_length(subject);
+    if (!length || !subject.is("traffic", "packets") || has_stalls(subject)) return std::nullopt;
+    if (share * offered.load == 0) return 0;
+    std::vector<analytical::packet_line> lines;
+    for (std::size_t input = 0; input < offered.rates.size(); ++input) {
+        const double load = demand_of(subject).input_loads[input];
+        if (offered.rates[input] > 0)
+            lines.push_back({load, std::min(1.0, share * offered.rates[input] / load)});
+    }
+    try {
+        return analytical::solve_bursty_group({}, lines, *length).queue_mean;
+    } catch (const analytical::solver_error&) {
+        return std::nullopt;
+    }
+}
+
+}  // namespace
 
 std::vector<output_load> output_loads_of(const scenario& subject) {
     const std::vector<std::vector<double>> rates = rates_of(subject);
@@ -22,8 +46,7 @@ std::vector<output_load> output_loads_of(const scenario& subject) {
         std::sort(sorted.begin(), sorted.end());
         const auto [found, is_new] = numbers.try_emplace(sorted, kinds.size());
         if (is_new)
-            kinds.push_back(
-                {0, column, output, std::accumulate(sorted.begin(), sorted.end(), 0.0)});
+            kinds.push_back({0, column, std::accumulate(sorted.begin(), sorted.end(), 0.0)});
         ++kinds[found->second].outputs;
     }
     return kinds;
@@ -32,7 +55,8 @@ std::vector<output_load> output_loads_of(const scenario& subject) {
 std::optional<double> queue_of_share(const scenario& subject, const output_load& offered,
                                      double share) {
     const double ready = output_ready_of(subject);
-    if (share * offered.load > ready - 1e-9 || !has_independent_slots(subject)) return std::nullopt;
+    if (share * offered.load > ready - 1e-9) return std::nullopt;
+    if (!has_independent_slots(subject)) return queue_of_packets(subject, offered, share);
     double before = 0;
     double pairs = 0;
     for (const double rate : offered.rates) {

@@ -11,7 +11,6 @@ namespace crosspoint::tb {
 struct output_load {
     double outputs = 0;
     std::vector<double> rates;  ///< From each input, in cells a slot.
-    unsigned example = 0;       ///< One of the outputs.
     double load = 0;
 };
 

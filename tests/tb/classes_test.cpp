@@ -48,10 +48,11 @@ TEST(Classes, ShareAnOverloadedOutputExactly) {
 }
 
 TEST(Classes, AgreeWithTheirChainAndTheirOtherOracles) {
-    for (const char* words : {"fabric=output load=0.75 service=weighted class-weights=3,1",
-                              "fabric=output load=0.95 buffer=3 service=weighted class-weights=1,2",
-                              "fabric=output load=0.7 buffer=2 output-ready=0.8 pattern=hotspot",
-                              "fabric=output load=0.25 fanout=3"}) {
+    for (const char* words :
+         {"fabric=output load=0.75 service=weighted class-weights=3,1",
+          "fabric=output load=0.95 buffer=3 service=weighted class-weights=1,2",
+          "fabric=output load=0.7 buffer=2 output-ready=0.8 pattern=hotspot",
+          "fabric=output load=0.25 fanout=3", "fabric=output load=0.6 traffic=packets"}) {
         const result outcome =
             run(scenario_of(fmt::format("ports=6 class-shares=0.6,0.4 duration=300000 {}", words)));
         EXPECT_EQ(failures_of(outcome), "") << words;
@@ -60,6 +61,13 @@ TEST(Classes, AgreeWithTheirChainAndTheirOtherOracles) {
             EXPECT_EQ(of_class(outcome, each, "delay").outcome, verdict::pass) << words;
         }
     }
+}
+
+TEST(Classes, HaveNoOracleForTheDelayOfAllIfOneIsStarved) {
+    const result outcome = run(scenario_of(
+        "fabric=output ports=16 outputs=1 buffer=3 load=1 class-shares=0.5,0.5 duration=9000"));
+    EXPECT_EQ(failures_of(outcome), "");
+    EXPECT_FALSE(outcome.at("delay").expected);
 }
 
 // The classes are drawn from streams of their own, so the law holds on the very same arrivals.
