@@ -46,4 +46,10 @@ forbid "testbenches know no oracle" 'tb/(sources|slotted|unslotted|load_balanced
     "$(from 'analytical|tb/(bands|oracles)/')"
 forbid "the bands know no fabric's oracles" tb/bands/ "$(from tb/oracles/)"
 forbid "statistics know neither traffic nor verdicts" tb/measure/ "$(from 'tb/(sources|verdict)/')"
+forbid "the sources of traffic know no testbench" 'tb/(scenario|sources)/' \
+    "$(from 'tb/(slotted|unslotted|load_balanced|packets|claims)/')"
+
+front='run|scenario/(catalogue|derived_values|key|kinds|units)|output/[a-z_]+|verdict/basis'
+forbid "cli/ and explore/ use only the keys, runs and results of tb/" 'cli|explore' '^#include "tb/' \
+    "^explore/(rare|sizing)/|\"tb/($front)\.hpp"
 exit $status
