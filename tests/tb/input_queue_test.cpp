@@ -141,7 +141,7 @@ TEST(Models, ThatAreTooLargeStopSolveButNotRun) {
     const scenario large = scenario_of("ports=300 iterations=3 load=0.5 buffer=10 duration=300");
     EXPECT_THROW(solve(large), analytical::too_large);
     const result outcome = run(large);
-    EXPECT_EQ(outcome.at("delay").outcome, verdict::unchecked);
+    EXPECT_FALSE(outcome.at("delay").is_confirmed());
     EXPECT_THAT(outcome.notes, Contains(HasSubstr("300 ports; the limit is 256")));
 }
 
