@@ -62,7 +62,7 @@ std::vector<key> keys() {
 
 void validate_unslotted(const scenario& subject) {
     packet_switch_of(subject);
-    if (subject.has("lengths")) lengths_of(subject);
+    lengths_of(subject);
 }
 
 std::unique_ptr<simulation> simulation_of(const scenario& subject, const run_options& options) {

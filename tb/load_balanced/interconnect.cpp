@@ -11,6 +11,7 @@
 #include "support/text/matrix_reader.hpp"
 #include "tb/scenario/buffer.hpp"
 #include "tb/scenario/derived_values.hpp"
+#include "tb/scenario/readings.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -51,10 +52,12 @@ std::vector<unsigned> permutation_of(std::span<const double> values, const std::
     return ports;
 }
 
-rtl::load_balanced_parameters from_file(const std::string& path, unsigned ports) {
+rtl::load_balanced_parameters from_file(const scenario& subject, unsigned ports) {
+    const std::string& path = subject.text("interconnect-file");
+    support::matrix_table table = read_matrix_table(path, support::matrix_kind::plain);
     permutations first;
     permutations second;
-    for (const support::matrix_row& row : support::read_matrix(path)) {
+    for (const support::matrix_row& row : table.rows) {
         const std::string line = fmt::format("{}:{}: ", path, row.line);
         const std::span<const double> values = row.values;
         if (values.size() != ports && values.size() != 2 * ports) {
@@ -79,13 +82,16 @@ rtl::load_balanced_parameters from_file(const std::string& path, unsigned ports)
     } catch (const std::invalid_argument& problem) {
         throw std::invalid_argument(fmt::format("{}: {}", path, problem.what()));
     }
+    table.statements.push_back(
+        fmt::format("{} slots, one in each row, and {}", first.size(),
+                    first == second ? "both stages alike" : "the first stage before the second"));
+    note_reading(subject, "interconnect-file", std::move(table.statements));
     return patterns;
 }
 
 rtl::load_balanced_parameters patterns_of(const scenario& subject) {
     const unsigned ports = subject.count("ports");
-    if (subject.has("interconnect-file"))
-        return from_file(subject.text("interconnect-file"), ports);
+    if (subject.has("interconnect-file")) return from_file(subject, ports);
     if (subject.is("interconnect", "symmetric"))
         return {cyclic(ports, -1, 1), cyclic(ports, -1, 1)};
     const rtl::connection_pattern forward = cyclic(ports, 1, 1);

@@ -55,18 +55,25 @@ std::vector<key> replay_keys() {
     };
 }
 
-// Only opens the file: a sweep validates many scenarios, and a trace may be long.
-void validate(const scenario& subject) {
-    validate_demand(subject);
-    traffic::require_rereadable(subject.text("trace"));
-    [[maybe_unused]] const support::input_file opened(subject.text("trace"));
-}
-
 traffic::class_source class_source_of(const scenario& subject) {
     using enum traffic::class_source;
     if (subject.is("class-from", "column")) return column;
     if (subject.is("class-from", "vlan")) return vlan;
     return subject.is("class-from", "dscp") ? dscp : none;
+}
+
+traffic::trace_options trace_options_of(const scenario& subject) {
+    return {.columns = subject.has("trace-columns") ? subject.text("trace-columns") : "",
+            .class_from = class_source_of(subject)};
+}
+
+// Reads only the header: a sweep validates many scenarios, and a trace may be long.
+void validate_trace(const scenario& subject) {
+    validate_demand(subject);
+    traffic::require_rereadable(subject.text("trace"));
+    static_cast<void>(traffic::open_trace_format(support::input_file(subject.text("trace")),
+                                                 trace_options_of(subject),
+                                                 [](const std::string& /*warned_of_later*/) {}));
 }
 
 traffic::replay_plan work_out_plan(const scenario& subject) {
@@ -79,8 +86,7 @@ traffic::replay_plan work_out_plan(const scenario& subject) {
         settings.load = subject.real("load");
     }
     if (subject.has("cell-size")) settings.cell_bytes = subject.count("cell-size");
-    if (subject.has("trace-columns")) settings.options.columns = subject.text("trace-columns");
-    settings.options.class_from = class_source_of(subject);
+    settings.options = trace_options_of(subject);
     traffic::replay_plan plan = traffic::plan_replay(settings);
     note_reading(subject, "trace", plan.statements);
     return plan;
@@ -96,7 +102,7 @@ traffic_kind trace_traffic() {
     return {.name = "trace",
             .summary = "A recording, played once and cut into cells where the fabric is slotted",
             .keys = joined({replay_keys(), pattern_keys()}),
-            .validate = validate,
+            .validate = validate_trace,
             .cells = [](const scenario& subject,
                         const source_needs& /*needs*/) -> std::unique_ptr<traffic::cell_source> {
                 return traffic::replay_cells(replay_plan_of(subject));
