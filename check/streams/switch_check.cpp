@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "check/streams/switch_tables.hpp"
+#include "designs/streams/lone_latency.hpp"
 #include "support/output_file.hpp"
 
 namespace crosspoint::check::streams {
@@ -113,6 +114,27 @@ void add_switch_notes(const designs::switch_file& file, switch_result& result) {
     }
 }
 
+// The workloads are stimulus too, so a beat that goes wrong only there must not end in a pass.
+void explain_missing_measurements(const switch_terms& terms, stream_device& device,
+                                  const time_limit& clock, switch_result& result) {
+    if (clock.is_up()) {
+        result.notes.emplace_back(
+            "The time was up before latency and throughput were measured: raise --timeout.");
+        return;
+    }
+    property_result& delivery =
+        result.at(switch_property_names[index_of(switch_property::delivered_once)]);
+    if (!designs::measure_lone_latency(terms, device)) {
+        delivery.outcome = tb::verdict::inconclusive;
+        delivery.summary = "a lone beat did not come out within `max-latency` cycles of its offer";
+        return;
+    }
+    delivery.outcome = tb::verdict::fail;
+    delivery.summary =
+        "a beat came out wrong while latency and throughput were measured; more "
+        "--cycles or another --seed may give a counterexample";
+}
+
 std::string describe_switch_stimulus(const switch_terms& terms, const switch_result& result) {
     const switch_findings& found = result.found;
     if (!result.options.replay.empty()) {
@@ -162,6 +184,7 @@ switch_result run_switch_check(const designs::switch_file& file, stream_device& 
         clock.begin("latency and throughput");
         result.performance = measure_performance(
             terms, device, claim, {!file.claim.empty(), cycles, options.seed, &clock});
+        if (!result.performance) explain_missing_measurements(terms, device, clock, result);
     }
     if (result.performance) add_performance(*result.performance, !file.claim.empty(), result);
     if (!result.performance && !file.claim.empty() && options.replay.empty()) {

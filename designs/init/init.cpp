@@ -49,18 +49,29 @@ std::optional<draft_line> better_default(const declared_parameter& parameter) {
     return std::nullopt;
 }
 
+/// The value of `--parameter`, for the file. TOML has no leading zeros, and a generic that has them
+/// is a string of bits.
+std::string toml_parameter(const std::string& text, bool is_generic) {
+    if (text == "true" || text == "false") return text;
+    const std::optional<std::int64_t> number = plain_number(text);
+    if (!number || text.find('\'') != std::string::npos) return toml_string(text);
+    const std::string digits = std::to_string(*number);
+    return is_generic && digits != text ? toml_string(text) : digits;
+}
+
+/// The same for Verilator.
+std::string verilog_parameter(const std::string& text) {
+    if (text == "true" || text == "false") return text == "true" ? "1" : "0";
+    return text.find('\'') != std::string::npos ? text : toml_parameter(text, false);
+}
+
 std::vector<draft_line> choose_parameters(const declared_unit& top, const assignments& given,
                                           rtl_sources& sources) {
+    const bool is_generic = is_vhdl(sources.files.front());
     std::vector<draft_line> lines;
     for (const auto& [name, text] : given) {
-        const bool is_bare = text == "true" || text == "false" ||
-                             (plain_number(text) && text.find('\'') == std::string::npos);
-        lines.push_back({name, is_bare ? text : toml_string(text)});
-        sources.parameters.emplace_back(name, text == "true"    ? "1"
-                                              : text == "false" ? "0"
-                                              : is_bare || text.find('\'') != std::string::npos
-                                                  ? text
-                                                  : toml_string(text));
+        lines.push_back({name, toml_parameter(text, is_generic)});
+        sources.parameters.emplace_back(name, is_generic ? text : verilog_parameter(text));
     }
     for (const declared_parameter& parameter : top.parameters) {
         const bool is_given = std::any_of(given.begin(), given.end(), [&](const auto& each) {
@@ -103,9 +114,12 @@ void add_named_ports(const std::string& name, const shape& type, bool is_input,
 std::string toml_section(const std::string& heading, const std::vector<draft_line>& lines) {
     if (lines.empty()) return "";
     std::string text = heading.empty() ? "" : fmt::format("\n[{}]\n", heading);
+    std::string bare_characters = "abcdefghijklmnopqrstuvwxyz0123456789_-";
+    // An interface's parameter is a dotted key, whereas a tie's dot is part of the port's name.
+    if (heading == "parameters") bare_characters += '.';
     for (const draft_line& line : lines) {
-        const bool is_bare = support::lower_case(line.key).find_first_not_of(
-                                 "abcdefghijklmnopqrstuvwxyz0123456789_-") == std::string::npos;
+        const bool is_bare =
+            support::lower_case(line.key).find_first_not_of(bare_characters) == std::string::npos;
         text += fmt::format("{}{} = {}", line.is_offer ? "# " : "",
                             is_bare ? line.key : toml_string(line.key), line.value);
         if (line.is_guess) text += fmt::format("  # Guessed: {}.", line.remark);

@@ -109,9 +109,23 @@ void compile_model(const toolchain& tools, const build_draft& draft, std::vector
                   compile_runtime(tools).string(), "-o", "design.so"});
 }
 
+/// Where the links among the paths lead. A link that is pointed elsewhere changes the design, but
+/// none of the files that an earlier build read.
+std::string link_targets_of(const rtl_sources& sources) {
+    std::string targets;
+    for (const auto* paths : {&sources.files, &sources.include_folders, &sources.library_folders}) {
+        for (const fs::path& path : *paths) {
+            const fs::path target = fs::weakly_canonical(path);
+            if (target != path.lexically_normal()) targets += target.string() + '\n';
+        }
+    }
+    return targets;
+}
+
 std::string entry_of(const toolchain& tools, const rtl_sources& sources) {
     const std::string translator = is_vhdl(sources.files.front()) ? identity_of(find_ghdl()) : "";
-    return "design-" + fingerprint(tools.identity() + translator + to_bytes(sources));
+    return "design-" + fingerprint(tools.identity() + translator + to_bytes(sources) +
+                                   link_targets_of(sources));
 }
 
 compiled_design load_build(const fs::path& folder, module_outline outline, bool was_cached) {
