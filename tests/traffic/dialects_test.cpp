@@ -261,6 +261,13 @@ TEST(Dialects, OfSizesThatMayMeanTwoThingsAreRefused) {
                 is_refused_with("do not end at 1"));
     EXPECT_THAT([&] { mean_of("size cdf\n64 0.5\n576 0.4\n"); },
                 is_refused_with(":3: the share falls"));
+    const char* const numbered = "No.,Length\n1,64\n2,1500\n3,576\n";
+    EXPECT_THAT([&] { mean_of(numbered); }, is_refused_with("list or histogram"));
+    EXPECT_DOUBLE_EQ(mean_of(numbered, size_format::list), 2140.0 / 3);
+    EXPECT_DOUBLE_EQ(mean_of("size,cdf_packets,cdf_bytes\n100,0.5,0.25\n300,1,1\n"), 200);
+    EXPECT_THAT([&] { mean_of("64 1\n576 0.5\n1500 0.4\n"); }, is_refused_with("shares that fall"));
+    EXPECT_THAT([&] { mean_of("size,percent,bytes\n64,50,3200\n576,50,28800\n"); },
+                is_refused_with("'count' for a histogram"));
     EXPECT_THAT([&] { mean_of("size,cdf\n64,\n576,1\n"); }, is_refused_with(":2: the share"));
     EXPECT_THAT([&] { mean_of("size,cdf\n", size_format::cdf); },
                 is_refused_with("no row of numbers"));

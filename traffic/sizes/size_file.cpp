@@ -69,6 +69,14 @@ struct column_shape {
         other, choices));
 }
 
+// As a complementary CDF does, or a CDF that starts with its largest size.
+bool falls_from_all(const size_rows& rows) {
+    return rows.size() > 2 && is_all(rows.front().value) &&
+           std::is_sorted(rows.rbegin(), rows.rend(), [](const auto& one, const auto& other) {
+               return one.value < other.value;
+           });
+}
+
 // For numbers that no header explains.
 size_format format_by_shape(const size_rows& rows, const size_table& table) {
     const column_shape sizes(rows, first_column);
@@ -78,6 +86,11 @@ size_format format_by_shape(const size_rows& rows, const size_table& table) {
             return row.size >= 1 || row.value == 0;
         });
     if (has_sizes && sizes.rises && values.is_cumulative()) return size_format::cdf;
+    if (table.width() == 3 && table.names_its_sizes()) {
+        throw table.file().error(
+            "the header names the sizes, but not what goes with them; name one more column "
+            "'count' for a histogram, 'cdf' for cumulative shares, or 'time' for a trace");
+    }
     if (table.width() == 3) return size_format::trace;
 
     const bool may_be_lengths = values.is_whole && values.least >= 1 && !table.names_its_sizes();
@@ -106,22 +119,46 @@ size_format format_by_shape(const size_rows& rows, const size_table& table) {
         refuse_doubt(table.file(), "sizes and their counts", "times and lengths",
                      "histogram or trace");
     }
+    if (falls_from_all(rows)) {
+        throw table.file().error(
+            "it may hold a weight for each size, or cumulative shares that fall; set `lengths-as` "
+            "to histogram, or give a CDF whose sizes and shares both rise");
+    }
     return size_format::histogram;
+}
+
+// Exports number their rows, and such a number is no count. A histogram lists each size once.
+bool may_list_packets(const size_rows& rows) {
+    const column_shape sizes(rows, first_column);
+    const column_shape values(rows, second_column);
+    const auto count = static_cast<double>(rows.size());
+    const bool numbers_the_rows = rows.size() > 2 && values.rises &&
+                                  values.different == rows.size() &&
+                                  values.last - values.least == count - 1;
+    return values.is_whole && (sizes.different < rows.size() || (numbers_the_rows && !sizes.rises));
 }
 
 size_format format_of(support::input_file& file) {
     if (file.peek(1).empty() || is_capture(file)) return size_format::trace;
     size_table sample(file.sample(sampled_bytes));
     const size_format named = sample.evident_format();
-    if (named == size_format::automatic) return format_by_shape(all_rows(sample), sample);
+    if (named != size_format::automatic && named != size_format::histogram) return named;
+    const size_rows rows = all_rows(sample);
     // A heading such as "share of flows" is also put above cumulative shares.
     if (named == size_format::histogram) {
-        const column_shape values(all_rows(sample), second_column);
+        const column_shape values(rows, second_column);
         if (values.is_cumulative() && values.different > 2) {
             refuse_doubt(file, "each size's own count", "cumulative shares", "histogram or cdf");
         }
     }
-    return named;
+    const size_format found =
+        named == size_format::automatic ? format_by_shape(rows, sample) : named;
+    if (found == size_format::histogram && sample.names_its_sizes() && may_list_packets(rows)) {
+        throw file.error(
+            "it may hold one packet in each row, or sizes with their counts; set `lengths-as` to "
+            "list or histogram");
+    }
+    return found;
 }
 
 class size_counter {
@@ -203,18 +240,18 @@ void read_table(support::input_file file, size_format format, size_counter& size
                 size_reading& reading) {
     size_table table(std::move(file));
     if (table.width() == 0) throw table.file().error("holds no row of numbers");
-    if ((table.width() == 1) != (format == size_format::list)) {
-        throw table.file().error(
-            fmt::format("it has {} columns, but `lengths-as` needs {}", table.width(),
-                        format == size_format::list ? "one" : "sizes and their shares"));
+    const bool is_list = format == size_format::list;
+    if (is_list ? table.width() > 1 && !table.names_its_sizes() : table.width() == 1) {
+        throw table.file().error(fmt::format(
+            "it has {} columns, but `lengths-as` needs {}", table.width(),
+            is_list ? "one, or a header that names the sizes" : "sizes and their shares"));
     }
     if (format == size_format::cdf || format == size_format::linear_cdf) {
         read_cumulative(table, format == size_format::linear_cdf, sizes, reading);
     } else {
-        while (const auto row = table.next()) sizes.add(row->size, row->value);
-        reading.statements = {format == size_format::list
-                                  ? "a list with one packet in each row"
-                                  : "a histogram, with each size's own count or share",
+        while (const auto row = table.next()) sizes.add(row->size, is_list ? 1 : row->value);
+        reading.statements = {is_list ? "a list with one packet in each row"
+                                      : "a histogram, with each size's own count or share",
                               table.describe_sizes()};
     }
     table.file().require_whole();

@@ -92,8 +92,9 @@ void size_table::read_header(const std::vector<std::string>& names) {
             if (mentions(name, {"ccdf"})) {
                 throw file().error("holds a complementary CDF; give one minus each of its shares");
             }
+            // Papers also give the share of all bytes, which is not how often a size occurs.
+            if (format_ != size_format::cdf || !mentions(name, {"byte"})) values = column;
             format_ = size_format::cdf;
-            values = column;
         } else if (!names_its_sizes_ && mentions(name, {"size", "len", "byte"})) {
             names_its_sizes_ = true;
             size_column_ = column;
@@ -122,7 +123,10 @@ std::string size_table::describe_sizes() const {
     const std::string skipped =
         skipped_line_ == 0 ? ""
                            : fmt::format("; the lone number on line {} is not used", skipped_line_);
-    return fmt::format("column {} is the size, in {}{}", size_column_ + 1, unit_, skipped);
+    const std::string share =
+        width_ > 2 ? fmt::format("; any share or count is taken from column {}", value_column_ + 1)
+                   : "";
+    return fmt::format("column {} is the size, in {}{}{}", size_column_ + 1, unit_, share, skipped);
 }
 
 double size_table::size_in_row() const {
