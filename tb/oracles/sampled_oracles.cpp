@@ -7,6 +7,7 @@
 
 #include "tb/bands/sampled_models.hpp"
 #include "tb/oracles/flow.hpp"
+#include "tb/scenario/speedup.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -53,6 +54,10 @@ void offer_sure_overload(const sampled_model& model, const scenario& subject,
 void offer_bands(const sampled_model& model, const scenario& subject, const crossbar_result& solved,
                  prediction& theory) {
     const likeness place = likeness_of(subject, solved);
+    // Behind a faster fabric the model's loss is rough, so it must not decide how busy the lines
+    // are.
+    const double spare = 1 - place.values[likeness::load] / 100;
+    if (has_speedup(subject) && !subject.has("planes") && solved.loss > spare / 4) return;
     const auto offer_one = [&](std::string_view name, double value, interval accept) {
         offer_if_narrower(theory, name, approximate(value, model.title, accept, solved.residual));
     };
