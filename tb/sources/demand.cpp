@@ -9,6 +9,7 @@
 
 #include "tb/scenario/derived_values.hpp"
 #include "tb/scenario/units.hpp"
+#include "tb/sources/batch_traffic.hpp"
 #include "tb/sources/matrix_files.hpp"
 #include "tb/sources/packet_sizes.hpp"
 #include "traffic/slotted/sources.hpp"
@@ -16,8 +17,25 @@
 namespace crosspoint::tb {
 namespace {
 
-// The values of `matrix` or `rates`; empty if the scenario has neither.
+// Each output has inputs of its own, which share its batches evenly. Any inputs left over are idle.
+std::vector<double> rates_of_batches(const scenario& subject) {
+    const std::vector<double> batch = batch_of(subject);
+    double mean = 0;
+    for (std::size_t cells = 0; cells < batch.size(); ++cells) {
+        mean += static_cast<double>(cells) * batch[cells];
+    }
+    const std::size_t outputs = subject.count("outputs");
+    const std::size_t each = subject.count("ports") / outputs;
+    std::vector<double> rates(subject.count("ports") * outputs);
+    for (std::size_t input = 0; input < each * outputs; ++input) {
+        rates[input * outputs + input / each] = mean / static_cast<double>(each);
+    }
+    return rates;
+}
+
+// The values of `matrix` or `rates`, or those that `batch` implies; empty without any of them.
 std::vector<double> traffic_by_pair(const scenario& subject) {
+    if (subject.has("batch")) return rates_of_batches(subject);
     if (subject.has("matrix")) return read_share_matrix(subject);
     if (!subject.has("rates")) return {};
     if (!subject.is("pattern", "matrix")) subject.refuse("pattern", "does not apply with `rates`");
@@ -79,14 +97,14 @@ traffic::pattern pattern_from(const scenario& subject, std::vector<double> weigh
     return {subject.count("ports"), outputs, std::move(weights)};
 }
 
-// `rates` sets each input's load, and a row of zeros in `matrix` makes it 0.
+// `rates` and `batch` set each input's load, and a row of zeros in `matrix` makes it 0.
 void apply_row_sums(const scenario& subject, const std::vector<double>& by_pair,
                     std::vector<double>& loads) {
     const unsigned outputs = subject.count("outputs");
     for (std::size_t input = 0; input < loads.size(); ++input) {
         const double* const row = &by_pair[input * outputs];
         const double sum = std::accumulate(row, row + outputs, 0.0);
-        if (subject.has("rates")) {
+        if (subject.has("rates") || subject.has("batch")) {
             loads[input] = subject.is("traffic", "poisson") ? sum : std::min(sum, 1.0);
         } else if (sum == 0) {
             const bool is_given =

@@ -91,6 +91,9 @@ TEST(OutputQueues, AreExactUnderPacketsAndBatches) {
     EXPECT_THAT(refusal_of(batches + "0.5,0.2"), testing::HasSubstr("must sum to 1"));
     EXPECT_THAT(refusal_of(batches + "0.5,0,0,0.5"), testing::HasSubstr("needs an input"));
     EXPECT_EQ(solve(scenario_of(batches + "0.4,0,0.6")).stable, false);
+    // Other oracles see the batches' mean of 0.7 as the load.
+    EXPECT_EQ(solve(scenario_of(batches + "0.6,0.1,0.3 output-ready=0.6")).stable, false);
+    EXPECT_NE(solve(scenario_of(batches + "0.6,0.1,0.3 output-ready=0.8")).stable, false);
 }
 
 TEST(QueueLengths, AreSimulatedBesideTheOracles) {
