@@ -23,8 +23,12 @@ std::string_view to_string(stop_reason value) {
 }
 
 bool metric::is_confirmed() const {
-    return outcome == verdict::pass && expected && expected->kind != oracle_kind::lower_bound &&
-           expected->kind != oracle_kind::upper_bound;
+    if (outcome != verdict::pass || !expected) return false;
+    if (expected->kind == oracle_kind::approximate) {
+        constexpr double widest_band = 1.5;  // High end over low end.
+        return expected->accept && expected->accept->high <= widest_band * expected->accept->low;
+    }
+    return expected->kind != oracle_kind::lower_bound && expected->kind != oracle_kind::upper_bound;
 }
 
 const metric* find_metric(const std::vector<metric>& metrics, std::string_view name) {

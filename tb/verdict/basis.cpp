@@ -40,7 +40,9 @@ std::string basis_of(const result& judged) {
 
 std::string why_unconfirmed(const metric& judged) {
     if (judged.outcome == verdict::fail || judged.is_confirmed()) return "";
-    return judged.outcome == verdict::pass ? "it only met a bound" : judged.reason;
+    if (judged.outcome != verdict::pass) return judged.reason;
+    const bool has_band = judged.expected && judged.expected->kind == oracle_kind::approximate;
+    return has_band ? "the model's band is too wide" : "it only met a bound";
 }
 
 std::vector<std::string> unconfirmed_among(const std::vector<std::string>& required,

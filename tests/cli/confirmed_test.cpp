@@ -24,6 +24,14 @@ const std::string bounded_run =
 const std::string exact_run =
     "run --engine fast --fabric output --ports 4 --buffer 2 --load 0.8 --precision 0.03";
 
+TEST(Confirmed, LeavesOutAMetricWhoseBandIsWide) {
+    const program_run table = crosspoint(
+        "run --engine fast --fabric shared --ports 8 --load 0.8 --buffer 30 --traffic packets "
+        "--packet-length 4 --duration 40000 --require delay");
+    EXPECT_THAT(table.out, HasSubstr("Not confirmed (the model's band is too wide): delay"));
+    EXPECT_EQ(table.exit_code, 3);
+}
+
 TEST(Confirmed, LeavesOutAMetricThatOnlyMetABound) {
     const program_run table = crosspoint(bounded_run + " --strict");
     EXPECT_EQ(table.exit_code, 0);
