@@ -1,8 +1,10 @@
 #include "check/report/check.hpp"
 
+#include <algorithm>
 #include <cstdio>
+#include <optional>
 
-#include "check/streams/switch_check.hpp"
+#include "check/prove/prove.hpp"
 #include "cli/check_report.hpp"
 #include "cli/commands.hpp"
 
@@ -30,19 +32,52 @@ check::check_options check_options_of(const arguments& given) {
     return options;
 }
 
-check::check_report check_design(const std::string& file, const check::check_options& options) {
-    if (designs::kind_of(file) == "switch") {
-        return check::streams::run_switch_check(
-            std::make_shared<designs::stream_design>(designs::read_switch_file(file)), options);
+/// Empty unless a flag asks for proofs.
+std::optional<check::prove::proof_options> proof_options_of(const arguments& given) {
+    const bool demands_proof = given.has("prove") || given.has("require-proof");
+    if (demands_proof && given.has("replay")) {
+        throw std::invalid_argument("--replay applies one sequence, and so excludes a proof");
     }
-    return check::run_check(designs::user_design{designs::read_arbiter_file(file)}, options);
+    if (!demands_proof && !given.has("equivalent-to")) return std::nullopt;
+    check::prove::proof_options proving{.equivalent_to = given.text("equivalent-to")};
+    if (given.has("equivalent-to") && proving.equivalent_to.empty()) {
+        throw std::invalid_argument(
+            "--equivalent-to needs a design file, or the name of a built-in");
+    }
+    if (given.has("timeout")) {
+        const std::int64_t seconds = given.integer("timeout", 0, 1e9);
+        proving.seconds = seconds == 0 ? 1e9 : static_cast<double>(seconds);
+    }
+    return proving;
+}
+
+check::check_report check_design(const std::string& file, const check::check_options& options,
+                                 const std::optional<check::prove::proof_options>& proving) {
+    if (designs::kind_of(file) == "switch") {
+        const auto design =
+            std::make_shared<designs::stream_design>(designs::read_switch_file(file));
+        return proving ? check::prove::check_and_prove(design, options, *proving)
+                       : check::streams::run_switch_check(design, options);
+    }
+    const designs::user_design design{designs::read_arbiter_file(file)};
+    return proving ? check::prove::check_and_prove(design, options, *proving)
+                   : check::run_check(design, options);
+}
+
+bool lacks_a_proof(const check::property_result& each) {
+    return each.name != "behaves-like" && each.proof &&
+           each.proof->outcome == check::proof_outcome::unknown;
 }
 
 exit_code run_check(const arguments& given) {
-    const check::check_options options = check_options_of(given);
-    const check::check_report report = check_design(given.file, options);
+    const check::check_report report =
+        check_design(given.file, check_options_of(given), proof_options_of(given));
     write_output(print_report(report, given.text("format")));
-    return exit_code_of(report.outcome, given);
+    const exit_code code = exit_code_of(report.outcome, given);
+    const bool is_unproved =
+        given.has("require-proof") &&
+        std::any_of(report.properties.begin(), report.properties.end(), lacks_a_proof);
+    return code == nothing_failed && is_unproved ? unconfirmed : code;
 }
 
 option check_format_option() {
@@ -70,6 +105,12 @@ command check_command() {
              {.name = "timeout",
               .help = "End the simulation after this long; 0 for never [120, or 0 with --cycles]",
               .value_name = "SECONDS"},
+             {.name = "prove",
+              .help = "Also prove or refute each property, in --timeout seconds of CPU [60]"},
+             {.name = "require-proof", .help = "Prove, and exit with 3 if a proof is left unknown"},
+             {.name = "equivalent-to",
+              .help = "Prove that it grants as that design file or built-in does",
+              .value_name = "OTHER"},
              {.name = "out",
               .help = "Where counterexamples go [the current folder]",
               .value_name = "DIR"},

@@ -39,10 +39,11 @@ std::string evidence_of(const check_report& report, const property_result& each)
         const std::uint64_t seed = report.options.seed;
         text = fmt::format("{} fails in cycle {}, with seed {}.\n{}", each.name,
                            each.failure->cycle, seed, in_columns(each.failure->steps, "    "));
+        std::string flags = seed == 1 ? "" : fmt::format(" --seed {}", seed);
+        for (const std::string& word : report.options.replay_flags) flags += ' ' + shell_word(word);
         files.push_back({"replay", fmt::format("crosspoint check {} --replay {}{}",
                                                shell_word(report.file.string()),
-                                               shell_word(each.replay_file.string()),
-                                               seed == 1 ? "" : fmt::format(" --seed {}", seed))});
+                                               shell_word(each.replay_file.string()), flags)});
     }
     return text + in_columns(each.details) + in_columns(files, "  ");
 }

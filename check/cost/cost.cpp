@@ -13,6 +13,7 @@
 #include "check/tools/workshop.hpp"
 #include "check/tools/yosys.hpp"
 #include "designs/verilator/decoding.hpp"
+#include "designs/verilator/tools.hpp"
 #include "support/text/unicode.hpp"
 
 namespace crosspoint::check {
@@ -126,8 +127,9 @@ public:
         : design_(design), liberty_(liberty) {}
 
     [[nodiscard]] std::string inputs() const {
-        return identity_of(yosys_) + identity_of(sta_) + to_library_cells + mapping_script(false) +
-               mapping_script(true) + timing_script(design_.clock) + cells_ + gates_;
+        return designs::identity_of(yosys_) + designs::identity_of(sta_) + to_library_cells +
+               mapping_script(false) + mapping_script(true) + timing_script(design_.clock) +
+               cells_ + gates_;
     }
 
     /// Of the two mappings, that with the smaller product of area and period.

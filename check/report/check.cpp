@@ -18,29 +18,6 @@ namespace {
 /// Enough for a 95% interval of about 2% on a mean delay.
 constexpr std::uint64_t cells_to_compare = 600'000;
 
-void save_counterexample(check_result& result, device& design, property broken,
-                         counterexample example, property_result& failed) {
-    const contract& terms = result.subject.terms;
-    failed.outcome = tb::verdict::fail;
-    failed.summary = example.what.message;
-    std::ostringstream waveform;
-    failed.failure = {example.what.cycle, retrace(example, broken, terms, design, waveform),
-                      json_of(example, terms)};
-    failed.vcd_file = result.file_for(failed.name, "vcd");
-    support::write_whole(failed.vcd_file, waveform.view());
-
-    failed.replay_file = result.options.replay;
-    if (failed.replay_file.empty()) {
-        failed.replay_file = result.file_for(failed.name, "replay");
-        support::write_whole(
-            failed.replay_file,
-            fmt::format("# {} fails in cycle {} with seed {}: {}\n# steps: requesters\n{}",
-                        failed.name, example.what.cycle, result.options.seed, example.what.message,
-                        format_sequence(example.stimulus, terms)));
-    }
-    result.counterexamples[failed.name] = std::move(example);
-}
-
 void check_properties(const designs::user_design& design, std::uint64_t random_steps,
                       time_limit& limit, check_result& result) {
     const designs::arbiter_file& file = design.file();
@@ -184,6 +161,29 @@ check_result run_check(const designs::user_design& design, const check_options& 
     result.json = json_of(result);
     result.conclude();
     return result;
+}
+
+void save_counterexample(check_result& result, device& design, property broken,
+                         counterexample example, property_result& failed) {
+    const contract& terms = result.subject.terms;
+    failed.outcome = tb::verdict::fail;
+    failed.summary = example.what.message;
+    std::ostringstream waveform;
+    failed.failure = {example.what.cycle, retrace(example, broken, terms, design, waveform),
+                      json_of(example, terms)};
+    failed.vcd_file = result.file_for(failed.name, "vcd");
+    support::write_whole(failed.vcd_file, waveform.view());
+
+    failed.replay_file = result.options.replay;
+    if (failed.replay_file.empty()) {
+        failed.replay_file = result.file_for(failed.name, "replay");
+        support::write_whole(
+            failed.replay_file,
+            fmt::format("# {} fails in cycle {} with seed {}: {}\n# steps: requesters\n{}",
+                        failed.name, example.what.cycle, result.options.seed, example.what.message,
+                        format_sequence(example.stimulus, terms)));
+    }
+    result.counterexamples[failed.name] = std::move(example);
 }
 
 bool add_counterexample(const designs::user_design& design, property which,

@@ -22,6 +22,10 @@ struct check_result : check_report {
 
 check_result run_check(const designs::user_design& design, const check_options& options);
 
+/// Fails `failed`, and writes its replay file and waveform. `broken` chooses the pins to show.
+void save_counterexample(check_result& result, device& design, property broken,
+                         counterexample example, property_result& failed);
+
 /// Plays a sequence that was found in some other way. If it breaks that property, it is shrunk and
 /// becomes the property's counterexample, with a replay file and a waveform, and `result` fails.
 bool add_counterexample(const designs::user_design& design, property which,

@@ -22,7 +22,7 @@ struct check_options {
     double timeout_seconds = 0;
     /// If set, it gets a line every few seconds of a long check.
     std::function<void(const std::string&)> progress{};
-    double proof_seconds = 0;  ///< The wall time that proofs may take.
+    std::vector<std::string> replay_flags{};  ///< What else the command for a replay needs.
 };
 
 /// The text of a JSON object, whose members join those of another; or empty.

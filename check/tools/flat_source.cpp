@@ -12,29 +12,25 @@
 #include "check/tools/workshop.hpp"
 #include "designs/library/library.hpp"
 #include "designs/verilator/invocation.hpp"
+#include "designs/verilator/tools.hpp"
+#include "designs/verilator/vhdl.hpp"
 
 namespace crosspoint::check {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr unsigned preprocessor_cpu_seconds = 60;
-
 std::string preprocessed(const designs::invocation& call) {
     const workshop shop;
     call.link_into(shop.folder());
-    // The shell only parts the text from the warnings. The arguments reach it as words.
-    std::vector<std::string> words{"-c",
-                                   fmt::format(R"(exec "$0" "$@" >{})", flat_source_name),
-                                   require_tool({"verilator_bin"}, "Verilator 5", "verilator"),
-                                   "-E",
-                                   "--pp-comments",
-                                   "-DSYNTHESIS"};
+    std::vector<std::string> words{"-E", "--pp-comments", "-DSYNTHESIS"};
     words.insert(words.end(), call.arguments().begin(), call.arguments().end());
-    const support::program_result result = shop.run("/bin/sh", words, preprocessor_cpu_seconds);
+    const support::program_result result =
+        support::run_program(designs::find_verilator(), words, shop.folder(),
+                             designs::reader_cpu_seconds, flat_source_name);
     if (!result.succeeded) {
         throw std::invalid_argument("Verilator's preprocessor fails, with SYNTHESIS defined:" +
-                                    call.restore(last_lines(result.output)));
+                                    call.restore(designs::errors_in(result.output)));
     }
     return shop.take(flat_source_name);
 }
@@ -96,8 +92,8 @@ bool add_library_files(const std::string& text, const std::vector<fs::path>& fol
 }
 
 /// Moves the directives, such as `line 12 "a.sv" 0, out of the text and into the origins.
-void take_line_marks(const std::string& marked, const designs::invocation& call,
-                     flat_source& into) {
+flat_text without_line_marks(const std::string& marked, const designs::invocation& call) {
+    flat_text into;
     std::istringstream lines{marked};
     std::size_t next_line = 1;
     for (std::string line; std::getline(lines, line);) {
@@ -110,11 +106,22 @@ void take_line_marks(const std::string& marked, const designs::invocation& call,
         into.origins[next_line] = {call.restore(line.substr(start, line.rfind('"') - start)),
                                    std::strtoul(line.c_str() + line.find(' '), nullptr, 10)};
     }
+    return into;
+}
+
+flat_text flat_text_of(designs::rtl_sources all) {
+    while (true) {
+        const designs::invocation call{all};
+        const std::string marked = preprocessed(call);
+        if (!add_library_files(marked, call.search_folders(), all.files)) {
+            return without_line_marks(marked, call);
+        }
+    }
 }
 
 }  // namespace
 
-std::string flat_source::located(std::string message) const {
+std::string flat_text::located(std::string message) const {
     const std::string mark = std::string{flat_source_name} + ':';
     for (std::size_t at = message.find(mark); at != std::string::npos;) {
         char* end = nullptr;
@@ -134,23 +141,20 @@ std::string flat_source::located(std::string message) const {
 }
 
 flat_source flatten(const designs::rtl_sources& sources) {
-    flat_source flat{.text = {}, .top = sources.top, .parameters = sources.parameters};
+    flat_source flat{.top = sources.top, .parameters = sources.parameters};
+    flat.is_verilog_2005 = sources.files.front().string().ends_with(designs::translated_suffix);
     designs::rtl_sources all = sources;
     std::erase_if(all.files, [](const fs::path& file) { return file.extension() == ".vlt"; });
-    while (true) {
-        const designs::invocation call{all};
-        const std::string marked = preprocessed(call);
-        if (add_library_files(marked, call.search_folders(), all.files)) continue;
-        take_line_marks(marked, call, flat);
-        return flat;
-    }
+    flat.for_slang = flat_text_of(all);
+    all.defines.emplace_back("YOSYS", "1");
+    flat.for_built_in = flat_text_of(all);
+    return flat;
 }
 
 flat_source flatten_library(std::string top, designs::assignments parameters) {
-    flat_source flat{
-        .text = {}, .top = std::move(top), .parameters = std::move(parameters), .is_ours = true};
+    flat_source flat{.top = std::move(top), .parameters = std::move(parameters), .is_ours = true};
     for (const designs::library_file& each : designs::library_files()) {
-        if (each.name.ends_with(".sv")) flat.text += each.text;
+        if (each.name.ends_with(".sv")) flat.for_built_in.text += each.text;
     }
     return flat;
 }

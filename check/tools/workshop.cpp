@@ -13,7 +13,11 @@
 
 namespace crosspoint::check {
 
+namespace {
+
 namespace fs = std::filesystem;
+
+}  // namespace
 
 workshop::workshop() {
     std::error_code error;
@@ -56,11 +60,6 @@ fs::path require_tool(const std::vector<std::string_view>& names, std::string_vi
     }
     throw std::invalid_argument(fmt::format(
         "this needs {}, which is not on PATH (on Debian: apt install {})", title, package));
-}
-
-std::string identity_of(const fs::path& tool) {
-    return fmt::format("{} {} {}\n", tool.string(), fs::file_size(tool),
-                       fs::last_write_time(tool).time_since_epoch().count());
 }
 
 std::string remembered(std::string_view kind, const std::string& inputs,

@@ -37,9 +37,6 @@ private:
 std::filesystem::path require_tool(const std::vector<std::string_view>& names,
                                    std::string_view title, std::string_view package);
 
-/// Text that changes when that program is replaced.
-std::string identity_of(const std::filesystem::path& tool);
-
 /// What `make` returned for the same `inputs` before, if the cache has it; `make` is called if not.
 std::string remembered(std::string_view kind, const std::string& inputs,
                        const std::function<std::string()>& make);

@@ -8,17 +8,52 @@
 #include <stdexcept>
 
 #include "check/tools/workshop.hpp"
+#include "designs/verilator/tools.hpp"
 
 namespace crosspoint::check {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr unsigned reader_cpu_seconds = 1800;
+constexpr unsigned yosys_cpu_seconds = 1800;
+
+/// Yosys builds `(pointer + k) % N` as wide as its result, which is an integer, however narrow the
+/// operands are. One such divider has more gates than a whole arbiter.
+constexpr const char* narrow_dividers = R"((* techmap_celltype = "$mod $div" *)
+module narrow (A, B, Y);
+  parameter A_SIGNED = 0, B_SIGNED = 0, A_WIDTH = 1, B_WIDTH = 1, Y_WIDTH = 1;
+  parameter _TECHMAP_CELLTYPE_ = "", _TECHMAP_BITS_CONNMAP_ = 1;
+  parameter _TECHMAP_CONNMAP_A_ = 0, _TECHMAP_CONNMAP_B_ = 0;
+  (* force_downto *) input [A_WIDTH-1:0] A;
+  (* force_downto *) input [B_WIDTH-1:0] B;
+  (* force_downto *) output [Y_WIDTH-1:0] Y;
+  localparam ID = _TECHMAP_BITS_CONNMAP_;
+
+  // The width without the copies of the sign, or the zeros, at the top.
+  function integer used(input [64*32-1:0] nets, input integer width, input is_signed);
+    integer i;
+    begin
+      used = 1;
+      for (i = 1; i < width; i = i + 1)
+        if (i >= 64 || nets[i*ID+:ID] != (is_signed ? nets[(i-1)*ID+:ID] : 0)) used = i + 1;
+    end
+  endfunction
+  localparam A_USED = used(_TECHMAP_CONNMAP_A_, A_WIDTH, A_SIGNED);
+  localparam B_USED = used(_TECHMAP_CONNMAP_B_, B_WIDTH, B_SIGNED);
+  localparam WIDTH = (A_USED > B_USED ? A_USED : B_USED) + 1;
+
+  wire _TECHMAP_FAIL_ = Y_WIDTH <= WIDTH;
+  wire signed [WIDTH-1:0] a = A_SIGNED ? $signed(A) : $signed({1'b0, A});
+  wire signed [WIDTH-1:0] b = B_SIGNED ? $signed(B) : $signed({1'b0, B});
+  wire signed [WIDTH-1:0] y = _TECHMAP_CELLTYPE_ == "$mod" ? a % b : a / b;
+  assign Y = y;
+endmodule
+)";
 
 struct yosys_reader {
     fs::path program;
     std::string commands;
+    const flat_text* source;
 };
 
 fs::path installed_yosys() {
@@ -31,9 +66,9 @@ fs::path installed_yosys() {
 }
 
 bool has_slang(const fs::path& yosys) {
-    return remembered("tools", "read_slang " + identity_of(yosys), [&]() -> std::string {
+    return remembered("tools", "read_slang " + designs::identity_of(yosys), [&]() -> std::string {
                const support::program_result help =
-                   workshop{}.run(yosys, {"-p", "help read_slang"}, reader_cpu_seconds);
+                   workshop{}.run(yosys, {"-p", "help read_slang"}, yosys_cpu_seconds);
                if (!help.succeeded) {
                    throw std::invalid_argument(
                        fmt::format("{} does not run:{}", yosys.string(), last_lines(help.output)));
@@ -77,29 +112,32 @@ std::string parameter_holder(const flat_source& source) {
                        values, values.empty() ? "" : ")");
 }
 
-std::string verilog_commands() {
+std::string verilog_commands(const flat_source& source) {
     // The old reader takes a name that it cannot resolve for a new wire, and goes on.
     return fmt::format(
         "logger -werror \"implicitly declared\"\n"
-        "read_verilog -sv -defer -noassert -noassume {} holder.sv\n"
+        "read_verilog{} -defer -noassert -noassume {} holder.sv\n"
         "hierarchy -check -top crosspoint_holder\n"
         "delete crosspoint_holder\n"
         "hierarchy -auto-top\n"
         "rename -top design\n",
-        flat_source_name);
+        source.is_verilog_2005 ? "" : " -sv", flat_source_name);
 }
 
 /// The best first. Ours go through the Yosys on PATH, so that installing a second changes no cost.
 std::vector<yosys_reader> readers_of(const flat_source& source) {
     const std::vector<fs::path> programs = yosys_programs();
     std::vector<yosys_reader> readers;
+    const bool is_simple = source.is_ours || source.is_verilog_2005;
     const auto modern =
-        source.is_ours ? programs.end() : std::find_if(programs.begin(), programs.end(), has_slang);
-    if (modern != programs.end()) readers.push_back({*modern, slang_commands(source, "")});
-    readers.push_back({programs.front(), verilog_commands()});
-    if (modern != programs.end()) {
-        readers.push_back({*modern, slang_commands(source, " --ignore-initial")});
-    }
+        is_simple ? programs.end() : std::find_if(programs.begin(), programs.end(), has_slang);
+    const auto add_slang = [&](std::string_view options) {
+        if (modern == programs.end()) return;
+        readers.push_back({*modern, slang_commands(source, options), &source.for_slang});
+    };
+    add_slang("");
+    readers.push_back({programs.front(), verilog_commands(source), &source.for_built_in});
+    add_slang(" --ignore-initial");
     return readers;
 }
 
@@ -125,18 +163,21 @@ bool reads_all_systemverilog() {
 std::string read_with_yosys(const flat_source& source, const std::string& passes) {
     const std::vector<yosys_reader> readers = readers_of(source);
     const std::string holder = parameter_holder(source);
-    std::string inputs = passes + holder + source.text;
-    for (const yosys_reader& each : readers) inputs += identity_of(each.program) + each.commands;
+    std::string inputs = passes + holder + narrow_dividers;
+    for (const yosys_reader& each : readers) {
+        inputs += designs::identity_of(each.program) + each.commands + each.source->text;
+    }
 
     return remembered("netlists", inputs, [&] {
         const workshop shop;
-        shop.write(flat_source_name, source.text);
         shop.write("holder.sv", holder);
+        shop.write("narrow.v", narrow_dividers);
         std::string errors;
         for (const yosys_reader& each : readers) {
+            shop.write(flat_source_name, each.source->text);
             shop.write("read.ys", each.commands + passes);
             const support::program_result result =
-                shop.run(each.program, {"-q", "-q", "-s", "read.ys"}, reader_cpu_seconds);
+                shop.run(each.program, {"-q", "-q", "-s", "read.ys"}, yosys_cpu_seconds);
             std::string netlist = shop.take("design.blif");
             if (result.succeeded && netlist.ends_with(".end\n")) return netlist;
             if (result.succeeded) {
@@ -144,7 +185,7 @@ std::string read_with_yosys(const flat_source& source, const std::string& passes
                     fmt::format("Yosys could not write its netlist in {}; the disk may be full",
                                 shop.folder().parent_path().string()));
             }
-            if (errors.empty()) errors = source.located(last_lines(result.output));
+            if (errors.empty()) errors = each.source->located(last_lines(result.output));
         }
         throw std::invalid_argument(fmt::format(
             "Yosys cannot read {}:{}{}", source.top, errors,

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "designs/library/library.hpp"
 #include "designs/verilator/cache.hpp"
 #include "designs/verilator/decoding.hpp"
 #include "designs/verilator/glue.hpp"
@@ -59,6 +60,7 @@ invocation::invocation(const rtl_sources& sources)
     std::vector<fs::path> folders = sources.include_folders;
     folders.insert(folders.end(), sources.library_folders.begin(), sources.library_folders.end());
     for (const fs::path& file : sources.files) folders.push_back(file.parent_path());
+    folders.push_back(library_folder());
     for (const fs::path& written : folders) {
         const fs::path folder = fs::canonical(written);
         if (std::count(search_folders_.begin(), search_folders_.end(), folder) != 0) continue;

@@ -1,5 +1,6 @@
 // Replays the files of `crosspoint run --readmemh` on islip.sv, in any simulator. Run it in the
-// folder that holds them, with N, ITERATIONS and LATENCY as in that run.
+// folder that holds them, with N, ITERATIONS and LATENCY as in that run, and with
+// rtl_models/verilog as a library folder.
 module replay_tb #(
     parameter int N = 4,
     parameter int ITERATIONS = 1,

@@ -6,14 +6,16 @@ const COSTS = [
 ];
 const DESIGN_KEYS = /^(scheduler|arbiter|iterations|weights|fabric)(-file)?$/;
 
-// Those that no other beats in one respect while matching it in the other, by rising cost.
+// By rising cost, each design that is better than all cheaper ones by more than the sampling error.
 function pareto_front(samples, more_is_better) {
   const merit = sample => (more_is_better ? sample.y : -sample.y);
+  const error = ({interval}) => (interval ? (interval[1] - interval[0]) / 2 : 0);
   const front = [];
   for (const sample of [...samples].sort((a, b) => a.x - b.x || merit(b) - merit(a))) {
     const last = front.at(-1);
     const twin = last && last.x === sample.x && last.y === sample.y;
-    if (!last || twin || merit(sample) > merit(last)) front.push(sample);
+    const better = last && merit(sample) - merit(last) > Math.hypot(error(sample), error(last));
+    if (!last || twin || better) front.push(sample);
   }
   return front;
 }
@@ -71,8 +73,8 @@ function pareto_figure(points, metric_name, cost, keys, select) {
   if (!samples.length) return null;
   const front = pareto_front(samples, metric_name === 'throughput');
   const [xs, ys] = [samples.map(({x}) => x), samples.map(({y}) => y)];
-  const spans_decades = values => least(values) > 0 && greatest(values) > 20 * least(values);
   const unit = axis_title(metric_name, samples[0].point);
+  const spans_decades = values => least(values) > 0 && greatest(values) > 10 * least(values);
   return figure({
     title: `${metric_title(metric_name)} against ${cost.title}`,
     logarithmic: least(ys) > 0 ? spans_decades(ys) : undefined,
@@ -130,7 +132,7 @@ function show_costs(place, sweep, points, select) {
     el(
       'p.soft',
       `The cost is that of the scheduler or the arbiters alone, in the cells of ${library}. ${note} `,
-      'A design is on the Pareto front if no other is both cheaper and better. ',
+      'A design is on the Pareto front if it beats every cheaper one by more than the sampling error. ',
       'An overloaded design has no delay, and is left out of those charts.',
     ),
     el('div.controls', menus),
