@@ -62,6 +62,13 @@ bool is_corner(std::string_view field) {
            field.find_first_of("0123456789") == std::string_view::npos;
 }
 
+bool puts_outputs_in_rows(std::string_view corner) {
+    const std::size_t slash = corner.find_first_of("\\/");
+    return slash != std::string_view::npos &&
+           is_one_of(trimmed(corner.substr(0, slash)),
+                     {"to", "dst", "dest", "destination", "out", "output"});
+}
+
 // A corner, then 0, 1, 2... or 1, 2, 3..., as pandas and pivot tables head their columns.
 bool numbers_the_columns(row_fields row) {
     if (row.size() > 2 && names_a_total(row.back())) row = row.first(row.size() - 1);
@@ -154,6 +161,12 @@ matrix_sheet read_matrix_sheet(const std::filesystem::path& path) {
             if (row.size() == 1 && table.width() == sheet.header.size()) continue;
             sheet.has_corner = row.size() > 1 && is_corner(row.front());
             sheet.header.assign(row.begin(), row.end());
+            if (puts_outputs_in_rows(row.front())) {
+                throw table.error(fmt::format(
+                    "the corner {} says that the rows are outputs, but a matrix has a row for each "
+                    "input; transpose it, or change the corner to 'from\\to'",
+                    in_quotes(row.front())));
+            }
             if (numbers && row.front().empty()) numbering = cells_of_row(table, sheet);
             continue;
         }
