@@ -86,8 +86,12 @@ set_cmd_units -time ns
 read_verilog cells.v
 link_design design
 create_clock -name clock -period {} {}
-set_input_delay 0 -clock clock [all_inputs]
-set_output_delay 0 -clock clock [all_outputs]
+set rising [llength [all_registers -rise_clock clock]]
+set falling [llength [all_registers -fall_clock clock]]
+set edge [expr {{$falling > 0 ? "-clock_fall" : ""}}]
+set_input_delay 0 -clock clock {{*}}$edge [all_inputs]
+set_output_delay 0 -clock clock {{*}}$edge [all_outputs]
+if {{$rising > 0 && $falling > 0}} {{puts "both edges"}}
 puts "clocked [llength [all_registers -clock clock]] of [llength [all_registers]]"
 report_worst_slack -digits 4
 )",
@@ -197,6 +201,12 @@ private:
                 "{} has registers that the `clock` of its file does not reach, so it has no one "
                 "period",
                 design_.source.top));
+        }
+        if (report.find("both edges") != std::string::npos) {
+            throw std::invalid_argument(
+                fmt::format("{} has flip-flops on both edges of its clock, so its period depends "
+                            "on the duty cycle",
+                            design_.source.top));
         }
         // With no path at all, the slack is infinite.
         return std::max(0.0, std::round((trial_period_ns - *slack) * 1000) / 1000);

@@ -101,28 +101,48 @@ private:
                 ? loops_to_settle_shares
                 : 2 + terms_.loose_max_wait() + terms_.max_wait() + terms_.max_latency;
         const trace path = unrolled(found, rounds);
+        const bool may_wait = sinks_can_wait() && (which == switch_property::delivered_once ||
+                                                   which == switch_property::deadlock_free);
         for (const bool spell_out : {false, true}) {
-            const streams::script stimulus = pins.script_of(path, spell_out);
-            const auto failures = streams::replay_script(terms_, *device_, stimulus).failures;
-            const designs::switch_property_set alike = streams::delivery_properties();
-            for (std::size_t index = 0; index < failures.size(); ++index) {
-                const bool counts =
-                    index == index_of(which) || (alike[index] && alike[index_of(which)]);
-                if (!failures[index] || !counts) continue;
-                if (result_.found.failures[index] ||
-                    add_counterexample(terms_, *device_, static_cast<switch_property>(index),
-                                       stimulus, result_)) {
-                    return true;
-                }
+            streams::script stimulus = pins.script_of(path, spell_out);
+            if (breaks(stimulus, which)) return true;
+            if (!may_wait) continue;
+            streams::moment waits;  // The bench drains with the sinks of the last cycle.
+            for (unsigned output = 0; output < terms_.outputs; ++output)
+                waits.waiting.push_back(output);
+            append(stimulus, waits);
+            if (breaks(stimulus, which)) return true;
+        }
+        return false;
+    }
+
+    bool breaks(const streams::script& stimulus, switch_property which) {
+        const auto failures = streams::replay_script(terms_, *device_, stimulus).failures;
+        const designs::switch_property_set alike = streams::delivery_properties();
+        for (std::size_t index = 0; index < failures.size(); ++index) {
+            const bool counts =
+                index == index_of(which) || (alike[index] && alike[index_of(which)]);
+            if (!failures[index] || !counts) continue;
+            if (result_.found.failures[index] ||
+                add_counterexample(terms_, *device_, static_cast<switch_property>(index), stimulus,
+                                   result_)) {
+                return true;
             }
         }
         return false;
     }
 
+    [[nodiscard]] bool sinks_can_wait() const {
+        return terms_.has_out_valid && terms_.has_out_ready;
+    }
+
+    /// The last `drained` steps of a counterexample are left to the bench's own drain.
     progress never(const stream_harness& pins, net bad, switch_property which,
-                   const std::string& claim) {
-        progress result = proofs_.never(
-            bad, claim, [&](const witness& found) { return replay(pins, found, which); });
+                   const std::string& claim, std::size_t drained = 0) {
+        progress result = proofs_.never(bad, claim, [&](witness found) {
+            found.path.resize(found.path.size() - drained);
+            return replay(pins, found, which);
+        });
         if (!result || result->outcome != proof_outcome::refuted ||
             result_.found.failures[index_of(which)]) {
             return result;
@@ -172,10 +192,13 @@ private:
                   "a packet of several beats", "");
     }
 
-    /// The sinks are ready, and the sources do no more than end their packets.
-    static net is_draining(const stream_harness& pins) {
+    /// Each sink is ready, or waits only for valid. The sources do no more than end their packets.
+    [[nodiscard]] net is_draining(const stream_harness& pins) const {
         net drains{true};
-        for (const stream_harness::sink& each : pins.sinks) drains &= each.ready;
+        for (const stream_harness::sink& each : pins.sinks) {
+            const net waits = sinks_can_wait() ? pins.regs.any_constant(1)[0] : net{false};
+            drains &= each.ready ^ (waits & ~pins.regs.before(each.valid & ~each.ready));
+        }
         for (const stream_harness::source& each : pins.sources) {
             drains &=
                 each.was_held | mux(each.was_in_packet, each.begins & each.last, ~each.begins);
@@ -201,9 +224,16 @@ private:
         }
 
         net is_refused;
-        for (const stream_harness::source& each : pins->sources) is_refused |= each.was_held;
+        net moves;
+        for (const stream_harness::source& each : pins->sources) {
+            is_refused |= each.was_held;
+            moves |= each.accepted;
+        }
+        for (const stream_harness::sink& each : pins->sinks) moves |= each.takes();
         lingers_ = (beat.owed | is_refused) & is_draining(*pins) & ~pins->regs.reset();
         stays_too_long_ = pins->regs.exceeds(lingers_, ~lingers_, drain_cycles_);
+        stands_still_ =
+            pins->regs.exceeds(lingers_ & ~moves, ~lingers_ | moves, terms_.max_latency);
         for (const auto which : {switch_property::delivered_once, switch_property::deadlock_free}) {
             proofs_.add(
                 {name_of(which), beat.comes_out, premise, [this, pins, which](std::string& so_far) {
@@ -220,15 +250,15 @@ private:
         while (true) {
             const reachability& found = proofs_.abc().ask(stays_too_long_);
             if (found.never()) {
-                return proof_result{
-                    proof_outcome::proved,
+                // A drain may outlast `max-latency`, but only while beats move.
+                const net stops = drain_cycles_ > terms_.max_latency ? stands_still_ : net{false};
+                const std::string claim =
                     fmt::format("any one beat is out once the sinks have been ready for {} cycles",
-                                drain_cycles_)};
+                                drain_cycles_);
+                return never(pins, stops, which, claim, terms_.max_latency + 1);
             }
             if (!found.reached()) return std::nullopt;
-            if (replay(pins, {found.path}, which) || drain_cycles_ > terms_.max_latency) {
-                return never(pins, stays_too_long_, which, "");
-            }
+            if (replay(pins, {found.path}, which)) return never(pins, stays_too_long_, which, "");
             drain_cycles_ *= 2;
             stays_too_long_ = pins.regs.exceeds(lingers_, ~lingers_, drain_cycles_);
         }
@@ -328,7 +358,7 @@ private:
     proof_subject subject_;
     std::unique_ptr<designs::stream_device> device_;
     std::list<stream_harness> harnesses_;
-    net wrong_beat_, lingers_, stays_too_long_;
+    net wrong_beat_, lingers_, stays_too_long_, stands_still_;
     std::uint64_t drain_cycles_ = 4;
 };
 
