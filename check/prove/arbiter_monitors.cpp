@@ -197,7 +197,9 @@ net are_steady_rivals(const arbiter_harness& pins, const word& first, const word
     const word rivals = has_gaps ? mux(any(asking), asking, before) : asking;
     regs.keep(before, rivals);
 
-    const net is_unchanged = same(rivals, before) & promises_shares(pins);
+    // A scheduler's rivals share a port only once the requests of an earlier set have been served.
+    const net has_leftovers = terms.is_scheduler ? any(pins.applied.request & ~rivals) : net{false};
+    const net is_unchanged = same(rivals, before) & promises_shares(pins) & ~has_leftovers;
     net is_steady = is_unchanged;
     for (unsigned step = 0; step < terms.latency_steps; ++step) {
         is_steady = is_unchanged & regs.before(is_steady);

@@ -91,7 +91,9 @@ bool model_checker::next_round(std::size_t open_goals) {
     // A goal that fails takes about two slices. No round should end with goals that had no turn.
     const double fair_share = seconds_left() / (2 * static_cast<double>(open_goals));
     const double before = slice_;
-    slice_ = round_++ == 0 ? 2 : std::min(4 * slice_, fair_share);
+    slice_ = round_++ == 0 ? std::clamp(seconds_left() / 10, 2.0, 10.0)
+                           : std::min(4 * slice_, fair_share);
+    if (slice_ < 2 * before) slice_ = seconds_left() / 2;  // The last round is first come.
     return slice_ >= before + 1 && !is_out_of_time();
 }
 

@@ -28,7 +28,8 @@ public:
             return find_a_loop().value_or(proof_result{});
         }
         if (rivals_.out_of_turn && proofs_.abc().ask(*rivals_.out_of_turn).never()) {
-            bound_ = rivals_.waits.size() - 1;
+            bound_ = std::min<std::uint64_t>(bound_, victim_.size() - 1);
+            try_to_reach_the_bound();
         } else if (progress endless = find_a_loop()) {
             return endless;
         }
@@ -96,6 +97,22 @@ private:
         return result;
     }
 
+    const reachability& can_lose_more_than(std::uint64_t mark, std::size_t requester) {
+        const auto [longer, is_new] = longer_waits_.try_emplace({requester, mark});
+        if (is_new) {
+            longer->second =
+                rivals_.regs.exceeds(rivals_.loses[requester], ~rivals_.waits[requester], mark);
+        }
+        return proofs_.abc().ask(longer->second, model_checker::aim::find_limit);
+    }
+
+    void try_to_reach_the_bound() {
+        if (evidence_.longest >= bound_ || bound_ > rivals_.max_wait) return;
+        const reachability& found = can_lose_more_than(bound_ - 1, victim_.size() - 1);
+        if (found.reached())
+            evidence_.longest = std::max(evidence_.longest, evidence_.measure(found.path));
+    }
+
     /// One requester at a time, which is many times as quick as a symbolic one. A requester that
     /// can wait longer than any so far raises the mark, which those before it are then below.
     progress find_worst_wait() {
@@ -105,13 +122,7 @@ private:
                 break;
             }
             const std::uint64_t mark = evidence_.longest;
-            const auto [longer, is_new] = longer_waits_.try_emplace({settled_, mark});
-            if (is_new) {
-                longer->second =
-                    rivals_.regs.exceeds(rivals_.loses[settled_], ~rivals_.waits[settled_], mark);
-            }
-            const reachability& found =
-                proofs_.abc().ask(longer->second, model_checker::aim::find_limit);
+            const reachability& found = can_lose_more_than(mark, settled_);
             if (found.never()) {
                 ++settled_;
                 continue;

@@ -7,6 +7,12 @@
 
 namespace crosspoint::check::prove {
 
+namespace {
+
+constexpr unsigned longest_counted_packet = 64;
+
+}  // namespace
+
 unsigned stream_harness::bits_for(marking marks, const designs::switch_terms& terms) {
     if (marks == marking::none) return 0;
     const bool needs_two =
@@ -51,7 +57,9 @@ void stream_harness::make_sources() {
         made.valid = made.was_held | made.begins;
         if (terms_.has_in_last) {
             made.was_in_packet = regs.bit();
-            const word beats = regs.bits(std::bit_width(terms_.max_packet - 1));
+            // A count of long packets slows every proof, and one without it covers them too.
+            const bool is_limited = terms_.max_packet <= longest_counted_packet;
+            const word beats = regs.bits(is_limited ? std::bit_width(terms_.max_packet - 1) : 0);
             const net is_full = is(beats, terms_.max_packet - 1);
             made.last = mux(made.was_held, ~made.was_in_packet, logic.input() | is_full);
             const word more = plus(beats, constant(1, beats.size()));

@@ -210,18 +210,32 @@ private:
         const stream_harness* pins = harness(marking::one_beat);
         if (pins == nullptr) return;
         const beat_watch beat{*pins};
-        net bad = beat.goes_wrong;
+        // One bit at a time, so that no question has the rest of the data in it.
+        word wrong_bits(pins->marked_data.size());
         for (std::size_t output = 0; output < pins->sinks.size(); ++output) {
             const stream_harness::sink& each = pins->sinks[output];
-            const net last_differs =
-                terms_.has_out_last ? each.last ^ pins->marked_last : net{false};
-            bad |= beat.seen_at[output] & (~same(each.data, pins->marked_data) | last_differs);
+            for (std::size_t bit = 1; bit < wrong_bits.size(); ++bit) {
+                wrong_bits[bit] |= beat.seen_at[output] & (each.data[bit] ^ pins->marked_data[bit]);
+            }
+            if (terms_.has_out_last)
+                wrong_bits[0] |= beat.seen_at[output] & (each.last ^ pins->marked_last);
         }
-        wrong_beat_ = bad & ~pins->regs.reset();
+        const net counts = ~pins->regs.reset();
+        goes_wrong_ = beat.goes_wrong & counts;
+        wrong_bits.insert(wrong_bits.begin(), beat.goes_wrong);
         const std::string premise = "a beat that comes out";
-        for (const auto which : {switch_property::data_intact, switch_property::right_output}) {
-            add_never(*pins, which, bad, beat.comes_out, premise, "for any one beat");
-        }
+        const std::string claim = "for any one beat";
+        add_never(*pins, switch_property::right_output, beat.goes_wrong, beat.comes_out, premise,
+                  claim);
+        proofs_.add({name_of(switch_property::data_intact), beat.comes_out, premise,
+                     [this, pins, claim, parts = wrong_bits & counts](std::string& /*so_far*/) {
+                         progress result;
+                         for (const net each : parts) {
+                             result = never(*pins, each, switch_property::data_intact, claim);
+                             if (!result || result->outcome != proof_outcome::proved) break;
+                         }
+                         return result;
+                     }});
 
         net is_refused;
         net moves;
@@ -230,10 +244,8 @@ private:
             moves |= each.accepted;
         }
         for (const stream_harness::sink& each : pins->sinks) moves |= each.takes();
-        lingers_ = (beat.owed | is_refused) & is_draining(*pins) & ~pins->regs.reset();
-        stays_too_long_ = pins->regs.exceeds(lingers_, ~lingers_, drain_cycles_);
-        stands_still_ =
-            pins->regs.exceeds(lingers_ & ~moves, ~lingers_ | moves, terms_.max_latency);
+        is_still_ = (beat.owed | is_refused) & is_draining(*pins) & ~moves & counts;
+        too_still_ = is_still_;
         for (const auto which : {switch_property::delivered_once, switch_property::deadlock_free}) {
             proofs_.add(
                 {name_of(which), beat.comes_out, premise, [this, pins, which](std::string& so_far) {
@@ -242,25 +254,24 @@ private:
         }
     }
 
+    /// No beat comes out twice, so only so many can move. A switch that never stands still for long
+    /// while it owes the marked beat must therefore deliver it.
     progress prove_draining(const stream_harness& pins, switch_property which,
                             std::string& so_far) {
-        progress safety = never(pins, wrong_beat_, which, "");
+        progress safety = never(pins, goes_wrong_, which, "");
         if (!safety || safety->outcome != proof_outcome::proved) return safety;
-        so_far = "no beat comes out twice, but how long one can stay is not known";
+        so_far = "no beat comes out twice, but whether the switch can stand still is not known";
         while (true) {
-            const reachability& found = proofs_.abc().ask(stays_too_long_);
-            if (found.never()) {
-                // A drain may outlast `max-latency`, but only while beats move.
-                const net stops = drain_cycles_ > terms_.max_latency ? stands_still_ : net{false};
-                const std::string claim =
-                    fmt::format("any one beat is out once the sinks have been ready for {} cycles",
-                                drain_cycles_);
-                return never(pins, stops, which, claim, terms_.max_latency + 1);
+            const reachability& found = proofs_.abc().ask(too_still_);
+            if (!found.reached() || still_cycles_ == terms_.max_latency) {
+                return never(pins, too_still_, which,
+                             fmt::format("while it drains, a beat moves at least once in {} cycles",
+                                         still_cycles_ + 1),
+                             still_cycles_ + 1);
             }
-            if (!found.reached()) return std::nullopt;
-            if (replay(pins, {found.path}, which)) return never(pins, stays_too_long_, which, "");
-            drain_cycles_ *= 2;
-            stays_too_long_ = pins.regs.exceeds(lingers_, ~lingers_, drain_cycles_);
+            if (replay(pins, {found.path}, which)) return never(pins, too_still_, which, "");
+            still_cycles_ = std::min(2 * still_cycles_ + 2, terms_.max_latency);
+            too_still_ = pins.regs.exceeds(is_still_, ~is_still_, still_cycles_);
         }
     }
 
@@ -358,8 +369,8 @@ private:
     proof_subject subject_;
     std::unique_ptr<designs::stream_device> device_;
     std::list<stream_harness> harnesses_;
-    net wrong_beat_, lingers_, stays_too_long_, stands_still_;
-    std::uint64_t drain_cycles_ = 4;
+    net goes_wrong_, is_still_, too_still_;
+    std::uint64_t still_cycles_ = 0;
 };
 
 }  // namespace
