@@ -173,9 +173,7 @@ private:
                                 fs::file_type type) const {
         const fs::path written = with_variables(word, name);
         std::vector<fs::path> starts;
-        for (auto list = open_lists_.rbegin(); list != open_lists_.rend(); ++list) {
-            starts.push_back(list->parent_path());
-        }
+        for (const fs::path& list : open_lists_) starts.insert(starts.begin(), list.parent_path());
         starts.insert(starts.end(), {project_, fs::current_path()});
         for (const fs::path& start : starts) {
             std::error_code ignored;

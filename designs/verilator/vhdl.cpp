@@ -46,7 +46,7 @@ support::program_result synthesize(const rtl_sources& sources, const build_draft
     const auto run = [&] {
         return support::run_program(find_ghdl(), words, draft.folder(), reader_cpu_seconds, form);
     };
-    const support::program_result modern = run();
+    support::program_result modern = run();
     if (modern.succeeded) return modern;
     words[1] = "--std=93c";
     const support::program_result older = run();

@@ -146,8 +146,8 @@ public:
     /// Lets `build` give a block a SystemC module of its own (module_site.hpp). The block has one
     /// step, which reads a link that another step writes.
     template <class Block>
-    void offer_module(block<Block> owner, std::function<void(module_site&)> build) {
-        blocks_[owner.number].build_module = std::move(build);
+    void offer_module(block<Block> owner, const std::function<void(module_site&)>& build) {
+        blocks_[owner.number].build_module = build;
     }
 
     // The rest is for the engines.

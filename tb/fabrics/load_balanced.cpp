@@ -51,7 +51,6 @@ slotted_design design_load_balanced(const scenario& subject) {
         .board = make_scoreboard(
             {.size = {ports, ports}, .queues = ports * ports, .per_input = ports}, queue_of),
         .has_unlimited_buffers = !parameters.buffer,
-        .heeds_sinks = false,
         .reorders_flows = true,
         .needs = {.frames_to_settle = frames_to_settle(subject, parameters)},
         .loss_model = [=] { return rtl::make_load_balanced_counters(parameters); }};

@@ -44,8 +44,6 @@ struct slotted_design {
     /// Whether it may refuse offers. Cells then wait at their sources, and `saturated` traffic
     /// keeps one waiting at each.
     bool refuses = false;
-    /// False for a switch that sends whether or not its sinks are ready.
-    bool heeds_sinks = true;
     /// Above 1, cells carry a class, and each class waits in a line of its own.
     unsigned classes = 1;
 
