@@ -131,6 +131,7 @@ std::string toml_section(const std::string& heading, const std::vector<draft_lin
 
 std::string toml_paths(const std::vector<fs::path>& paths, const init_request& request) {
     std::vector<std::string> texts;
+    texts.reserve(paths.size());
     for (const fs::path& path : paths) {
         texts.push_back((request.files.front().is_absolute()
                              ? path

@@ -40,28 +40,39 @@ bool names_a_length(const std::string& name) {
     return read_heading(name).holds == column_heading::length;
 }
 
-}  // namespace
-
-size_table::size_table(support::input_file file) : table_(std::move(file)) {
+// The last heading above the rows, or one that shows the file to be a trace.
+struct size_heading {
     std::vector<std::string> names;
     bool is_a_trace = false;
     bool has_several_names = false;
-    while ((on_row_ = table_.next())) {
-        const auto fields = table_.fields();
-        if (!table_.is_comment() && (!table_.is_mostly_text() || bytes_in(fields.front()))) break;
-        table_.allow_heading();
+};
+
+size_heading skip_size_headings(support::table_reader& table, bool& on_row) {
+    size_heading found;
+    std::vector<std::string>& names = found.names;
+    while ((on_row = table.next())) {
+        const auto fields = table.fields();
+        if (!table.is_comment() && (!table.is_mostly_text() || bytes_in(fields.front()))) break;
+        table.allow_heading();
         names.clear();
         for (const std::string_view field : fields) {
             // Where spaces separate the columns, "size (KB)" comes as two fields.
             if (names.empty() || field.find_first_of("([") != 0) names.emplace_back();
             names.back() += field;
         }
-        is_a_trace = !table_.is_comment() &&
-                     std::any_of(names.begin(), names.end(), names_a_time) &&
-                     std::any_of(names.begin(), names.end(), names_a_length);
-        if (is_a_trace) break;
-        has_several_names = !table_.is_comment() && names.size() > 1;
+        found.is_a_trace = !table.is_comment() &&
+                           std::any_of(names.begin(), names.end(), names_a_time) &&
+                           std::any_of(names.begin(), names.end(), names_a_length);
+        if (found.is_a_trace) break;
+        found.has_several_names = !table.is_comment() && names.size() > 1;
     }
+    return found;
+}
+
+}  // namespace
+
+size_table::size_table(support::input_file file) : table_(std::move(file)) {
+    const auto [names, is_a_trace, has_several_names] = skip_size_headings(table_, on_row_);
     const bool lacks_a_value = has_several_names && table_.width() == names.size();
     if (on_row_ && !is_a_trace && table_.fields().size() == 1 && !lacks_a_value) {
         // Some workload files give their mean alone on the first line.
