@@ -2,5 +2,5 @@ crosspoint_library(designs)
 target_link_libraries(crosspoint_designs
   PUBLIC crosspoint::rtl_models
   PRIVATE Boost::headers fmt::fmt nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
-crosspoint_quick_build(file verilator)
+crosspoint_quick_build(file init library verilator)
 include(library/embed.cmake)
