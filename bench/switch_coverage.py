@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""The share of drawn shared-buffer, class and multicast scenarios that theory holds from both sides.
+"""The share of drawn scenarios of the newer switches that theory holds from both sides.
 
 usage: bench/switch_coverage.py [SCENARIOS OF EACH KIND]. CROSSPOINT names the program.
 A metric counts if its oracle is exact, or has a band whose ends are within a factor of 1.5.
@@ -30,6 +30,16 @@ def draw(kind: str, rng: random.Random) -> Keys:
         keys.update({"fabric": rng.choice(["output", "output", "voq"]),
                      "class-shares": rng.choice(["0.3,0.7", "0.2,0.3,0.5"]),
                      "service": rng.choice(["strict", "strict", "weighted"])})
+    elif kind == "buffered-crossbar":
+        keys.update({"fabric": kind, "crosspoint-buffer": rng.choice([1, 2, 4]),
+                     "round-trip": rng.choice([1, 1, 4]),
+                     "arbiter": rng.choice(["random", "round-robin"])})
+    elif kind == "stages":
+        radix, stages = rng.choice([(2, 4), (2, 6), (4, 2), (4, 3), (8, 2)])
+        keys.update(fabric=rng.choice(["butterfly", "clos"]) if stages == 2 else "butterfly",
+                    ports=radix**stages, radix=radix,
+                    element=rng.choice(["output", "output", "fifo", "voq"]),
+                    buffer=rng.choice([2, 8, 32, "unlimited"]))
     else:
         fanout = rng.choice([2, 4])
         keys.update(fabric=rng.choice(["output", "shared", "fifo", "voq"]), fanout=fanout)
@@ -46,7 +56,7 @@ def is_held(metrics: dict[str, Any], name: str) -> bool:
 def main() -> None:
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 40
     rng = random.Random(1)
-    for kind in ("shared", "classes", "multicast"):
+    for kind in ("shared", "classes", "multicast", "buffered-crossbar", "stages"):
         results = []
         for _ in range(count):
             flags = [f"--{key}={value}" for key, value in draw(kind, rng).items()]

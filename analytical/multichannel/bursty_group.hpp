@@ -15,6 +15,7 @@ struct packet_line {
     double load = 0;   ///< The share of slots in which it sends.
     double share = 0;  ///< The probability that a packet is for this group.
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): it takes an implied comparison's 0 for a pointer.
     auto operator<=>(const packet_line&) const = default;
 };
 
