@@ -76,7 +76,7 @@ std::unique_ptr<simulation> make_simulation(const scenario& subject, const run_o
 
 source_pointer make_cell_source(const scenario& subject, const slotted_design& design) {
     source_needs needs = design.needs;
-    if (design.refuses) needs.backlog.emplace();
+    if (design.refuses) needs.backlog = source_needs::backlog_shape{};
     source_pointer source = traffic_of(subject).cells(subject, needs);
     return design.shape_traffic ? design.shape_traffic(std::move(source)) : std::move(source);
 }
