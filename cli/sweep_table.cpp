@@ -62,6 +62,13 @@ std::string physical_value_of(const row& point, const std::string& metric) {
     return text.empty() ? "-" : text;
 }
 
+std::string verdict_cell_of(const row& point) {
+    const bool solved = !point.contains("digest") && !point.contains("error");
+    if (solved) return cell(point, "stable") == "false" ? "overloaded" : "-";
+    const std::string basis = cell(point, "basis");
+    return cell(point, "verdict") + (basis.empty() ? "" : " (" + basis + ')');
+}
+
 std::string unit_legend(const std::vector<row>& rows) {
     const auto is_unslotted = [](const row& point) { return point.contains("planes"); };
     const char* const in_slots = "cells a slot, and delay in slots";
@@ -112,12 +119,7 @@ std::string to_table(const explore::sweep_summary& summary) {
                                decimals);
         });
     }
-    add_column("verdict", [](const row& point) -> std::string {
-        const bool solved = !point.contains("digest") && !point.contains("error");
-        if (solved) return cell(point, "stable") == "false" ? "overloaded" : "-";
-        const std::string basis = cell(point, "basis");
-        return cell(point, "verdict") + (basis.empty() ? "" : " (" + basis + ')');
-    });
+    add_column("verdict", verdict_cell_of);
     const std::size_t more = summary.stored - rows.size();
     return in_columns(lines) + (more == 0 ? "" : fmt::format("and {} more\n", more)) +
            unit_legend(rows) + (has_unsettled ? "A ? marks a value that is inconclusive.\n" : "");

@@ -26,18 +26,19 @@ void unslotted(benchmark::State& state, settings keys) {
     state.counters["packets"] = {packets_since_last_call(), benchmark::Counter::kIsRate};
 }
 
-void at_each_size(benchmark::internal::Benchmark* family) {
+void at_each_packet_size(benchmark::internal::Benchmark* family) {
     family->ArgsProduct({{16, 32, 64, 256, 1024}, {0, 1}})->ArgNames({"ports", "systemc"});
     family->Unit(benchmark::kMillisecond)->MinTime(0.25);
 }
 
-BENCHMARK_CAPTURE(unslotted, poisson, settings{{"load", "0.4"}})->Apply(at_each_size);
+BENCHMARK_CAPTURE(unslotted, poisson, settings{{"load", "0.4"}})->Apply(at_each_packet_size);
 BENCHMARK_CAPTURE(unslotted, two_planes, settings{{"load", "0.7"}, {"planes", "2"}})
-    ->Apply(at_each_size);
+    ->Apply(at_each_packet_size);
 BENCHMARK_CAPTURE(unslotted, self_similar,
                   settings{{"traffic", "self-similar"}, {"load", "0.4"}, {"buffer", "100"}})
-    ->Apply(at_each_size);
-BENCHMARK_CAPTURE(unslotted, saturated, settings{{"traffic", "saturated"}})->Apply(at_each_size);
+    ->Apply(at_each_packet_size);
+BENCHMARK_CAPTURE(unslotted, saturated, settings{{"traffic", "saturated"}})
+    ->Apply(at_each_packet_size);
 
 }  // namespace
 }  // namespace crosspoint::tb

@@ -69,6 +69,7 @@ trace sparser(const circuit& logic, net target, trace path) {
     };
     for (bool has_shrunk = true; has_shrunk;) {
         has_shrunk = false;
+        // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): the tries change `path`.
         const trace before = path;
         for (std::size_t step = 0; step < before.size(); ++step) {
             for (const std::uint32_t input : before[step]) {
