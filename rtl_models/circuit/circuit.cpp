@@ -1,5 +1,6 @@
 #include "rtl_models/circuit/circuit.hpp"
 
+#include <numeric>
 #include <stdexcept>
 #include <utility>
 
@@ -117,8 +118,15 @@ circuit::output_links circuit::include(const std::string& scope, const circuit& 
         links_.emplace_back(scoped(element.links_[number])).writer = none;
     }
     const auto first_block = static_cast<std::uint32_t>(blocks_.size());
-    for (const block_entry& each : element.blocks_)
-        blocks_.emplace_back(scoped(each)).last_change = 0;
+    // A block's own module binds links by the numbers that they have in the element.
+    std::vector<std::uint32_t> unchanged(renumbered.size());
+    std::iota(unchanged.begin(), unchanged.end(), 0);
+    const bool keeps_numbers = renumbered == unchanged;
+    for (const block_entry& each : element.blocks_) {
+        block_entry& added = blocks_.emplace_back(scoped(each));
+        added.last_change = 0;
+        if (!keeps_numbers) added.build_module = nullptr;
+    }
     for (step_entry each : element.steps_) {
         each.block += first_block;
         for (port& used : each.ports) {

@@ -66,8 +66,8 @@ std::vector<std::string> seeds() {
                                    gzipped(table),
                                    "  0.001 1090\n  0.002 174\n",
                                    "time,src,dst,len\ns,,,bits\n1e3,10.0.0.1,::1,512\n",
-                                   "frame.time,ip.src,ip.dst,ip.len\nNov 14, 2023 22:13:20.5 "
-                                   "UTC,1.1.1.1,2.2.2.2,3.3.3.3,4.4.4.4,56,28\n",
+                                   ("frame.time,ip.src,ip.dst,ip.len\nNov 14, 2023 22:13:20.5 "
+                                    "UTC,1.1.1.1,2.2.2.2,3.3.3.3,4.4.4.4,56,28\n"),
                                    "gap\tsrc\tlen\n00:00:01\t02:00:00:00:00:01 (TA)\t64\n",
                                    "size (KB),cdf\n0,0\n1.5,20\n2MB,100\n",
                                    "Gb/s,B,A,Total\nA,1,,1\nB,-,2G,2\n",

@@ -40,7 +40,7 @@ TEST(Multicast, TakesOnePlaceInASharedBuffer) {
     const result separate = solve(scenario_of("fabric=output" + words));
     for (const std::string sharing : {"complete", "push-out"}) {
         const result shared =
-            run(scenario_of("fabric=shared duration=200000 sharing=" + sharing + words));
+            run(scenario_of(("fabric=shared duration=200000 sharing=" + sharing).append(words)));
         EXPECT_EQ(failures_of(shared), "");
         EXPECT_TRUE(agrees(shared, "loss", separate.at("loss").expected->value)) << sharing;
     }

@@ -56,7 +56,8 @@ TEST(SharedBuffer, IsTheOutputQueuedSwitchCellForCellWhenOnlyItsLimitBinds) {
     for (const std::string words : {"ports=1 load=1 output-ready=0.9", "ports=7 load=0.95",
                                     "ports=70 outputs=9 traffic=packets load=0.12"}) {
         const auto digest = [&](const std::string& more) {
-            return simulate(scenario_of(words + " warmup=0 duration=4000 " + more)).run->digest;
+            return simulate(scenario_of((words + " warmup=0 duration=4000 ").append(more)))
+                .run->digest;
         };
         const std::uint64_t separate = digest("fabric=output buffer=4");
         EXPECT_EQ(digest("fabric=shared buffer=36 queue-limit=4"), separate) << words;
