@@ -20,8 +20,8 @@ std::string ends_of(const std::optional<interval>& range) {
 
 // The cells that are the same in every row.
 struct run_cells {
-    std::string state_and_name;
-    std::string basis;
+    std::string state;
+    std::string basis_and_name;
 };
 
 std::string row_of(const metric& each, std::string_view scope, const run_cells& of_run) {
@@ -36,23 +36,22 @@ std::string row_of(const metric& each, std::string_view scope, const run_cells& 
                                support::csv_text(expected->model), ends_of(expected->accept))
                  : ",,,,";
     return fmt::format("{},{},{},{},{},{},{},{}\n", each.name, scope, simulated, theory,
-                       to_string(each.outcome), of_run.state_and_name, each.is_confirmed(),
-                       of_run.basis);
+                       to_string(each.outcome), of_run.state, each.is_confirmed(),
+                       of_run.basis_and_name);
 }
 
 }  // namespace
 
 std::string to_csv(const result& outcome) {
     const run_cells of_run{
-        fmt::format(
-            "{},{},{},{}", to_string(outcome.outcome),
-            outcome.stable ? fmt::to_string(*outcome.stable) : "",
-            outcome.run && outcome.run->stopped == stop_reason::interrupted,
-            outcome.subject.has("name") ? support::csv_text(outcome.subject.text("name")) : ""),
-        outcome.run ? support::csv_text(basis_of(outcome)) : ""};
+        fmt::format("{},{},{}", to_string(outcome.outcome),
+                    outcome.stable ? fmt::to_string(*outcome.stable) : "",
+                    outcome.run && outcome.run->stopped == stop_reason::interrupted),
+        (outcome.run ? support::csv_text(basis_of(outcome)) : "") + ',' +
+            (outcome.subject.has("name") ? support::csv_text(outcome.subject.text("name")) : "")};
     std::string text =
         "metric,scope,simulated,stderr,ci_low,ci_high,oracle,kind,model,accept_low,accept_high,"
-        "verdict,run_verdict,stable,partial,name,confirmed,run_basis\n";
+        "verdict,run_verdict,stable,partial,confirmed,run_basis,name\n";
     for (const metric& each : outcome.metrics) text += row_of(each, "switch", of_run);
     for (const breakdown& table : outcome.breakdowns) {
         for (const breakdown::row& row : table.rows) {

@@ -74,7 +74,7 @@ INSTANTIATE_TEST_SUITE_P(
 
 TEST(StreamPins, CopyAMulticastWordToEachOfItsOutputs) {
     for (const std::string fabric : {"fifo", "voq", "output", "shared"}) {
-        one_switch bench(recipe("ports=4 fanout=2 buffer=3 fabric=" + fabric + lossless),
+        one_switch bench(recipe(("ports=4 fanout=2 buffer=3 fabric=" + fabric).append(lossless)),
                          {.route = [](std::uint32_t to) {
                              return std::vector{to, (to + 1) % 4};
                          }});
