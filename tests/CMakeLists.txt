@@ -69,7 +69,7 @@ add_test(NAME Layout.IncludesPointTheRightWay COMMAND ${CMAKE_CURRENT_SOURCE_DIR
 
 add_test(NAME Layout.NothingIsDefinedTwice
          COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/one_definition.sh ${CMAKE_CXX_COMPILER}
-                 -isystem ${SystemC_INCLUDE_DIR}
+                 -I${SystemC_INCLUDE_DIR}
                  "-I$<JOIN:$<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES>,;-I>"
          COMMAND_EXPAND_LISTS)
 
