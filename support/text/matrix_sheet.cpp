@@ -135,6 +135,14 @@ bool continues_blank_diagonal(const std::vector<matrix_sheet::row>& rows, std::s
     return rows.size() + 1 == width;
 }
 
+void refuse_outputs_in_rows(std::string_view corner, const table_reader& table) {
+    if (!puts_outputs_in_rows(corner)) return;
+    throw table.error(
+        fmt::format("the corner {} says that the rows are outputs, but a matrix has a row for each "
+                    "input; transpose it, or change the corner to 'from\\to'",
+                    in_quotes(corner)));
+}
+
 }  // namespace
 
 std::string matrix_sheet::text_of(cell value) const {
@@ -161,12 +169,7 @@ matrix_sheet read_matrix_sheet(const std::filesystem::path& path) {
             if (row.size() == 1 && table.width() == sheet.header.size()) continue;
             sheet.has_corner = row.size() > 1 && is_corner(row.front());
             sheet.header.assign(row.begin(), row.end());
-            if (puts_outputs_in_rows(row.front())) {
-                throw table.error(fmt::format(
-                    "the corner {} says that the rows are outputs, but a matrix has a row for each "
-                    "input; transpose it, or change the corner to 'from\\to'",
-                    in_quotes(row.front())));
-            }
+            refuse_outputs_in_rows(row.front(), table);
             if (numbers && row.front().empty()) numbering = cells_of_row(table, sheet);
             continue;
         }
