@@ -101,14 +101,35 @@ private:
         if (names.size() == columns_) table_.column_labels.assign(names.begin(), names.end());
     }
 
+    // A port may be called "sum" too, but a total is no less than any of its parts.
+    template <class Total>
+    [[nodiscard]] bool is_a_total(const std::vector<std::string>& labels, Total total_of) const {
+        if (labels.size() < 2 || !names_a_total(labels.back())) return false;
+        if (lower_case(labels.back()).find("total") != std::string::npos) return true;
+        for (const matrix_sheet::row& row : sheet_.rows) {
+            for (std::size_t column = first_; column < first_ + columns_; ++column) {
+                const matrix_sheet::cell total = total_of(row, column);
+                if (total.is == content::number && row.at(column).value > total.value) return false;
+            }
+        }
+        return true;
+    }
+
     void drop_totals() {
-        if (table_.row_labels.size() > 1 && names_a_total(table_.row_labels.back())) {
+        using row = matrix_sheet::row;
+        const auto in_last_row = [&](const row& /*own*/, std::size_t column) {
+            return sheet_.rows.back().at(column);
+        };
+        const auto in_last_column = [&](const row& own, std::size_t /*column*/) {
+            return own.at(first_ + columns_ - 1);
+        };
+        if (is_a_total(table_.row_labels, in_last_row)) {
             table_.statements.push_back(
                 fmt::format("the row {} is left out", in_quotes(table_.row_labels.back())));
             table_.row_labels.pop_back();
             sheet_.rows.pop_back();
         }
-        if (table_.column_labels.size() > 1 && names_a_total(table_.column_labels.back())) {
+        if (is_a_total(table_.column_labels, in_last_column)) {
             table_.statements.push_back(
                 fmt::format("the column {} is left out", in_quotes(table_.column_labels.back())));
             table_.column_labels.pop_back();

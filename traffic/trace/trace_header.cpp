@@ -187,7 +187,11 @@ std::optional<trace_header> read_trace_header(support::table_reader& table,
     }
     const std::size_t width = header->names.size();
     const bool has_usual_width = width == 2 || width == 4;
-    if (count_known_names(*header) == 0 && (assignments.empty() || has_usual_width)) {
+    // A name such as `caplen`, alone and where the guess puts the length, says nothing against it.
+    const bool names_only_a_length = has_usual_width && count_known_names(*header) == 1 &&
+                                     !header->headings.back().caveat.empty();
+    if (names_only_a_length ||
+        (count_known_names(*header) == 0 && (assignments.empty() || has_usual_width))) {
         guess_roles(*header, table);
     }
     if (!assignments.empty()) assign_roles(*header, assignments);
