@@ -99,30 +99,39 @@ def run_sim(binary: Path, work: Work) -> Timing:
     return Timing(seconds, last_number("Total Latency over all cells:", output))
 
 
-def run_booksim(binary: Path, work: Work) -> Timing:
+def run_booksim_fly(binary: Path, shape: dict[str, object], slots: int) -> Timing:
+    """A `fly` under single cells, with the keys of `shape`. Its delay includes the pipeline."""
     keys = {
         "topology": "fly",
-        "k": work.ports,
-        "n": 1,
         "routing_function": "dest_tag",
         "packet_size": 1,
         "routing_delay": 0,
         "speculative": 1,
         "vc_allocator": "piggyback",
         "wait_for_tail_credit": 0,
+        "sim_type": "throughput",
+        "sample_period": slots // 2,
+        "warmup_periods": 1,
+        "max_samples": 2,
+        **shape,
+    }
+    config = "".join(f"{key} = {value};\n" for key, value in keys.items())
+    seconds, output = timed([str(binary)], config)
+    return Timing(seconds, last_number("Packet latency average =", output))
+
+
+def run_booksim(binary: Path, work: Work) -> Timing:
+    shape: dict[str, object] = {
+        "k": work.ports,
+        "n": 1,
         "noq": 1,
         "num_vcs": work.ports,
         "vc_buf_size": 256,
         "sw_allocator": f"{work.scheduler}({ITERATIONS})",
         "injection_rate": LOAD,
-        "sim_type": "throughput",
-        "sample_period": work.slots // 2,
-        "warmup_periods": 1,
-        "max_samples": 2,
     }
-    config = "".join(f"{key} = {value};\n" for key, value in keys.items())
-    seconds, output = timed([str(binary)], config)
-    return Timing(seconds, last_number("Packet latency average =", output) - BOOKSIM_PIPELINE_CYCLES)
+    timing = run_booksim_fly(binary, shape, work.slots)
+    return Timing(timing.cpu_seconds, timing.delay - BOOKSIM_PIPELINE_CYCLES)
 
 
 def measure(program: Program, scheduler: str, ports: int) -> tuple[float, float]:

@@ -11,7 +11,7 @@ import statistics
 from functools import partial
 from pathlib import Path
 
-from peers import Program, Timing, Work, last_number, measure, timed
+from peers import Program, Timing, Work, measure, run_booksim_fly, timed
 
 PORTS = 64
 LOAD = 0.3
@@ -27,27 +27,14 @@ def run_crosspoint(binary: Path, radix: int, element: list[str], work: Work) -> 
 
 
 def run_booksim(binary: Path, radix: int, stages: int, work: Work) -> Timing:
-    keys = {
-        "topology": "fly",
+    shape: dict[str, object] = {
         "k": radix,
         "n": stages,
-        "routing_function": "dest_tag",
-        "packet_size": 1,
-        "routing_delay": 0,
-        "speculative": 1,
-        "vc_allocator": "piggyback",
-        "wait_for_tail_credit": 0,
         "num_vcs": 1,
         "vc_buf_size": 8,
         "injection_rate": LOAD,
-        "sim_type": "throughput",
-        "sample_period": work.slots // 2,
-        "warmup_periods": 1,
-        "max_samples": 2,
     }
-    config = "".join(f"{key} = {value};\n" for key, value in keys.items())
-    seconds, output = timed([str(binary)], config)
-    return Timing(seconds, last_number("Packet latency average =", output))
+    return run_booksim_fly(binary, shape, work.slots)
 
 
 def main() -> None:
