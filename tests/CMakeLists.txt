@@ -58,12 +58,16 @@ endforeach()
 file(GLOB_RECURSE pages CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
      ${PROJECT_SOURCE_DIR}/docs/*.md)
 foreach(page README.md ${pages})
-  add_test(NAME Manual.${page}
-           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/manual.sh $<TARGET_FILE:crosspoint>
-                   ${PROJECT_SOURCE_DIR}/${page})
+  if(page MATCHES "^docs/tutorials/")
+    set(follow ${CMAKE_CURRENT_SOURCE_DIR}/tutorial.py ${PROJECT_BINARY_DIR})
+  else()
+    set(follow ${CMAKE_CURRENT_SOURCE_DIR}/manual.sh $<TARGET_FILE:crosspoint>)
+  endif()
+  add_test(NAME Manual.${page} COMMAND ${follow} ${PROJECT_SOURCE_DIR}/${page})
   set_tests_properties(Manual.${page} PROPERTIES
                        ENVIRONMENT CROSSPOINT_CACHE=${PROJECT_BINARY_DIR}/designs)
 endforeach()
+add_test(NAME Manual.EveryLinkLeadsSomewhere COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/links.py)
 
 add_test(NAME Layout.IncludesPointTheRightWay COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layout.sh)
 

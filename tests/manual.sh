@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs each `build/crosspoint` command in the `sh` blocks of one page of the manual, in order, in a
 # scratch folder that has the examples. A command that ends in "# exits N" must exit with N.
+# Tutorials are held to more: see tutorial.py.
 #
 #   manual.sh PROGRAM PAGE
 set -euo pipefail
@@ -32,8 +33,3 @@ while IFS= read -r command; do
         exit 1
     fi
 done < <(commands)
-
-# Links to other files of the repository must lead somewhere.
-while IFS= read -r link; do
-    [[ -e $(dirname "$page")/$link ]] || { echo "broken link: $link"; exit 1; }
-done < <(grep -oP '\]\(\K(?!https?:|#)[^)#]+' "$page" || true)
