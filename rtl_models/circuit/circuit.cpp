@@ -118,7 +118,7 @@ circuit::output_links circuit::include(const std::string& scope, const circuit& 
         links_.emplace_back(scoped(element.links_[number])).writer = none;
     }
     const auto first_block = static_cast<std::uint32_t>(blocks_.size());
-    // A block's own module binds links by the numbers that they have in the element.
+    // Its links keep their numbers just if it is a whole switch here too.
     std::vector<std::uint32_t> unchanged(renumbered.size());
     std::iota(unchanged.begin(), unchanged.end(), 0);
     const bool keeps_numbers = renumbered == unchanged;

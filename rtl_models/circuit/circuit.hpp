@@ -119,6 +119,11 @@ public:
     link<cell_list> merge(const std::string& name, std::vector<link<cell_list>> parts);
 
     /// Adds all of another switch, fed by the two links, and puts `scope` before its names.
+    ///
+    /// Its blocks keep their offers of a module only if it is a whole switch here too: it takes
+    /// `offers` and `ready`, and no link was added before it. Such modules keep time by the clock
+    /// edge, and name their waves without a scope, so they do not suit one element among others.
+    /// That element's blocks get the common module, which behaves alike and shows fewer signals.
     output_links include(const std::string& scope, const circuit& element,
                          link<cell_list> its_offers, link<readiness> its_ready);
 
@@ -144,7 +149,8 @@ public:
     }
 
     /// Lets `build` give a block a SystemC module of its own (module_site.hpp). The block has one
-    /// step, which reads a link that another step writes.
+    /// step, which reads a link that another step writes. It is an offer: the module behaves as the
+    /// step does, since `build` may decline, and `include` may withdraw it.
     template <class Block>
     void offer_module(block<Block> owner, const std::function<void(module_site&)>& build) {
         blocks_[owner.number].build_module = build;
