@@ -77,7 +77,14 @@ fabric_kind load_balanced_fabric() {
              {oracle_kind::approximate, "The paper's biased equations for 3 ports; no verdict"}},
         .validate = validate_load_balanced,
         .slotted = design_load_balanced,
-        .predict = predict_load_balanced};
+        .predict = predict_load_balanced,
+        .declines = {
+            {{"flow-control", "round-trip"},
+             "its first stage follows a fixed pattern, so an input cannot hold a cell back "
+             "for the central queue that it was due to join, and no path carries credits"},
+            {{"output-ready"},
+             "its second stage follows a fixed pattern and reads every central queue on "
+             "time, and it has no output queue in which a cell could wait for a sink"}}};
 }
 
 }  // namespace crosspoint::tb

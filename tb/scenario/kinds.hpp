@@ -25,6 +25,12 @@ struct oracle_summary {
     std::string covers;
 };
 
+/// Keys that a user may expect of a fabric, and the sentence that tells why it lacks them.
+struct declined_keys {
+    std::vector<std::string> names;
+    std::string reason;
+};
+
 struct fabric_kind {
     std::string name;
     std::string summary;
@@ -40,6 +46,7 @@ struct fabric_kind {
     void (*predict)(const scenario&, prediction&) = nullptr;
     /// For a fabric without cells: the bytes of a mean packet, or 0 if the scenario does not say.
     double (*packet_bytes)(const scenario&) = nullptr;
+    std::vector<declined_keys> declines{};
 };
 
 struct traffic_kind {
@@ -62,5 +69,8 @@ const std::vector<traffic_kind>& traffic_kinds();
 
 const fabric_kind& fabric_of(const scenario& subject);
 const traffic_kind& traffic_of(const scenario& subject);
+
+/// Why the scenario's fabric, or its element, lacks a key; empty if it does not say.
+std::string reason_for_declining(const scenario& subject, const std::string& key_name);
 
 }  // namespace crosspoint::tb

@@ -115,9 +115,11 @@ scenario::scenario(settings written, keys_only /*tag*/)
     for (const auto& [name, entry] : written_.entries()) {
         if (find(name) != nullptr) continue;
         const std::vector<const key*> declarations = declarations_of(name);
+        const std::string reason = reason_for_declining(*this, name);
         const std::string problem =
-            fmt::format("`{}` does not apply {}; it applies when {}", name,
-                        obstacle(declarations, *this), describe_conditions(declarations));
+            fmt::format("`{}` does not apply {}{}", name, obstacle(declarations, *this),
+                        reason.empty() ? "; it applies when " + describe_conditions(declarations)
+                                       : ": " + reason);
         throw inapplicable_key(name, located(entry, problem));
     }
 }
