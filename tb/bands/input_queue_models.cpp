@@ -13,8 +13,8 @@
 namespace crosspoint::tb {
 namespace {
 
-constexpr auto voq_page = "docs/fabrics/voq.md";
-constexpr auto fifo_page = "docs/fabrics/bifurcated.md";
+constexpr auto voq_page = "docs/theory/voq.md";
+constexpr auto fifo_page = "docs/theory/bifurcated.md";
 
 constexpr double pim_best[] = {
 #include "data/bands/pim.inc"

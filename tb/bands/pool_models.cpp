@@ -134,7 +134,7 @@ calibrated_model pool_model(std::string name, std::span<const double> measured,
                             std::vector<grid_axis> last_axes) {
     calibrated_model model{.name = std::move(name),
                            .title = "queues under a common pressure",
-                           .page = "docs/fabrics/shared.md",
+                           .page = "docs/theory/shared.md",
                            .axes = {{"policy", {0, 1, 2}},
                                     {"tightness", {0, 0.5, 1}, false},
                                     {"packet-length", {1, longest_measured_packets}}},

@@ -70,7 +70,7 @@ calibrated_model stage_model(std::string name, std::vector<grid_axis> axes) {
     return {
         .name = std::move(name),
         .title = "independent stages (Kruskal and Snir)",
-        .page = "docs/fabrics/stages.md",
+        .page = "docs/theory/stages.md",
         .axes = std::move(axes),
         .metrics = {"throughput", "delay", "loss"},
         .rows = {{"Unlimited buffers", std::not_fn(is_limited)}, {"Limited buffers", is_limited}},

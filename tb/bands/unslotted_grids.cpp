@@ -64,7 +64,7 @@ calibrated_model queue_grid(std::string name, std::vector<grid_axis> axes) {
     axes.push_back({"planes", {1, 2, 4}});
     axes.push_back({"buffer", {1, 4, 12, 64, endless}});
     axes.push_back({"load/capacity", {0.02, 0.5, 0.75, 0.9, 1, 1.15, 4}, false});
-    calibrated_model model{std::move(name), "", "docs/fabrics/unslotted-accuracy.md"};
+    calibrated_model model{std::move(name), "", "docs/theory/unslotted.md"};
     model.axes = std::move(axes);
     model.metrics = {"throughput", "delay", "loss", "blocking_delay", "queue_mean"};
     model.rows = {
