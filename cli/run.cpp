@@ -12,6 +12,7 @@
 #include "cli/terminal.hpp"
 #include "explore/report/report.hpp"
 #include "support/scratch_folder.hpp"
+#include "tb/jobs.hpp"
 #include "tb/scenario/catalogue.hpp"
 #include "tb/verdict/basis.hpp"
 
@@ -103,7 +104,13 @@ tb::result simulate(const tb::scenario& subject, const arguments& given) {
                  static_cast<double>(now.done) / static_cast<double>(now.expected),
                  fmt::format("{} of about {}", now.done, now.expected));
     };
-    if (!given.has("rare")) return tb::run(subject, options);
+    const auto jobs =
+        static_cast<unsigned>(given.has("jobs") ? given.integer("jobs", 1, tb::most_jobs) : 1);
+    if (!given.has("rare")) return tb::run_in_jobs(subject, jobs, options);
+    if (jobs > 1) {
+        throw std::invalid_argument(fmt::format(
+            "--rare learns its levels round by round, so it cannot be used with --jobs {}", jobs));
+    }
     const auto show = [&](double spent) {
         bar.show("splitting ", spent, "of the effort, at most");
     };
@@ -154,6 +161,9 @@ command run_command() {
     command declared =
         scenario_command("run", "Simulate a scenario, solve it, and compare the two");
     declared.options.push_back(require_option());
+    declared.options.push_back({.name = "jobs",
+                                .help = "Share the run among N independent replications [1]",
+                                .value_name = "N"});
     declared.options.push_back({.name = "log",
                                 .help = "Write a CSV row for each packet, with its times and fate",
                                 .value_name = "FILE"});

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <deque>
+#include <future>
 #include <string>
 #include <vector>
 
@@ -50,7 +52,8 @@ std::uint64_t seed_of_replication(const scenario& subject, std::uint64_t number)
 
 }  // namespace
 
-void replicate_if_needed(result& first, const prediction& theory, const run_options& options) {
+void replicate_if_needed(result& first, const prediction& theory, const run_options& options,
+                         unsigned jobs) {
     if (!may_depend_on_start(first, theory)) return;
     const std::uint64_t least = least_duration_of(first.subject);
     const std::uint64_t warmup = std::min(first.run->warmup, 16 * least);
@@ -61,6 +64,19 @@ void replicate_if_needed(result& first, const prediction& theory, const run_opti
     keys.erase("max-duration").set("engine", "fast");
     keys.set("warmup", std::to_string(warmup)).set("duration", std::to_string(duration));
 
+    // The first of each `jobs` runs is made on this thread, when its turn comes.
+    std::deque<std::future<result>> started;
+    const auto start = [&](std::uint64_t number) {
+        const bool is_here = started.empty();
+        run_options shown{.interrupt = options.interrupt};
+        if (is_here) shown.on_progress = options.on_progress;
+        const scenario subject(
+            keys.set("seed", std::to_string(seed_of_replication(first.subject, number))));
+        started.push_back(std::async(
+            is_here ? std::launch::deferred : std::launch::async,
+            [=, &theory] { return measure(subject, *make_simulation(subject), theory, shown); }));
+    };
+
     std::vector<result> others;
     for (std::uint64_t number = 1; number < runs; ++number) {
         // RRM is known to have many lasting states, so a few runs that agree do not clear it.
@@ -68,15 +84,17 @@ void replicate_if_needed(result& first, const prediction& theory, const run_opti
             !runs_disagree(first, others)) {
             return;
         }
-        const scenario subject(
-            keys.set("seed", std::to_string(seed_of_replication(first.subject, number))));
-        result next = measure(subject, *make_simulation(subject), theory,
-                              {.on_progress = options.on_progress, .interrupt = options.interrupt});
+        if (started.empty()) {
+            for (std::uint64_t ahead = number; ahead < std::min(runs, number + jobs); ++ahead)
+                start(ahead);
+        }
+        result next = started.front().get();
+        started.pop_front();
         if (next.run->stopped == stop_reason::interrupted) {
             first.run->stopped = stop_reason::interrupted;
             break;
         }
-        derived_values::forget(subject);
+        derived_values::forget(next.subject);
         others.push_back(std::move(next));
     }
     if (runs_disagree(first, others)) pool_replications(first, others);

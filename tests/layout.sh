@@ -49,7 +49,7 @@ forbid "statistics know neither traffic nor verdicts" tb/measure/ "$(from 'tb/(s
 forbid "the sources of traffic know no testbench" 'tb/(scenario|sources)/' \
     "$(from 'tb/(slotted|unslotted|load_balanced|packets|claims)/')"
 
-front='run|scenario/(catalogue|derived_values|key|kinds|units)|output/[a-z_]+|verdict/basis'
+front='run|jobs|scenario/(catalogue|derived_values|key|kinds|units)|output/[a-z_]+|verdict/basis'
 forbid "cli/ and explore/ use only the keys, runs and results of tb/" 'cli|explore' '^#include "tb/' \
     "^explore/(rare|sizing)/|\"tb/($front)\.hpp"
 exit $status

@@ -6,12 +6,12 @@
 #include <utility>
 
 #include "tb/claims/differences.hpp"
-#include "tb/measure/batch_series.hpp"
+#include "tb/measure/side_series.hpp"
 
 namespace crosspoint::tb {
 namespace {
 
-class paired_simulation final : public simulation {
+class paired_simulation final : public simulation, public side_series_keeper {
 public:
     paired_simulation(std::unique_ptr<simulation> design, std::unique_ptr<simulation> reference,
                       claim_terms terms)
@@ -33,11 +33,11 @@ public:
 
     void collect(batch& into) override {
         design_->collect(into);
-        series_.next_length();
-        batch beside = series_.blank(reference_->plan().sum_count);
+        series_.of_this_job.next_length();
+        batch beside = series_.of_this_job.blank(reference_->plan().sum_count);
         reference_->collect(beside);
         beside.sums[time_sum] = into.sums[time_sum];  // Only the end of a recording differs.
-        series_.add(std::move(beside));
+        series_.of_this_job.add(std::move(beside));
     }
 
     void discard_past() override {
@@ -74,15 +74,20 @@ public:
                          design_->backlog(), terms_.name, reference_->backlog())});
     }
 
+    void list_series(std::vector<side_series*>& found) override {
+        list_series_of(*design_, found);
+        found.push_back(&series_);
+    }
+
 private:
     [[nodiscard]] differences beside(const batch_series& measured) const {
-        return {{measured, plan()}, {series_, reference_->plan()}, terms_};
+        return {{measured, plan()}, {series_.all(), reference_->plan()}, terms_};
     }
 
     std::unique_ptr<simulation> design_;
     std::unique_ptr<simulation> reference_;
     claim_terms terms_;
-    batch_series series_;  // The reference's.
+    side_series series_;  // The reference's.
 };
 
 }  // namespace

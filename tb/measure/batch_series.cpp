@@ -45,6 +45,19 @@ void batch_series::add(batch next) {
     }
 }
 
+std::vector<batch> batch_series::merged_by(unsigned factor) const {
+    const std::size_t groups = (batches_.size() + factor - 1) / factor;
+    std::vector<batch> merged;
+    for (std::size_t index = 0; index < batches_.size(); ++index) {
+        if (index * groups / batches_.size() == merged.size()) {
+            merged.push_back(batches_[index]);
+        } else {
+            absorb(merged.back(), batches_[index]);
+        }
+    }
+    return merged;
+}
+
 std::vector<double> batch_series::sums(std::size_t index) const {
     std::vector<double> values;
     values.reserve(batches_.size());

@@ -26,6 +26,8 @@ public:
     }
 
     [[nodiscard]] const std::vector<batch>& batches() const { return batches_; }
+    /// A copy in which about `factor` neighbours at a time have merged.
+    [[nodiscard]] std::vector<batch> merged_by(unsigned factor) const;
     /// One sum, batch by batch.
     [[nodiscard]] std::vector<double> sums(std::size_t index) const;
     /// The time average of the backlog, batch by batch.

@@ -6,11 +6,13 @@
 #include <bit>
 #include <cmath>
 
+#include "tb/measure/batched_run.hpp"
 #include "tb/measure/estimator.hpp"
+#include "tb/measure/job_team.hpp"
 #include "tb/measure/overload.hpp"
 #include "tb/measure/overloaded_parts.hpp"
 #include "tb/measure/series_statistics.hpp"
-#include "tb/measure/starvation.hpp"
+#include "tb/measure/settling.hpp"
 #include "tb/scenario/readings.hpp"
 
 namespace crosspoint::tb {
@@ -26,16 +28,10 @@ ticks to_ticks(double time) {
     return static_cast<ticks>(std::min(time, 1e15));
 }
 
-// Of one slot, in port-slots.
-ticks slot_cost(const scenario& subject) {
-    return std::max(subject.count("ports"), subject.count("outputs")) + 8;
-}
-
 struct run_lengths {
     run_lengths(const scenario& subject, const measurement_plan& plan) {
         const ticks ports = std::max(subject.count("ports"), subject.count("outputs"));
         const ticks cost = slot_cost(subject);
-        chunk = (ticks{1} << 17) / cost;
         least_warmup = std::max({ticks{1024}, 4 * ports, to_ticks(32 * plan.traffic_memory)});
         least_duration = least_duration_of(subject);
         const ticks usual_cap = std::bit_ceil(std::max(ticks{1} << 18, (ticks{1} << 27) / cost));
@@ -49,63 +45,78 @@ struct run_lengths {
 
     std::optional<ticks> duration;
     std::optional<ticks> warmup;
-    ticks chunk;  // Between looks at the interrupt and the backlog.
     ticks least_warmup;
     ticks least_duration;
     ticks warmup_cap;
     ticks cap;
 };
 
+// The warm-up and the search for overload go by the first job's own series, which alone is in the
+// order of time. Precision and estimates go by the series of all jobs.
 class controller {
 public:
     controller(const scenario& subject, simulation& model, const prediction& theory,
-               const run_options& options)
+               const run_options& options, job_team& team)
         : model_(model),
           plan_(model.plan()),
           theory_(theory),
           options_(options),
+          team_(team),
+          own_(subject, model, options.interrupt, [this] { show_progress(); }),
+          series_(own_.series()),
           lengths_(subject, plan_),
           precision_(subject.real("precision")),
           controls_shorten_(subject.is("controls", "shorten")),
-          overloaded_(theory.stable == false && !plan_.is_recording) {}
+          overloaded_(starts_overloaded(theory) && !plan_.is_recording) {}
 
     void run(result& into) {
         watch_flows(false);
         warm_up();
         // A run that ends during its warm-up still shows what it saw, as unreliable.
         if (!ended_ || *ended_ == stop_reason::memory) measure_steady_state();
-        if (watches_overload() && a_part_grows()) overloaded_ = true;
+        if (watches_overload()) take_last_look_at_overload();
         run_record& record = into.run.emplace();
-        record.duration = elapsed_;
         record.warmup = discarded_;
         record.stopped = ended_.value_or(stop_reason::precision);
         into.stable = !overloaded_;
-        estimates().report(into);
-        model_.compare(series_, into);
+        const batch_series& measured = series_of_all_jobs();
+        team_.dismiss(steady_, overloaded_);
+        estimator(measured, plan_, steady_, overloaded_).report(into);
+        model_.compare(measured, into);
         explain(into);
-        model_.finish(into);
-        if (auto starved = starved_queue()) {
-            into.run->invariants.push_back({"starvation-free", std::move(*starved)});
-        }
+        team_.finish(own_, into);
     }
 
 private:
-    [[nodiscard]] estimator estimates() const { return {series_, plan_, steady_, overloaded_}; }
-
-    // Runs a fresh series until `limit`, or until `is_done` says so at a checkpoint.
+    // Runs a fresh series until the limit, or until `is_done` says so at a checkpoint.
     template <class IsDone>
-    bool run_phase(ticks limit, std::uint64_t backlog_limit, IsDone is_done) {
-        series_ = {};
-        model_.discard_past();
-        discarded_ += std::exchange(elapsed_, 0);
+    bool run_phase(const job_team::stretch& bounds, IsDone is_done) {
+        discarded_ += own_.elapsed();
+        team_.restart(own_);
+        elapsed_ = 0;
         ended_.reset();
-        while (elapsed_ < limit && !ended_) {
-            run_batch(std::min(series_.next_length(), limit - elapsed_), backlog_limit);
+        while (own_.elapsed() < team_.limit_of(0, bounds) && !ended_) {
+            joined_.reset();
+            others_ = team_.run_to_checkpoint(own_, bounds);
+            elapsed_ = own_.elapsed() + (bounds.shares_limit ? others_.elapsed : 0);
+            ended_ = std::max(own_.ended(), others_.ended);
             if (ended_ || !series_.at_checkpoint()) continue;
             look_at_flows();
             if (!ended_ && is_done()) return true;
         }
         return false;
+    }
+
+    const batch_series& series_of_all_jobs() {
+        if (team_.size() == 1) return series_;
+        if (!joined_) joined_ = team_.join_series(own_);
+        return *joined_;
+    }
+
+    void show_progress() {
+        progress_.done = own_.elapsed() * (progress_.warming_up ? 1 : team_.size());
+        progress_.expected = std::max(progress_.expected, progress_.done);
+        if (options_.on_progress) options_.on_progress(progress_);
     }
 
     void watch_flows(bool suspicious) {
@@ -116,10 +127,10 @@ private:
     void look_at_flows() {
         if (!plan_.flows) return;
         // A recording would never drain.
-        if (plan_.is_recording && starved_queue()) ended_ = stop_reason::invariant;
+        if (plan_.is_recording && own_.starved_queue()) ended_ = stop_reason::invariant;
         // The start of a phase is too short to overrule what the last one saw.
         constexpr double shortest_look = 1024;
-        if (static_cast<double>(elapsed_) < std::max(shortest_look, plan_.flows->time() / 2))
+        if (static_cast<double>(own_.elapsed()) < std::max(shortest_look, plan_.flows->time() / 2))
             return;
         watch_flows(watches_overload() && hints_at_overload(series_));
     }
@@ -127,45 +138,29 @@ private:
     [[nodiscard]] bool a_part_grows() const {
         return plan_.flows && shows_overload(*plan_.flows, plan_);
     }
-    [[nodiscard]] std::optional<std::string> starved_queue() const {
-        if (!plan_.flows || !plan_.duty) return std::nullopt;
-        return find_starved_queue(*plan_.flows, *plan_.duty);
-    }
-
-    void run_batch(ticks length, std::uint64_t backlog_limit) {
-        for (const ticks end = elapsed_ + length; elapsed_ < end && !ended_;) {
-            const ticks wanted = std::min(end - elapsed_, lengths_.chunk);
-            const ticks done = model_.advance(wanted);
-            elapsed_ += done;
-            if (plan_.flows) plan_.flows->pass(static_cast<double>(done));
-            if (model_.broke_invariant()) {
-                ended_ = stop_reason::invariant;
-            } else if (done < wanted) {
-                ended_ = stop_reason::end_of_traffic;
-            } else if (options_.interrupt != nullptr && *options_.interrupt) {
-                ended_ = stop_reason::interrupted;
-            } else if (model_.backlog() > backlog_limit) {
-                ended_ = stop_reason::memory;
-            }
-            progress_.done = elapsed_;
-            progress_.expected = std::max(progress_.expected, elapsed_);
-            if (options_.on_progress) options_.on_progress(progress_);
-        }
-        batch collected = series_.blank(plan_.sum_count);
-        model_.collect(collected);
-        series_.add(std::move(collected));
-    }
 
     [[nodiscard]] bool watches_overload() const {
         return plan_.can_overload && !plan_.is_recording && !overloaded_;
     }
-    // A run of a given length is not cut short for the sake of one part, which is named at its end.
+    // One part cuts a run short only if the whole backlog would not show the overload before the
+    // cap, and never a run of a given length. So no run's length depends on which sees it first.
+    [[nodiscard]] bool only_a_part_will_show() const {
+        return !lengths_.duration && a_part_grows() &&
+               !will_show_overload(series_, plan_, 2 * static_cast<double>(lengths_.cap));
+    }
     bool finds_overload() {
         if (!watches_overload()) return false;
-        if (!shows_overload(series_, plan_) && (lengths_.duration || !a_part_grows())) return false;
+        if (!shows_overload(series_, plan_) && !others_.shows_overload && !only_a_part_will_show())
+            return false;
         overloaded_ = true;
         watch_flows(true);
         return true;
+    }
+    void take_last_look_at_overload() {
+        const bool grows = a_part_grows();
+        overloaded_ = grows || theory_.stable == false;
+        // The warm-up waited for a backlog that cannot settle, which a rate does not need.
+        if (grows && discarded_ >= lengths_.warmup_cap) steady_ = true;
     }
 
     void warm_up() {
@@ -180,7 +175,8 @@ private:
         }
         const bool detects = !lengths_.warmup && !overloaded_;
         progress_ = {.warming_up = true, .expected = limit};
-        const bool done = run_phase(limit, overloaded_ ? most_backlog / 2 : most_backlog * 5 / 6,
+        const std::uint64_t backlog_limit = overloaded_ ? most_backlog / 2 : most_backlog * 5 / 6;
+        const bool done = run_phase({.limit = limit, .backlog_limit = backlog_limit},
                                     [&] { return finds_overload() || (detects && has_settled()); });
         if (ended_ == stop_reason::memory) give_up_on_backlog();
         if (ended_) {
@@ -213,7 +209,7 @@ private:
             .expected = lengths_.duration ? limit : std::min(limit, lengths_.least_duration)};
         if (plan_.is_recording) progress_.expected = std::min(limit, to_ticks(plan_.recorded_time));
         const bool was_overloaded = overloaded_;
-        const bool done = run_phase(limit, most_backlog, [&] {
+        const bool done = run_phase({limit, true, most_backlog}, [&] {
             return finds_overload() || (stops_at_precision() && is_precise());
         });
         if (overloaded_ && !was_overloaded) return measure_steady_state();
@@ -227,7 +223,7 @@ private:
 
     bool is_precise() {
         if (elapsed_ < lengths_.least_duration) return false;
-        const estimator so_far(series_, plan_, true, overloaded_);
+        const estimator so_far(series_of_all_jobs(), plan_, true, overloaded_);
         double growth = so_far.is_long_enough() ? 0 : 2;
         for (const metric_plan& each : plan_.metrics) {
             if (each.steers == steering::none || (overloaded_ && !each.is_rate)) continue;
@@ -236,7 +232,8 @@ private:
             if (controls_shorten_) found = so_far.controlled(each, *found).value_or(*found);
             growth = std::max(growth, growth_needed(*found, each.steers));
         }
-        growth = std::max(growth, model_.growth_wanted(series_, precision_, overloaded_));
+        growth =
+            std::max(growth, model_.growth_wanted(series_of_all_jobs(), precision_, overloaded_));
         if (!overloaded_) growth = std::max(growth, growth_for_rows(so_far));
         progress_.expected =
             std::min(lengths_.cap, to_ticks(growth * static_cast<double>(elapsed_)));
@@ -273,19 +270,19 @@ private:
         return for_a_verdict <= room ? for_a_verdict : 0;
     }
 
-    void explain_overload(result& into) const {
+    void explain_overload(result& into) {
         overload_map found = plan_.flows ? map_overload(*plan_.flows) : overload_map{};
         into.notes.emplace_back(found.stable_delay ? partial_overload_note : overload_note);
         if (found.parts.empty()) return;
         into.notes.push_back(describe_overload(found));
         if (found.stable_delay) into.metrics.push_back({"stable_delay", found.stable_delay});
-        const estimator rest(series_, plan_, true, true);
+        const estimator rest(series_of_all_jobs(), plan_, true, true);
         rest.report_settled_rows("inputs", found.settled_inputs, into);
         rest.report_settled_rows("outputs", found.settled_outputs, into);
         into.overloaded = std::move(found.parts);
     }
 
-    void explain(result& into) const {
+    void explain(result& into) {
         if (overloaded_) {
             explain_overload(into);
         } else if (!steady_) {
@@ -315,13 +312,17 @@ private:
     const measurement_plan& plan_;
     const prediction& theory_;
     const run_options& options_;
+    job_team& team_;
+    batched_run own_;
+    const batch_series& series_;  // Of `own_`.
     run_lengths lengths_;
     double precision_;
     bool controls_shorten_;
     bool overloaded_;
     bool steady_ = true;
-    batch_series series_;
-    ticks elapsed_ = 0;  // In this phase.
+    job_team::progress others_;
+    std::optional<batch_series> joined_;
+    ticks elapsed_ = 0;  // In this phase: by each job in the warm-up, and then by all together.
     ticks discarded_ = 0;
     ticks forecast_ = 0;
     std::optional<stop_reason> ended_;
@@ -336,8 +337,14 @@ std::uint64_t least_duration_of(const scenario& subject) {
 
 result measure(const scenario& subject, simulation& model, const prediction& theory,
                const run_options& options) {
+    job_team alone;
+    return measure(subject, model, theory, options, alone);
+}
+
+result measure(const scenario& subject, simulation& model, const prediction& theory,
+               const run_options& options, job_team& team) {
     result measured{subject};
-    controller(subject, model, theory, options).run(measured);
+    controller(subject, model, theory, options, team).run(measured);
     add_readings_and_units(measured);
     return measured;
 }

@@ -22,4 +22,10 @@ std::uint64_t least_duration_of(const scenario& subject);
 result measure(const scenario& subject, simulation& model, const prediction& theory,
                const run_options& options);
 
+class job_team;
+
+/// The same with `model` as the first job of a team, whose jobs share the measured time.
+result measure(const scenario& subject, simulation& model, const prediction& theory,
+               const run_options& options, job_team& team);
+
 }  // namespace crosspoint::tb

@@ -46,6 +46,16 @@ bool shows_overload(const batch_series& series, const measurement_plan& plan) {
                                                            static_cast<double>(plan.queues));
 }
 
+bool will_show_overload(const batch_series& series, const measurement_plan& plan, double length) {
+    const std::vector<double> backlog = series.mean_backlogs();
+    const std::vector<double> times = series.sums(time_sum);
+    const double growth = length / std::accumulate(times.begin(), times.end(), 0.0);
+    const double later_rise = backlog.back() - backlog[backlog.size() / 2];
+    return 2 * later_rise * growth > reach_of_diffusion(all_offered(series) * growth,
+                                                        plan.traffic_memory,
+                                                        static_cast<double>(plan.queues));
+}
+
 bool shows_overload(const flow_history& history, const measurement_plan& plan) {
     if (history.stretches().size() < flow_history::least_stretches) return false;
     const double memory = std::max(plan.traffic_memory, plan.input_memory);

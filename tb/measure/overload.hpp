@@ -9,6 +9,9 @@ namespace crosspoint::tb {
 /// square root of time, so the growth must be both steady and far beyond what diffusion gives.
 bool shows_overload(const batch_series& series, const measurement_plan& plan);
 
+/// Whether that test would fire in a series of this `length`, if the backlog went on as it does.
+bool will_show_overload(const batch_series& series, const measurement_plan& plan, double length);
+
 /// The same test for each port and flow by itself, which sees one overloaded part long before it
 /// stands out in the whole backlog.
 bool shows_overload(const flow_history& history, const measurement_plan& plan);

@@ -67,12 +67,17 @@ void pool_metrics(std::vector<metric>& own, const std::vector<result>& others,
 
 bool runs_disagree(const result& first, const std::vector<result>& others) {
     constexpr double most_errors = 5;
-    const estimate own = *first.at("throughput").simulated;
-    return std::any_of(others.begin(), others.end(), [&](const result& each) {
-        const estimate other = *each.at("throughput").simulated;
-        return std::abs(other.value - own.value) >
-               most_errors * std::hypot(own.standard_error, other.standard_error);
-    });
+    const auto differs_from = [&](const result& one) {
+        const estimate own = *one.at("throughput").simulated;
+        return std::any_of(others.begin(), others.end(), [&](const result& each) {
+            const estimate other = *each.at("throughput").simulated;
+            return std::abs(other.value - own.value) >
+                   most_errors * std::hypot(own.standard_error, other.standard_error);
+        });
+    };
+    // Jobs that disagree among themselves give the first run an error that hides it.
+    return differs_from(first) ||
+           (first.run->replications > 1 && !others.empty() && differs_from(others.front()));
 }
 
 void pool_replications(result& first, const std::vector<result>& others) {

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "tb/bands/sampled_models.hpp"
+#include "tb/measure/settling.hpp"
 #include "tb/oracles/flow.hpp"
 #include "tb/scenario/speedup.hpp"
 
@@ -44,10 +45,8 @@ void offer_sure_overload(const sampled_model& model, const scenario& subject,
     const bool is_pipelined = subject.has("latency") && subject.count("latency") > 0;
     if (theory.stable || !is_followed || is_pipelined || subject.has("buffer")) return;
     if (model.solve(subject, 1 / margin).stable) return;
-    const double load = demand_of(subject).mean_load();
-    const double queues = subject.has("scheduler") ? subject.count("outputs") : 1;
     theory.stable = false;
-    theory.settling_time = settling_time(subject, load / queues, load * (1 - 1 / margin) / queues);
+    theory.settling_time = unknown_settling_time;
     theory.offer("throughput", approximate(solved.throughput, model.title));
 }
 

@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 
+#include "tb/measure/side_series.hpp"
 #include "tb/slotted/cell_digest.hpp"
 #include "tb/slotted/cell_monitor.hpp"
 #include "tb/slotted/design.hpp"
@@ -15,7 +16,7 @@ namespace crosspoint::tb {
 /// The source, sinks, scoreboard and monitors around a slotted switch. An engine adds the switch:
 /// it applies `offers` and `ready`, and passes the outcome to `observe`, for as long as
 /// `wants_slot`.
-class slotted_bench : public simulation {
+class slotted_bench : public simulation, public side_series_keeper {
 public:
     [[nodiscard]] const measurement_plan& plan() const final { return plan_; }
     std::uint64_t advance(std::uint64_t time) final;
@@ -24,6 +25,9 @@ public:
     [[nodiscard]] std::uint64_t backlog() const final;
     [[nodiscard]] bool broke_invariant() const final;
     void finish(result& measured) override;
+    void list_series(std::vector<side_series*>& found) final {
+        for (const auto& observer : observers_) list_series_of(*observer, found);
+    }
 
     [[nodiscard]] bool wants_slot() const { return slots_wanted_ > 0 && !drained_; }
     [[nodiscard]] const rtl::cell_list& offers() const { return *offers_; }

@@ -82,12 +82,12 @@ void class_monitor::observe(const slot_events& events) {
 void class_monitor::collect(batch& into) {
     double* next = into.sums.data() + first_sum_;
     for (tally& own : tallies_) {
-        own.batches.next_length();  // Merges its batches whenever the run does.
-        batch part = own.batches.blank(sums_per_class);
+        own.batches.of_this_job.next_length();  // Merges its batches whenever the run does.
+        batch part = own.batches.of_this_job.blank(sums_per_class);
         for (std::size_t each = 0; each < sums_per_class; ++each)
             *next++ = part.sums[each] = static_cast<double>(std::exchange(own.sums[each], 0));
         part.delays = std::exchange(own.delays, {});
-        own.batches.add(std::move(part));
+        own.batches.of_this_job.add(std::move(part));
     }
 }
 
@@ -95,19 +95,23 @@ void class_monitor::discard_past() {
     for (tally& own : tallies_) own.batches = {};
 }
 
+void class_monitor::list_series(std::vector<side_series*>& found) {
+    for (tally& own : tallies_) found.push_back(&own.batches);
+}
+
 void class_monitor::finish(result& measured) {
     const auto table = std::find_if(measured.breakdowns.begin(), measured.breakdowns.end(),
                                     [](const breakdown& each) { return each.name == "classes"; });
     if (table == measured.breakdowns.end() || !own_plan_.delay_step) return;
     for (std::size_t each = 0; each < tallies_.size(); ++each) {
-        const batch_series& batches = tallies_[each].batches;
+        const batch_series& batches = tallies_[each].batches.of_this_job;
         std::vector<metric>& row = table->rows[each].metrics;
         const bool is_steady = row.front().simulated && row.front().simulated->reliable;
         const bool is_overloaded = measured.stable == false;
         const bool keeps_up =
             !batches.batches().empty() &&
             !(is_overloaded && (shows_overload(batches, own_plan_) || hints_at_overload(batches)));
-        const estimator own(batches, own_plan_, is_steady, false);
+        const estimator own(tallies_[each].batches.all(), own_plan_, is_steady, false);
         for (const metric_plan& wanted : own_plan_.metrics) {
             if (is_overloaded && !wanted.is_rate)
                 row.push_back({wanted.name, keeps_up ? own.ratio(wanted) : std::nullopt});

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "tb/measure/batch_series.hpp"
+#include "tb/measure/side_series.hpp"
 #include "tb/slotted/scoreboard.hpp"
 #include "tb/slotted/slot_observer.hpp"
 
@@ -12,7 +12,7 @@ namespace crosspoint::tb {
 
 /// The breakdown `classes`: throughput, delay, loss and the mean queue of each class, and the
 /// percentiles of its delay. In an overloaded switch, a class that keeps up still has them all.
-class class_monitor final : public slot_observer {
+class class_monitor final : public slot_observer, public side_series_keeper {
 public:
     /// `board` has as many queues for each class.
     class_monitor(unsigned classes, const scoreboard& board, double peak_throughput);
@@ -22,6 +22,7 @@ public:
     void collect(batch& into) override;
     void discard_past() override;
     void finish(result& measured) override;
+    void list_series(std::vector<side_series*>& found) override;
 
 private:
     enum sum : std::size_t { delivered = common_sum_count, delay, lost, queued, sums_per_class };
@@ -32,7 +33,7 @@ private:
         std::uint64_t inside = 0;
         std::uint64_t present = 0;  // With those at their sources.
         histogram delays;
-        batch_series batches;
+        side_series batches;
     };
 
     [[nodiscard]] std::vector<metric_plan> metrics_from(std::size_t first) const;

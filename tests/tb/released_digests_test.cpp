@@ -2,6 +2,7 @@
 
 #include <fstream>
 #include <string>
+#include <utility>
 
 #include "tests/tb/support.hpp"
 
@@ -22,6 +23,19 @@ TEST(Digest, OfEachReleasedScenarioIsUnchangedOnBothEngines) {
         ++scenarios;
     }
     EXPECT_GT(scenarios, 36U);
+}
+
+// An overload that is found sooner, or foreseen by a newer model, must not move the warm-up.
+TEST(Digest, OfAnOverloadedRunThatChoosesItsLengthIsUnchanged) {
+    for (const auto& [words, digest] :
+         {std::pair<const char*, std::uint64_t>{"ports=8 scheduler=rrm load=0.7 max-duration=16384",
+                                                0xe3185f79228e4bdb},
+          {"ports=8 scheduler=pim load=0.8 traffic=packets precision=0.03", 0x9d934bd65fef8f5b},
+          {"fabric=bifurcated queues=2 load=0.9 traffic=packets", 0xc59eaf82a2c72f9e}}) {
+        const result outcome = run(scenario_of(words));
+        EXPECT_EQ(outcome.run->digest, digest) << words;
+        EXPECT_EQ(outcome.stable, false) << words;
+    }
 }
 
 }  // namespace
