@@ -13,8 +13,11 @@ namespace crosspoint::support {
 class scratch_folder {
 public:
     scratch_folder() {
-        std::string name = (std::filesystem::temp_directory_path() / "crosspoint-XXXXXX").string();
-        if (mkdtemp(name.data()) == nullptr) fail_to("create the folder", name, errno);
+        std::error_code error;
+        const std::filesystem::path parent = std::filesystem::temp_directory_path(error);
+        std::string name = (error ? "/tmp" : parent) / "crosspoint-XXXXXX";
+        if (mkdtemp(name.data()) == nullptr)
+            fail_to("create, in $TMPDIR or /tmp, the folder", name, errno);
         path_ = std::filesystem::absolute(name);
     }
     scratch_folder(const scratch_folder&) = delete;
