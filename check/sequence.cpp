@@ -6,6 +6,7 @@
 #include <charconv>
 #include <optional>
 
+#include "check/replay_lines.hpp"
 #include "support/text/line_reader.hpp"
 #include "support/text/unicode.hpp"
 
@@ -166,10 +167,8 @@ std::string format_sequence(const sequence& stimulus, const contract& terms) {
 sequence read_sequence(const std::filesystem::path& path, const contract& terms) {
     support::line_reader lines{support::input_file{path}};
     sequence stimulus;
-    while (const auto whole_line = lines.next()) {
-        const std::string_view line =
-            support::trimmed(whole_line->substr(0, whole_line->find('#')));
-        if (line.empty()) continue;
+    while (const auto next = next_replay_line(lines)) {
+        const std::string_view line = *next;
         const std::size_t colon = line.find(':');
         const auto steps = number_below(support::trimmed(line.substr(0, colon)), most_steps);
         if (colon == std::string_view::npos || !steps) {

@@ -10,6 +10,7 @@
 #include <optional>
 #include <stdexcept>
 
+#include "check/cost/liberty.hpp"
 #include "check/tools/workshop.hpp"
 #include "check/tools/yosys.hpp"
 #include "designs/verilator/decoding.hpp"
@@ -22,7 +23,6 @@ namespace {
 namespace fs = std::filesystem;
 using json = nlohmann::ordered_json;
 
-constexpr const char* osu_cells = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
 constexpr unsigned synthesis_cpu_seconds = 3600;
 /// Beyond this, balancing takes several times as long as all the rest.
 constexpr std::uint64_t most_cells_to_balance = 15'000;
@@ -109,20 +109,8 @@ std::optional<double> number_after(const std::string& text, std::string_view lab
     return end == start ? std::nullopt : std::optional{value};
 }
 
-/// The text in the brackets of `library (...)`; empty if there is none.
-std::string library_name(const std::string& liberty) {
-    for (std::size_t at = liberty.find("library"); at != std::string::npos;
-         at = liberty.find("library", at + 1)) {
-        const std::size_t open = liberty.find_first_not_of(" \t\n", at + 7);
-        const std::size_t close = liberty.find(')', open);
-        if (close == std::string::npos || liberty[open] != '(') continue;
-        const std::size_t brace = liberty.find_first_not_of(" \t\r\n", close + 1);
-        if (brace == std::string::npos || liberty[brace] != '{') continue;
-        std::string name = liberty.substr(open + 1, close - open - 1);
-        std::erase(name, '"');
-        return std::string{support::trimmed(name)};
-    }
-    return "";
+fs::path find_timer() {
+    return designs::require_tool({"sta"}, "OpenSTA", "opensta");
 }
 
 class cost_flow {
@@ -215,7 +203,7 @@ private:
     const costed_design& design_;
     fs::path liberty_;
     fs::path yosys_ = yosys_programs().front();
-    fs::path sta_ = require_tool({"sta"}, "OpenSTA", "opensta");
+    fs::path sta_ = find_timer();
     std::string cells_ = designs::decoded_text(liberty_);
     std::string gates_ = read_with_yosys(design_.source, to_generic_gates);
 };
@@ -224,28 +212,13 @@ private:
 
 fs::path require_cost_tools(const fs::path& liberty) {
     yosys_programs();
-    require_tool({"sta"}, "OpenSTA", "opensta");
-    std::error_code ignored;
-    if (liberty.empty() && !fs::exists(osu_cells, ignored)) {
-        throw std::invalid_argument(
-            "this needs a cell library: give --liberty FILE, or install the OSU 0.18 µm cells (on "
-            "Debian: apt install qflow-tech-osu018)");
-    }
-    fs::path file = liberty.empty() ? osu_cells : liberty;
-    if (!fs::is_regular_file(file, ignored)) {
-        throw std::invalid_argument("--liberty: there is no file " + file.string());
-    }
-    if (library_name(designs::decoded_text(file)).empty()) {
-        throw std::invalid_argument(
-            fmt::format("--liberty: {} is no Liberty file, since it has no `library (NAME) {{`",
-                        file.string()));
-    }
-    return file;
+    find_timer();
+    return find_liberty(liberty);
 }
 
 cost estimate_cost(const costed_design& design, const fs::path& liberty) {
     const cost_flow flow{design, require_cost_tools(liberty)};
-    const json found = json::parse(remembered("costs", flow.inputs(), [&] {
+    const json found = json::parse(designs::remembered("costs", flow.inputs(), [&] {
         return flow.best().dump(-1, ' ', false, json::error_handler_t::replace);
     }));
     return {.design = design.source.top,
@@ -259,17 +232,15 @@ cost estimate_cost(const costed_design& design, const fs::path& liberty) {
 }
 
 json to_json_document(const cost& estimate) {
-    json out;
-    out["design"] = estimate.design;
-    out["area"] = estimate.area;
-    out["cells"] = estimate.cells;
-    out["flip_flops"] = estimate.flip_flops;
-    out["period_ns"] = estimate.period_ns;
-    out["library"] = estimate.library;
-    out["mapping"] = estimate.balanced ? "balanced" : "plain";
-    out["tools"] = estimate.tools;
-    out["note"] = cost_caveat;
-    return out;
+    return {{"design", estimate.design},
+            {"area", estimate.area},
+            {"cells", estimate.cells},
+            {"flip_flops", estimate.flip_flops},
+            {"period_ns", estimate.period_ns},
+            {"library", estimate.library},
+            {"mapping", estimate.balanced ? "balanced" : "plain"},
+            {"tools", estimate.tools},
+            {"note", cost_caveat}};
 }
 
 }  // namespace crosspoint::check

@@ -2,16 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace crosspoint::check {
 namespace {
 
-constexpr double same_within = 0.01;
-constexpr double resolved_within = 0.10;
-/// Student's t with 31 degrees of freedom exceeds these with probability 2e-5 and 0.05.
-constexpr double t_to_fail = 5;
-constexpr double t_95 = 2.04;
-static_assert(workload_batches == 32);
+constexpr tolerance usual_tolerance{0.01, 0.10};
 
 comparison compare_one(const statistic& design, const statistic& reference) {
     comparison result{design.workload, design.metric};
@@ -27,17 +23,10 @@ comparison compare_one(const statistic& design, const statistic& reference) {
     }
     result.standard_error = std::sqrt(squares / (count - 1) / count);
     result.scale = std::max({result.reference, reference.least_scale, 1e-9});
-    const double distance = std::abs(difference);
     result.is_coarse = design.tolerance > 0;
-    const double allowed = (result.is_coarse ? design.tolerance : same_within) * result.scale;
-    if (distance > allowed + t_to_fail * result.standard_error) {
-        result.outcome = tb::verdict::fail;
-    } else if (result.is_coarse ||
-               distance + result.half_width() <= resolved_within * result.scale) {
-        result.outcome = tb::verdict::pass;
-    } else {
-        result.outcome = tb::verdict::inconclusive;
-    }
+    const tolerance coarse{design.tolerance, std::numeric_limits<double>::infinity()};
+    result.outcome = (result.is_coarse ? coarse : usual_tolerance)
+                         .judge(difference, result.standard_error, result.scale);
     return result;
 }
 

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "check/batches.hpp"
 #include "check/likeness/excerpt.hpp"
 #include "check/time_limit.hpp"
 #include "check/vocabulary.hpp"
@@ -17,8 +18,6 @@
 /// reset within an experiment, since that would repeat its random numbers; the fabric drains
 /// between batches instead, which makes them as good as independent.
 namespace crosspoint::check {
-
-inline constexpr std::size_t workload_batches = 32;
 
 struct statistic {
     std::string workload;

@@ -6,7 +6,7 @@
 #include "check/prove/equivalence.hpp"
 #include "check/prove/prove.hpp"
 #include "check/prove/unprovable.hpp"
-#include "check/report/json.hpp"
+#include "check/report/arbiter_json.hpp"
 #include "rtl_models/schedulers/registry.hpp"
 
 namespace crosspoint::check::prove {

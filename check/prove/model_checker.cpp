@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <string>
 #include <vector>
+#include "designs/verilator/tools.hpp"
 
 namespace crosspoint::check::prove {
 namespace {
@@ -82,7 +83,7 @@ trace sparser(const circuit& logic, net target, trace path) {
 }
 
 std::filesystem::path model_checker::program() {
-    return require_tool({"berkeley-abc", "yosys-abc"}, "ABC", "berkeley-abc");
+    return designs::require_tool({"berkeley-abc", "yosys-abc"}, "ABC", "berkeley-abc");
 }
 
 model_checker::model_checker(const circuit& logic, double seconds)

@@ -149,10 +149,9 @@ void prove_into(check_report& report, double seconds, const std::function<void(s
         }
     }
     mark_failures("");
-    const std::string disclaimer = " This is testing, not proof.";
-    if (const std::size_t at = report.tried.find(disclaimer); at != std::string::npos) {
-        report.tried.replace(at, disclaimer.size(),
-                             " What is proved holds for all stimulus that the file allows.");
+    if (const std::size_t at = report.tried.find(testing_caveat); at != std::string::npos) {
+        report.tried.replace(at, testing_caveat.size(),
+                             "What is proved holds for all stimulus that the file allows.");
     }
     report.conclude();
 }

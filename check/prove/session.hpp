@@ -29,6 +29,13 @@ using replayer = std::function<bool(const witness&)>;
 /// Empty while the question is open.
 using progress = std::optional<proof_result>;
 
+/// A property that fails in one step, if at all.
+struct safety_monitor {
+    net bad;
+    net premise;
+    std::string premise_words;
+};
+
 struct goal {
     std::string property;
     /// What must be able to happen for a proof to mean anything, and that in words.

@@ -9,6 +9,7 @@
 #include "check/prove/contest.hpp"
 #include "check/prove/prove.hpp"
 #include "check/prove/stream_harness.hpp"
+#include "check/prove/stream_monitors.hpp"
 #include "check/streams/switch_check.hpp"
 
 namespace crosspoint::check::prove {
@@ -22,30 +23,6 @@ constexpr std::size_t loops_to_settle_shares = 10'000;
 std::string name_of(switch_property which) {
     return std::string{designs::switch_property_names[index_of(which)]};
 }
-
-/// What becomes of the one marked beat.
-struct beat_watch {
-    explicit beat_watch(const stream_harness& pins) {
-        const memory& regs = pins.regs;
-        const net was_owed = regs.bit();
-        owed = was_owed | any(pins.marks_now);
-        word sightings;
-        for (std::size_t output = 0; output < pins.sinks.size(); ++output) {
-            const stream_harness::sink& each = pins.sinks[output];
-            const net seen = each.takes() & ~(each.data[0] ^ pins.marked_data[0]);
-            sightings.push_back(seen);
-            goes_wrong |= seen & ~is(pins.marked_output, output);
-        }
-        comes_out = any(sightings);
-        goes_wrong |= comes_out & ~owed;
-        regs.keep(was_owed, owed & ~comes_out);
-        seen_at = std::move(sightings);
-    }
-
-    net owed, comes_out;
-    net goes_wrong;  ///< It comes out elsewhere, or twice, or another beat looks like it.
-    word seen_at;
-};
 
 class switch_prover {
 public:
@@ -61,13 +38,9 @@ public:
     void run() {
         const stream_harness& plain = *harness(marking::none);
         plain.hold_to(*device_, proofs_.random_trace({plain.regs.reset()}));
-        add_output_stable(plain);
+        add_never(plain, switch_property::output_stable, watch_stability(plain), "");
         add_waits_and_shares(plain);
-        bool derails = false;
-        for (std::size_t index = 0; index < result_.found.failures.size(); ++index) {
-            derails |= result_.found.failures[index] && streams::delivery_properties()[index];
-        }
-        if (derails) {
+        if (result_.found.fails_delivery()) {
             pass_over_marked(
                 "beats cannot be followed through a switch that fails to deliver them");
         } else {
@@ -101,8 +74,9 @@ private:
                 ? loops_to_settle_shares
                 : 2 + terms_.loose_max_wait() + terms_.max_wait() + terms_.max_latency;
         const trace path = unrolled(found, rounds);
-        const bool may_wait = sinks_can_wait() && (which == switch_property::delivered_once ||
-                                                   which == switch_property::deadlock_free);
+        const bool may_wait =
+            streams::sinks_can_wait(terms_) &&
+            (which == switch_property::delivered_once || which == switch_property::deadlock_free);
         for (const bool spell_out : {false, true}) {
             streams::script stimulus = pins.script_of(path, spell_out);
             if (breaks(stimulus, which)) return true;
@@ -132,10 +106,6 @@ private:
         return false;
     }
 
-    [[nodiscard]] bool sinks_can_wait() const {
-        return terms_.has_out_valid && terms_.has_out_ready;
-    }
-
     /// The last `drained` steps of a counterexample are left to the bench's own drain.
     progress never(const stream_harness& pins, net bad, switch_property which,
                    const std::string& claim, std::size_t drained = 0) {
@@ -150,60 +120,20 @@ private:
         return proof_result{proof_outcome::unknown, "another property of delivery fails first"};
     }
 
-    void add_never(const stream_harness& pins, switch_property which, net bad, net premise,
-                   const std::string& premise_words, const std::string& claim) {
-        bad &= ~pins.regs.reset();
-        proofs_.add({name_of(which), premise, premise_words,
+    void add_never(const stream_harness& pins, switch_property which, const safety_monitor& monitor,
+                   const std::string& claim) {
+        const net bad = monitor.bad & ~pins.regs.reset();
+        proofs_.add({name_of(which), monitor.premise, monitor.premise_words,
                      [this, &pins, bad, which, claim](std::string& /*so_far*/) {
                          return never(pins, bad, which, claim);
                      }});
-    }
-
-    void add_output_stable(const stream_harness& pins) {
-        net bad;
-        net any_refused;
-        for (const stream_harness::sink& each : pins.sinks) {
-            word shown = each.data;
-            shown.push_back(each.last);
-            const net was_refused = pins.regs.before(each.valid & ~each.ready);
-            bad |= was_refused & ~(each.valid & same(shown, pins.regs.before(shown)));
-            any_refused |= was_refused;
-        }
-        add_never(pins, switch_property::output_stable, bad, any_refused,
-                  "a beat that is offered and not taken", "");
     }
 
     void add_packets_whole() {
         if (!proofs_.is_open(name_of(switch_property::packets_whole))) return;
         const stream_harness* pins = harness(marking::by_input);
         if (pins == nullptr) return;
-        net bad;
-        net any_goes_on;
-        for (const stream_harness::sink& each : pins->sinks) {
-            const net is_inside = pins->regs.bit();
-            const net colour = pins->regs.bit();
-            const net last = terms_.has_out_last ? each.last : each.data[1];
-            pins->regs.keep(is_inside, mux(each.takes(), ~last, is_inside));
-            pins->regs.keep(colour, mux(each.takes(), each.data[0], colour));
-            bad |= each.takes() & is_inside & (colour ^ each.data[0]);
-            any_goes_on |= each.takes() & is_inside;
-        }
-        add_never(*pins, switch_property::packets_whole, bad, any_goes_on,
-                  "a packet of several beats", "");
-    }
-
-    /// Each sink is ready, or waits only for valid. The sources do no more than end their packets.
-    [[nodiscard]] net is_draining(const stream_harness& pins) const {
-        net drains{true};
-        for (const stream_harness::sink& each : pins.sinks) {
-            const net waits = sinks_can_wait() ? pins.regs.any_constant(1)[0] : net{false};
-            drains &= each.ready ^ (waits & ~pins.regs.before(each.valid & ~each.ready));
-        }
-        for (const stream_harness::source& each : pins.sources) {
-            drains &=
-                each.was_held | mux(each.was_in_packet, each.begins & each.last, ~each.begins);
-        }
-        return drains;
+        add_never(*pins, switch_property::packets_whole, watch_packets(*pins, terms_), "");
     }
 
     void add_delivery() {
@@ -225,7 +155,7 @@ private:
         wrong_bits.insert(wrong_bits.begin(), beat.goes_wrong);
         const std::string premise = "a beat that comes out";
         const std::string claim = "for any one beat";
-        add_never(*pins, switch_property::right_output, beat.goes_wrong, beat.comes_out, premise,
+        add_never(*pins, switch_property::right_output, {beat.goes_wrong, beat.comes_out, premise},
                   claim);
         proofs_.add({name_of(switch_property::data_intact), beat.comes_out, premise,
                      [this, pins, claim, parts = wrong_bits & counts](std::string& /*so_far*/) {
@@ -244,7 +174,7 @@ private:
             moves |= each.accepted;
         }
         for (const stream_harness::sink& each : pins->sinks) moves |= each.takes();
-        is_still_ = (beat.owed | is_refused) & is_draining(*pins) & ~moves & counts;
+        is_still_ = (beat.owed | is_refused) & is_draining(*pins, terms_) & ~moves & counts;
         too_still_ = is_still_;
         for (const auto which : {switch_property::delivered_once, switch_property::deadlock_free}) {
             proofs_.add(
@@ -284,58 +214,10 @@ private:
         for (const stream_harness::sink& each : pins->sinks) {
             later_comes_out |= each.takes() & each.data[1];
         }
-        add_never(*pins, switch_property::flow_order, beat.owed & later_comes_out, later_comes_out,
-                  "two beats of one flow that come out", "for any one beat");
-    }
-
-    /// As streams::beat_waits, where a beat waits only at its input.
-    [[nodiscard]] contest contest_at_the_inputs(const stream_harness& pins) const {
-        const memory& regs = pins.regs;
-        contest rivals{.regs = regs,
-                       .has_one_output = terms_.outputs == 1,
-                       .max_wait = terms_.max_wait(),
-                       .idle_limit = terms_.loose_max_wait() + terms_.max_latency,
-                       .weights = terms_.weights};
-        std::vector<word> named;
-        word started(terms_.outputs);
-        word held_up(terms_.outputs);
-        net is_steady{true};
-        for (const stream_harness::source& each : pins.sources) {
-            const word& output = named.emplace_back(decoded(each.output, terms_.outputs));
-            const word open_at = regs.bits(terms_.has_in_last ? terms_.outputs : 0);
-            const word now_open = mux(
-                each.accepted,
-                word(output.begin(), output.begin() + std::ssize(open_at)) & ~each.last, open_at);
-            regs.keep(open_at, now_open);
-            rivals.waits.push_back(each.valid & ~each.accepted & ~regs.reset());
-            rivals.wins.push_back(each.accepted & ~any(open_at));
-            started = started | (output & rivals.wins.back());
-            for (std::size_t j = 0; j < output.size(); ++j) {
-                held_up[j] |= output[j] & rivals.waits.back() & ~pins.sinks[j].ready;
-                if (!now_open.empty()) held_up[j] |= now_open[j];
-            }
-            const word wish = output & each.valid;
-            is_steady &= same(wish, regs.before(wish));
-        }
-        for (std::size_t input = 0; input < named.size(); ++input) {
-            const word& output = named[input];
-            const net counts = rivals.waits[input] & ~any(held_up & ~output);
-            net is_busy = any(held_up & output);
-            for (std::size_t j = 0; j < output.size(); ++j)
-                is_busy |= output[j] & pins.sinks[j].valid;
-            rivals.loses.push_back(counts & any(started & output));
-            rivals.idles.push_back(counts & any(started) & ~is_busy);
-        }
-        rivals.stops_idling = ~rivals.waits;
-        rivals.shares = rivals.wins;
-        for (std::size_t input = 0; input < named.size(); ++input) {
-            named[input] = named[input] & pins.sources[input].valid;
-        }
-        rivals.are_steady_rivals = [named, is_steady](const word& a, const word& b) {
-            return is_steady & any(pick(a, named) & pick(b, named));
-        };
-        rivals.watch_turns();
-        return rivals;
+        add_never(
+            *pins, switch_property::flow_order,
+            {beat.owed & later_comes_out, later_comes_out, "two beats of one flow that come out"},
+            "for any one beat");
     }
 
     void add_waits_and_shares(const stream_harness& pins) {
@@ -355,7 +237,7 @@ private:
             return streams::replay_script(terms_, *device_, pins.script_of(path, false))
                 .seen.longest_wait;
         };
-        const contest rivals = contest_at_the_inputs(pins);
+        const contest rivals = contest_at_the_inputs(pins, terms_);
         add_starvation_goal(proofs_, rivals,
                             {result_.found.seen.longest_wait, measure,
                              replay_of(switch_property::starvation_free)});

@@ -5,12 +5,11 @@
 #include <algorithm>
 #include <sstream>
 
+#include "check/report/arbiter_json.hpp"
 #include "check/report/explanations.hpp"
-#include "check/report/json.hpp"
 #include "check/report/retrace.hpp"
 #include "check/stimulus/shrink.hpp"
 #include "designs/devices/rtl_device.hpp"
-#include "support/output_file.hpp"
 
 namespace crosspoint::check {
 namespace {
@@ -115,8 +114,7 @@ void check_likeness(const designs::user_design& design, std::uint64_t random_ste
     const std::string& workload = worst_of(result.comparisons).workload;
     std::ostringstream waveform;
     write_excerpts(waveform, own.excerpts.at(workload), reference.excerpts.at(workload));
-    likeness.vcd_file = result.file_for(likeness.name, "vcd");
-    support::write_whole(likeness.vcd_file, waveform.view());
+    result.save_waveform(likeness, waveform.view());
 }
 
 std::string describe_coverage(const check_result& result) {
@@ -129,9 +127,9 @@ std::string describe_coverage(const check_result& result) {
                                    : covered.all_rival_pairs ? "every pair of rivals among them"
                                                              : "a sample";
     return fmt::format(
-        "Tried {} steady request sets ({}) and {} random steps with {} resets, {} steps in all. "
-        "This is testing, not proof.",
-        covered.steady_sets, among, covered.random_steps, covered.resets, covered.steps);
+        "Tried {} steady request sets ({}) and {} random steps with {} resets, {} steps in all. {}",
+        covered.steady_sets, among, covered.random_steps, covered.resets, covered.steps,
+        testing_caveat);
 }
 
 }  // namespace
@@ -166,23 +164,11 @@ check_result run_check(const designs::user_design& design, const check_options& 
 void save_counterexample(check_result& result, device& design, property broken,
                          counterexample example, property_result& failed) {
     const contract& terms = result.subject.terms;
-    failed.outcome = tb::verdict::fail;
-    failed.summary = example.what.message;
     std::ostringstream waveform;
-    failed.failure = {example.what.cycle, retrace(example, broken, terms, design, waveform),
-                      json_of(example, terms)};
-    failed.vcd_file = result.file_for(failed.name, "vcd");
-    support::write_whole(failed.vcd_file, waveform.view());
-
-    failed.replay_file = result.options.replay;
-    if (failed.replay_file.empty()) {
-        failed.replay_file = result.file_for(failed.name, "replay");
-        support::write_whole(
-            failed.replay_file,
-            fmt::format("# {} fails in cycle {} with seed {}: {}\n# steps: requesters\n{}",
-                        failed.name, example.what.cycle, result.options.seed, example.what.message,
-                        format_sequence(example.stimulus, terms)));
-    }
+    failure_report failure{example.what.cycle, retrace(example, broken, terms, design, waveform),
+                           json_of(example, terms)};
+    result.save_counterexample(failed, std::move(failure), example.what.message, waveform.view(),
+                               "# steps: requesters\n" + format_sequence(example.stimulus, terms));
     result.counterexamples[failed.name] = std::move(example);
 }
 

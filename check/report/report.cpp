@@ -6,6 +6,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "support/output_file.hpp"
+
 namespace crosspoint::check {
 
 std::string_view to_string(proof_outcome outcome) {
@@ -48,12 +50,26 @@ void check_report::conclude() {
     }
 }
 
-std::filesystem::path check_report::file_for(std::string_view property,
-                                             std::string_view extension) const {
+void check_report::save_waveform(property_result& failed, std::string_view vcd) const {
     std::error_code ignored;  // Writing fails next, and names the file.
     std::filesystem::create_directories(options.out, ignored);
-    if (extension.starts_with('.')) extension.remove_prefix(1);
-    return options.out / fmt::format("{}.{}.{}", file.stem().string(), property, extension);
+    failed.vcd_file = options.out / fmt::format("{}.{}.vcd", file.stem().string(), failed.name);
+    support::write_whole(failed.vcd_file, vcd);
+}
+
+void check_report::save_counterexample(property_result& failed, failure_report failure,
+                                       std::string message, std::string_view vcd,
+                                       std::string_view replay) const {
+    failed.outcome = tb::verdict::fail;
+    failed.summary = std::move(message);
+    const std::uint64_t cycle = failed.failure.emplace(std::move(failure)).cycle;
+    save_waveform(failed, vcd);
+    failed.replay_file = options.replay;
+    if (!options.replay.empty()) return;
+    (failed.replay_file = failed.vcd_file).replace_extension(".replay");
+    support::write_whole(failed.replay_file,
+                         fmt::format("# {} fails in cycle {} with seed {}: {}\n{}", failed.name,
+                                     cycle, options.seed, failed.summary, replay));
 }
 
 std::vector<std::string> notes_of(const check_report& report) {

@@ -69,6 +69,9 @@ struct property_result {
 property_result unbroken(std::string name, premise_count premise, std::string summary,
                          std::string_view advice = {});
 
+/// What `check_report::tried` ends with, until a proof says more.
+inline constexpr std::string_view testing_caveat = "This is testing, not proof.";
+
 struct check_report {
     std::filesystem::path file;  ///< The design's TOML.
     check_options options{};
@@ -91,9 +94,11 @@ struct check_report {
 
     /// Fails each property that was refuted, and sets `outcome` to the worst of all.
     void conclude();
-    /// Where a failed property's file with that extension goes. Creates the folder.
-    [[nodiscard]] std::filesystem::path file_for(std::string_view property,
-                                                 std::string_view extension) const;
+    /// These write a failed property's files into `options.out`, and name them in it. If the
+    /// stimulus came from a replay file, that file stays the only one.
+    void save_waveform(property_result& failed, std::string_view vcd) const;
+    void save_counterexample(property_result& failed, failure_report failure, std::string message,
+                             std::string_view vcd, std::string_view replay) const;
 };
 
 /// The notes, after those on the tied and the unnamed inputs.

@@ -20,10 +20,6 @@ unsigned any_of(random_stream& random, std::initializer_list<unsigned> choices) 
     return choices.begin()[random.below(static_cast<std::uint32_t>(choices.size()))];
 }
 
-bool sinks_may_wait(const switch_terms& terms) {
-    return terms.has_out_ready && terms.has_out_valid;
-}
-
 unsigned allowed_length(const switch_terms& terms, unsigned length) {
     return terms.has_in_last ? std::min(length, terms.max_packet) : 1;
 }
@@ -112,7 +108,7 @@ private:
             {0, 0},   {0, 0},      {0, 0},  {8, 8},  {32, 32},
             {56, 56}, {always, 0}, {8, 52}, {2, 62}, {always, always}};
         const auto [stall, stay] = kinds[random_.below(std::size(kinds) - (changes_ ? 0 : 1))];
-        return {stall, stay, sinks_may_wait(*terms_) && happens(random_, 12)};
+        return {stall, stay, sinks_can_wait(*terms_) && happens(random_, 12)};
     }
 
     void begin_phase() {

@@ -7,6 +7,7 @@
 #include <limits>
 #include <utility>
 
+#include "check/batches.hpp"
 #include "tb/run.hpp"
 
 namespace crosspoint::check::streams {
@@ -16,24 +17,16 @@ namespace {
 constexpr double shares_of_saturation[] = {0.4, 0.7};
 constexpr unsigned long_packet_beats = 16;
 
-struct tolerance {
-    double same_within;      ///< A difference this small is none.
-    double resolved_within;  ///< A pass needs the difference to be known to be below this.
-};
 /// Of the throughput, which does not depend on the order in which an arbiter serves.
 constexpr tolerance throughput_tolerance{0.001, 0.03};
 /// Of the wait plus the cycle that a beat takes. Two kinds of round robin differ by about 1%.
 constexpr tolerance delay_tolerance{0.03, 0.15};
 
-// Student's t with 31 degrees of freedom exceeds 5 with probability 2e-5.
 tb::verdict verdict_on(const figure& design, const figure& reference, double scale,
                        const tolerance& allowed) {
     if (!std::isfinite(reference.value)) return tb::verdict::inconclusive;
-    const double distance = std::abs(design.value - reference.value);
-    const double error = std::hypot(design.standard_error, reference.standard_error);
-    if (distance > allowed.same_within * scale + 5 * error) return tb::verdict::fail;
-    return distance + 2 * error <= allowed.resolved_within * scale ? tb::verdict::pass
-                                                                   : tb::verdict::inconclusive;
+    return allowed.judge(design.value - reference.value,
+                         std::hypot(design.standard_error, reference.standard_error), scale);
 }
 
 class performance_meter {

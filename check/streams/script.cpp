@@ -7,6 +7,7 @@
 #include <sstream>
 #include <stdexcept>
 
+#include "check/replay_lines.hpp"
 #include "support/text/line_reader.hpp"
 #include "support/text/unicode.hpp"
 
@@ -74,7 +75,7 @@ void add_script_word(script_word word, const switch_terms& terms, moment& to) {
         if (!terms.has_out_ready) throw std::invalid_argument("needs `out-ready`");
         to.stalled.push_back(word.port("an output", terms.outputs));
     } else if (word.skip("wait=")) {
-        if (!terms.has_out_ready || !terms.has_out_valid) {
+        if (!sinks_can_wait(terms)) {
             throw std::invalid_argument("needs `out-valid` and `out-ready`");
         }
         to.waiting.push_back(word.port("an output", terms.outputs));
@@ -138,10 +139,8 @@ script read_script(const std::filesystem::path& path, const switch_terms& terms)
     support::line_reader lines{support::input_file{path}};
     script stimulus;
     std::size_t words_so_far = 0;
-    while (const auto whole_line = lines.next()) {
-        const std::string_view line =
-            support::trimmed(whole_line->substr(0, whole_line->find('#')));
-        if (line.empty()) continue;
+    while (const auto next = next_replay_line(lines)) {
+        const std::string_view line = *next;
         const std::size_t colon = line.find(':');
         std::string text{support::trimmed(line.substr(0, colon))};
         try {

@@ -37,6 +37,11 @@ struct moment {
     void clear();
 };
 
+/// Whether the switch has the pins for a sink that waits for valid.
+inline bool sinks_can_wait(const switch_terms& terms) {
+    return terms.has_out_valid && terms.has_out_ready;
+}
+
 struct passage {
     moment what;
     std::uint64_t cycles = 1;

@@ -186,8 +186,7 @@ private:
     }
 
     void keep(switch_property broken, const script& stimulus) {
-        const std::uint64_t patience =
-            std::min(terms_.max_latency, 4 * found_.seen.longest_quiet + 64);
+        const std::uint64_t patience = found_.patience(terms_);
         std::optional<counterexample> example =
             shrink(terms_, device_, stimulus, broken,
                    {patience, 2 * cycles_ + 20 * cycles_in(stimulus), settings_.clock});
@@ -215,6 +214,17 @@ private:
 
 }  // namespace
 
+bool switch_findings::fails_delivery() const {
+    for (std::size_t index = 0; index < failures.size(); ++index) {
+        if (failures[index] && delivery_properties()[index]) return true;
+    }
+    return false;
+}
+
+std::uint64_t switch_findings::patience(const switch_terms& terms) const {
+    return std::min(terms.max_latency, 4 * seen.longest_quiet + 64);
+}
+
 std::uint64_t default_cycles(const switch_terms& terms) {
     const double side = std::sqrt(1.0 * terms.inputs * terms.outputs);
     return static_cast<std::uint64_t>(std::clamp(1.2e6 / side, 2e4, 3e5));
@@ -226,9 +236,11 @@ switch_findings run_switch_campaign(const switch_terms& terms, stream_device& de
 }
 
 switch_findings replay_script(const switch_terms& terms, stream_device& device,
-                              const script& stimulus) {
-    const trial result = run_script(terms, device, stimulus, strict_settings(terms));
-    switch_findings found{.seen = result.seen, .runs = 1};
+                              const script& stimulus, time_limit* clock) {
+    bench_settings settings = strict_settings(terms);
+    settings.clock = clock;
+    const trial result = run_script(terms, device, stimulus, settings);
+    switch_findings found{.seen = result.seen, .runs = 1, .cut_short = settings.is_late()};
     for (std::size_t index = 0; index < result.failures.size(); ++index) {
         const std::optional<violation>& failure = result.failures[index];
         if (failure) found.failures[index] = {*failure, stimulus, cycles_in(stimulus)};

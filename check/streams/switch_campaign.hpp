@@ -16,6 +16,10 @@ struct switch_findings {
     /// A wait was still growing, below its limit, when the cycles for it ran out.
     bool left_a_wait = false;
     bool cut_short = false;  ///< By the time limit.
+
+    [[nodiscard]] bool fails_delivery() const;
+    /// How long a trial need wait for the switch to move, going by what it has done so far.
+    [[nodiscard]] std::uint64_t patience(const switch_terms& terms) const;
 };
 
 /// Falls with the size of the switch, since a larger one takes longer for each cycle.
@@ -29,6 +33,6 @@ switch_findings run_switch_campaign(const switch_terms& terms, stream_device& de
 
 /// That script alone, unshrunk.
 switch_findings replay_script(const switch_terms& terms, stream_device& device,
-                              const script& stimulus);
+                              const script& stimulus, time_limit* clock = nullptr);
 
 }  // namespace crosspoint::check::streams

@@ -8,7 +8,6 @@
 
 #include "check/streams/switch_tables.hpp"
 #include "designs/streams/lone_latency.hpp"
-#include "support/output_file.hpp"
 
 namespace crosspoint::check::streams {
 namespace {
@@ -16,36 +15,16 @@ namespace {
 void save_switch_failure(const switch_terms& terms, stream_device& device,
                          const counterexample& example, const check_report& report,
                          property_result& failed) {
-    failed.outcome = tb::verdict::fail;
-    failed.summary = example.what.message;
-    failed.failure = report_of(example);
-
     std::ostringstream waveform;
     write_waveform(waveform, terms, device, example.stimulus, example.what);
-    failed.vcd_file = report.file_for(failed.name, ".vcd");
-    support::write_whole(failed.vcd_file, waveform.view());
-
-    failed.replay_file = report.options.replay;
-    if (!failed.replay_file.empty()) return;
-    failed.replay_file = report.file_for(failed.name, ".replay");
-    support::write_whole(
-        failed.replay_file,
-        fmt::format("# {} fails in cycle {} with seed {}: {}\n# cycles: sources and sinks\n{}",
-                    failed.name, example.what.cycle, report.options.seed, example.what.message,
-                    format_script(example.stimulus)));
-}
-
-bool fails_delivery(const switch_findings& found) {
-    for (std::size_t index = 0; index < found.failures.size(); ++index) {
-        if (found.failures[index] && delivery_properties()[index]) return true;
-    }
-    return false;
+    report.save_counterexample(failed, report_of(example), example.what.message, waveform.view(),
+                               "# cycles: sources and sinks\n" + format_script(example.stimulus));
 }
 
 std::string why_unexercised(switch_property which, const switch_terms& terms,
                             const switch_result& result) {
     if (!result.options.replay.empty()) return "the replay does not bring this about";
-    if (fails_delivery(result.found)) return "mend the failure first";
+    if (result.found.fails_delivery()) return "mend the failure first";
     const bool needs_names =
         which == switch_property::flow_order || which == switch_property::packets_whole;
     if (needs_names && (!beat_tags{terms}.name_inputs() || which == switch_property::flow_order)) {
@@ -131,7 +110,7 @@ void explain_missing_measurements(const switch_terms& terms, stream_device& devi
     }
     delivery.outcome = tb::verdict::fail;
     delivery.summary =
-        "a beat came out wrong while latency and throughput were measured; more "
+        "a beat came out wrong, or not at all, while latency and throughput were measured; more "
         "--cycles or another --seed may give a counterexample";
 }
 
@@ -150,9 +129,9 @@ std::string describe_switch_stimulus(const switch_terms& terms, const switch_res
     }
     return fmt::format(
         "Sent {} beats in {} cycles, over {} runs with {} further resets and {} steady sets of "
-        "senders ({}).{} This is testing, not proof.",
+        "senders ({}).{} {}",
         found.seen.beats, found.seen.cycles, found.runs, found.seen.resets, found.steady_sets,
-        found.exhaustive ? "all that there are" : "a sample", sizes);
+        found.exhaustive ? "all that there are" : "a sample", sizes, testing_caveat);
 }
 
 }  // namespace
@@ -171,7 +150,7 @@ switch_result run_switch_check(const designs::switch_file& file, stream_device& 
     time_limit clock{options.timeout_seconds, options.progress};
     result.found = options.replay.empty()
                        ? run_switch_campaign(terms, device, cycles, options.seed, &clock)
-                       : replay_script(terms, device, read_script(options.replay, terms));
+                       : replay_script(terms, device, read_script(options.replay, terms), &clock);
     for (std::size_t index = 0; index < switch_property_names.size(); ++index) {
         const std::optional<counterexample>& failure = result.found.failures[index];
         if (!terms.properties()[index] && !failure) continue;
@@ -180,7 +159,7 @@ switch_result run_switch_check(const designs::switch_file& file, stream_device& 
         result.properties.push_back(std::move(each));
     }
 
-    if (options.replay.empty() && !fails_delivery(result.found) && !clock.is_up()) {
+    if (options.replay.empty() && !result.found.fails_delivery() && !clock.is_up()) {
         clock.begin("latency and throughput");
         result.performance = measure_performance(
             terms, device, claim, {!file.claim.empty(), cycles, options.seed, &clock});
@@ -190,7 +169,7 @@ switch_result run_switch_check(const designs::switch_file& file, stream_device& 
     if (!result.performance && !file.claim.empty() && options.replay.empty()) {
         result.properties.push_back(
             {"behaves-like",
-             fails_delivery(result.found) ? tb::verdict::unchecked : tb::verdict::inconclusive,
+             result.found.fails_delivery() ? tb::verdict::unchecked : tb::verdict::inconclusive,
              clock.is_up() ? "the time was up: raise --timeout"
                            : "a switch that does not deliver its beats cannot be measured"});
     }
@@ -212,10 +191,8 @@ switch_result run_switch_check(const std::shared_ptr<const designs::stream_desig
 
 bool add_counterexample(const switch_terms& terms, stream_device& device, switch_property which,
                         const script& stimulus, switch_result& result) {
-    const std::uint64_t patience =
-        std::min(terms.max_latency, 4 * result.found.seen.longest_quiet + 64);
-    const std::optional<counterexample> example =
-        shrink(terms, device, stimulus, which, {patience, default_cycles(terms)});
+    const std::optional<counterexample> example = shrink(
+        terms, device, stimulus, which, {result.found.patience(terms), default_cycles(terms)});
     if (!example) return false;
     const std::size_t index = index_of(example->what.broken);
     result.found.failures[index] = example;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <tuple>
+#include "check/batches.hpp"
 
 namespace crosspoint::check::streams {
 namespace {
@@ -15,7 +16,6 @@ using ordered_json = nlohmann::ordered_json;
 /// The replay file has them all.
 constexpr std::size_t most_passages_shown = 12;
 constexpr std::size_t most_passages_in_json = 1000;
-constexpr double t_95_of_batches = 2.04;
 
 std::string sources_in_words(const moment& what) {
     if (what.reset) return "reset";
@@ -53,7 +53,7 @@ ordered_json passage_json(const passage& part) {
 
 std::string with_interval(const figure& measured) {
     if (measured.standard_error == 0) return fmt::format("{:.4g}", measured.value);
-    const double half_width = t_95_of_batches * measured.standard_error;
+    const double half_width = t_95 * measured.standard_error;
     return half_width < 1 ? fmt::format("{:.4g} ± {:.1g}", measured.value, half_width)
                           : fmt::format("{:.0f} ± {:.0f}", measured.value, half_width);
 }

@@ -37,7 +37,7 @@ trial run_script(const switch_terms& terms, stream_device& device, const script&
     stream_bench bench{terms, device, settings};
     trial result;
     for (const auto& [what, cycles] : stimulus) {
-        for (std::uint64_t i = 0; i < cycles && !bench.derailed(); ++i) {
+        for (std::uint64_t i = 0; i < cycles && !bench.derailed() && !settings.is_late(); ++i) {
             for (std::size_t index = 0; index < result.cycles_used.size(); ++index) {
                 result.cycles_used[index] += bench.failures()[index] ? 0 : 1;
             }

@@ -19,7 +19,7 @@ struct trial {
 /// All promises are watched, and a drain waits for `max-latency`.
 bench_settings strict_settings(const switch_terms& terms);
 
-/// Applies the script from power-up, as far as the first wrong beat, and drains.
+/// Applies the script from power-up, until a beat is wrong or the time is up, and drains.
 trial run_script(const switch_terms& terms, stream_device& device, const script& stimulus,
                  bench_settings settings);
 

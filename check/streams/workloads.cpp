@@ -8,12 +8,12 @@
 #include <numeric>
 #include <vector>
 
+#include "check/batches.hpp"
 #include "check/streams/stream_bench.hpp"
 
 namespace crosspoint::check::streams {
 namespace {
 
-constexpr std::size_t workload_batches = 32;
 using batch_values = std::array<double, workload_batches>;
 
 /// The ratio of two sums, with the error that its batches show.
@@ -78,7 +78,7 @@ private:
 std::optional<workload_result> run_workload(const switch_terms& terms, stream_device& device,
                                             const workload& traffic, std::uint64_t seed,
                                             time_limit* clock) {
-    const bench_settings settings{.clock = clock};
+    const bench_settings settings{.patience = terms.max_latency, .clock = clock};
     if (settings.is_late()) return std::nullopt;
     stream_bench bench{terms, device, settings};
     queued_sources sources{terms, traffic, seed};
@@ -98,6 +98,11 @@ std::optional<workload_result> run_workload(const switch_terms& terms, stream_de
         delivered[batch] = static_cast<double>(bench.delivered() - delivered_before);
         arrived[batch] = static_cast<double>(sources.arrivals() - arrivals_before);
         if (bench.derailed() || settings.is_late()) return std::nullopt;
+    }
+    // A switch that has stopped gives no wrong beat, and only the drain shows what it still owes.
+    bench.drain();
+    for (const std::optional<violation>& failure : bench.failures()) {
+        if (failure) return std::nullopt;
     }
     return workload_result{ratio_of_batches(delivered, cycles), ratio_of_batches(waited, arrived)};
 }

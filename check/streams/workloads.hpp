@@ -34,7 +34,7 @@ struct workload_result {
     figure delay;       ///< Cycles from a beat's arrival at its source until it comes out.
 };
 
-/// From power-up. Empty if a wrong beat comes out, or the time is up.
+/// From power-up. Empty if a beat comes out wrong or not at all, or the time is up.
 std::optional<workload_result> run_workload(const switch_terms& terms, stream_device& device,
                                             const workload& traffic, std::uint64_t seed,
                                             time_limit* clock);

@@ -3,13 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cstdlib>
 #include <set>
 #include <sstream>
 #include <stdexcept>
 
 #include "check/tools/workshop.hpp"
+#include "designs/file/tokens.hpp"
 #include "designs/library/library.hpp"
 #include "designs/verilator/invocation.hpp"
 #include "designs/verilator/tools.hpp"
@@ -35,37 +35,17 @@ std::string preprocessed(const designs::invocation& call) {
     return shop.take(flat_source_name);
 }
 
-bool is_name_character(unsigned char c) {
-    return std::isalnum(c) != 0 || c == '_';
-}
-
-/// The words outside comments and strings, less those that the text declares as design units.
-std::set<std::string> undeclared_names(const std::string& text) {
-    std::set<std::string> used;
-    std::set<std::string> declared;
+/// The names in the text, less those that it declares as design units.
+std::set<std::string_view> undeclared_names(std::string_view text) {
+    std::set<std::string_view> used;
+    std::set<std::string_view> declared;
     bool declares = false;
-    const auto past = [&](std::string_view end, std::size_t from) {
-        return std::min(text.find(end, from), text.size()) + end.size();
-    };
-    for (std::size_t at = 0; at < text.size();) {
-        if (text.compare(at, 2, "//") == 0) {
-            at = past("\n", at);
-        } else if (text.compare(at, 2, "/*") == 0) {
-            at = past("*/", at + 2);
-        } else if (text[at] == '"') {
-            at = std::min(past("\"", at + 1), past("\n", at));
-        } else if (!is_name_character(text[at])) {
-            ++at;
-        } else {
-            const std::size_t start = at;
-            while (at < text.size() && is_name_character(text[at])) ++at;
-            const std::string word = text.substr(start, at - start);
-            if (word == "automatic" || word == "static") continue;
-            (declares ? declared : used).insert(word);
-            declares = word == "module" || word == "interface" || word == "package";
-        }
+    for (const std::string_view word : tokens_of(text, designs::language::preprocessed_verilog)) {
+        if (word == "automatic" || word == "static") continue;
+        if (designs::is_verilog_name(word)) (declares ? declared : used).insert(word);
+        declares = word == "module" || word == "interface" || word == "package";
     }
-    for (const std::string& name : declared) used.erase(name);
+    for (const std::string_view name : declared) used.erase(name);
     return used;
 }
 
@@ -83,8 +63,8 @@ bool add_library_files(const std::string& text, const std::vector<fs::path>& fol
         return fs::path{};
     };
     const std::size_t before = files.size();
-    for (const std::string& name : undeclared_names(text)) {
-        const fs::path file = file_of(name);
+    for (const std::string_view name : undeclared_names(text)) {
+        const fs::path file = file_of(std::string{name});
         const auto is_it = [&](const fs::path& known) { return fs::equivalent(known, file); };
         if (!file.empty() && std::none_of(files.begin(), files.end(), is_it)) files.push_back(file);
     }
@@ -142,7 +122,7 @@ std::string flat_text::located(std::string message) const {
 
 flat_source flatten(const designs::rtl_sources& sources) {
     flat_source flat{.top = sources.top, .parameters = sources.parameters};
-    flat.is_verilog_2005 = sources.files.front().string().ends_with(designs::translated_suffix);
+    flat.is_verilog_2005 = designs::is_translated(sources);
     designs::rtl_sources all = sources;
     std::erase_if(all.files, [](const fs::path& file) { return file.extension() == ".vlt"; });
     flat.for_slang = flat_text_of(all);

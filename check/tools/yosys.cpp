@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "check/tools/workshop.hpp"
+#include "designs/file/literals.hpp"
 #include "designs/verilator/tools.hpp"
 
 namespace crosspoint::check {
@@ -57,24 +58,22 @@ struct yosys_reader {
 };
 
 fs::path installed_yosys() {
-    const auto variable = [](const char* name) {
-        const char* value = std::getenv(name);
-        return fs::path{value != nullptr ? value : ""};
-    };
-    const fs::path data = variable("XDG_DATA_HOME");
-    return (data.empty() ? variable("HOME") / ".local/share" : data) / "crosspoint/yosys/bin/yosys";
+    const fs::path data = designs::path_in_environment("XDG_DATA_HOME");
+    return (data.empty() ? designs::path_in_environment("HOME") / ".local/share" : data) /
+           "crosspoint/yosys/bin/yosys";
 }
 
 bool has_slang(const fs::path& yosys) {
-    return remembered("tools", "read_slang " + designs::identity_of(yosys), [&]() -> std::string {
-               const support::program_result help =
-                   workshop{}.run(yosys, {"-p", "help read_slang"}, yosys_cpu_seconds);
-               if (!help.succeeded) {
-                   throw std::invalid_argument(
-                       fmt::format("{} does not run:{}", yosys.string(), last_lines(help.output)));
-               }
-               return help.output.find("--top") != std::string::npos ? "yes" : "no";
-           }) == "yes";
+    return designs::remembered(
+               "tools", "read_slang " + designs::identity_of(yosys), [&]() -> std::string {
+                   const support::program_result help =
+                       workshop{}.run(yosys, {"-p", "help read_slang"}, yosys_cpu_seconds);
+                   if (!help.succeeded) {
+                       throw std::invalid_argument(fmt::format("{} does not run:{}", yosys.string(),
+                                                               last_lines(help.output)));
+                   }
+                   return help.output.find("--top") != std::string::npos ? "yes" : "no";
+               }) == "yes";
 }
 
 /// A parameter's value as one word of a Yosys script: a string has octal escapes in place of all
@@ -82,7 +81,7 @@ bool has_slang(const fs::path& yosys) {
 std::string script_word(const std::string& value) {
     if (!value.starts_with('"')) return value;
     std::string word = "\"";
-    for (const unsigned char c : value.substr(1, value.size() - 2)) {
+    for (const unsigned char c : designs::without_quotes(value)) {
         word += std::isalnum(c) != 0 ? std::string(1, static_cast<char>(c))
                                      : fmt::format("\\{:03o}", static_cast<unsigned>(c));
     }
@@ -150,7 +149,7 @@ std::vector<fs::path> yosys_programs() {
     }
     const auto installed = support::find_program(installed_yosys().string());
     if (installed && !support::find_program("yosys")) return {*installed};
-    std::vector<fs::path> programs{require_tool({"yosys"}, "Yosys", "yosys")};
+    std::vector<fs::path> programs{designs::require_tool({"yosys"}, "Yosys", "yosys")};
     if (installed) programs.push_back(*installed);
     return programs;
 }
@@ -168,7 +167,7 @@ std::string read_with_yosys(const flat_source& source, const std::string& passes
         inputs += designs::identity_of(each.program) + each.commands + each.source->text;
     }
 
-    return remembered("netlists", inputs, [&] {
+    return designs::remembered("netlists", inputs, [&] {
         const workshop shop;
         shop.write("holder.sv", holder);
         shop.write("narrow.v", narrow_dividers);

@@ -10,10 +10,6 @@
 namespace crosspoint::designs {
 namespace {
 
-std::invalid_argument error_at(const std::string& origin, const std::string& problem) {
-    return std::invalid_argument(fmt::format("{}: {}", origin, problem));
-}
-
 selection look_up(const std::string& origin, const std::string& name, direction way,
                   const std::string& top, const std::vector<port>& ports) {
     const bool is_input = way == direction::input;
@@ -47,6 +43,10 @@ std::vector<pin> number_in(const std::vector<pin>& all, std::size_t part, std::s
 }
 
 }  // namespace
+
+std::invalid_argument error_at(const std::string& origin, const std::string& problem) {
+    return std::invalid_argument(fmt::format("{}: {}", origin, problem));
+}
 
 pin_finder::pin_finder(const rtl_module& rtl, const std::vector<port>& ports)
     : rtl_(rtl), ports_(ports) {}

@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include <algorithm>
+#include <stdexcept>
 #include "designs/file/rtl_module.hpp"
 #include "designs/verilator/model.hpp"
 
@@ -24,6 +26,17 @@ struct module_wires {
 };
 
 enum class direction { output, input };
+
+/// "ORIGIN: PROBLEM"
+std::invalid_argument error_at(const std::string& origin, const std::string& problem);
+
+/// Puts what a signal has for each output, or else for each input, in the order of those ports.
+template <class List>
+void orient(const signal_spec& signal, bool per_output, List& by_port) {
+    if (per_output ? signal.reverse_outputs : signal.reverse_inputs) {
+        std::reverse(by_port.begin(), by_port.end());
+    }
+}
 
 /// Throws std::invalid_argument for a name that is no port, a wrong width or direction, and an
 /// input that is driven twice. An absent signal gives an empty wire, or no words.

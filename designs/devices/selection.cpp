@@ -82,7 +82,7 @@ public:
         // An input of the interface itself serves all elements of its array.
         if (!type.packed) return !rest.empty() && walk(type, rest.subspan(1), base);
         const auto width = static_cast<std::int64_t>(type.width());
-        return walk_array({shape::form::array, "", width - 1, 0, true, {shape{}}}, rest, base);
+        return walk_array(vector_of_bits(width - 1, 0), rest, base);
     }
 
     selection found;

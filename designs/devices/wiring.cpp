@@ -87,7 +87,8 @@ public:
         std::size_t part = 0;
         for (wire& number : finder.words(signal, direction::input, parts)) {
             const std::size_t bits = number.pins.size();
-            if (bits > 64) throw error(spec.origin, "a number may have 64 bits; give its `parts`");
+            if (bits > 64)
+                throw error_at(spec.origin, "a number may have 64 bits; give its `parts`");
             const std::uint64_t greatest = ~std::uint64_t{0} >> (64 - bits);
             varied_number each{parts == 1 ? spec.port : fmt::format("{}[{}]", spec.port, part),
                                input, 0, greatest};
@@ -96,8 +97,8 @@ public:
                 each.rest = std::clamp<std::uint64_t>(1, each.least, each.most);
             }
             if (each.most > greatest) {
-                throw error(spec.origin,
-                            fmt::format("{} does not fit in {} bits", each.most, bits));
+                throw error_at(spec.origin,
+                               fmt::format("{} does not fit in {} bits", each.most, bits));
             }
             if (rest != nullptr) {
                 each.rest = tied_part(*rest, part, parts, bits) & greatest;
@@ -106,8 +107,8 @@ public:
             }
             each.is_pinned = rest != nullptr || holds_weights(spec, parts, greatest);
             if (each.rest < each.least || each.rest > each.most) {
-                throw error(spec.origin,
-                            fmt::format("the tied value {} is out of range", each.rest));
+                throw error_at(spec.origin,
+                               fmt::format("the tied value {} is out of range", each.rest));
             }
             terms_.varied.push_back(std::move(each));
             wires.push_back(std::move(number));
@@ -149,30 +150,20 @@ private:
     static std::uint64_t tied_part(const tie_spec& tie, std::size_t part, std::size_t parts,
                                    std::size_t bits) {
         if (tie.values.size() == parts) return tie.values[part];
-        if (tie.values.size() > 1) throw error(tie.origin, fmt::format("needs {} values", parts));
+        if (tie.values.size() > 1)
+            throw error_at(tie.origin, fmt::format("needs {} values", parts));
         return tie.values[0] >> std::min<std::size_t>(part * bits, 63);
-    }
-
-    static std::invalid_argument error(const std::string& origin, const std::string& problem) {
-        return std::invalid_argument(fmt::format("{}: {}", origin, problem));
     }
 
     [[nodiscard]] std::invalid_argument wrong_width(const signal_spec& signal, std::size_t found,
                                                     const std::string& needed) const {
-        return error(signal.origin,
-                     fmt::format("the width of `{}` is {}, and with ports = {} it must be {}",
-                                 fmt::join(signal.ports, ", "), found, terms_.inputs, needed));
+        return error_at(signal.origin,
+                        fmt::format("the width of `{}` is {}, and with ports = {} it must be {}",
+                                    fmt::join(signal.ports, ", "), found, terms_.inputs, needed));
     }
 
     [[nodiscard]] std::size_t lanes(bool per_output) const {
         return per_output ? terms_.outputs : terms_.inputs;
-    }
-
-    template <class Lanes>
-    static void orient(const signal_spec& signal, bool per_output, Lanes& each) {
-        if (per_output ? signal.reverse_outputs : signal.reverse_inputs) {
-            std::reverse(each.begin(), each.end());
-        }
     }
 
     const rtl_spec& rtl_;

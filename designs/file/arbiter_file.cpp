@@ -71,15 +71,9 @@ void read_stream_signals(const toml_value& root, const rtl_spec& rtl, contract& 
 
 std::vector<unsigned> number_for_each_port(const toml_value* list, std::int64_t least,
                                            std::int64_t most, unsigned ports) {
-    std::vector<unsigned> numbers;
-    if (list == nullptr) return numbers;
-    for (const toml_value& each : list->elements()) {
-        numbers.push_back(static_cast<unsigned>(each.integer(least, most)));
-    }
-    if (numbers.size() != ports) {
-        throw list->error(fmt::format("needs one for each of the {} ports", ports));
-    }
-    return numbers;
+    if (list == nullptr) return {};
+    const std::vector<std::uint64_t> numbers = list->numbers(ports, least, most);
+    return {numbers.begin(), numbers.end()};
 }
 
 contract read_contract(const toml_value& root) {

@@ -8,6 +8,7 @@
 #include <deque>
 #include <sstream>
 
+#include "designs/file/literals.hpp"
 #include "designs/file/rtl_module.hpp"
 #include "support/text/line_reader.hpp"
 #include "support/text/unicode.hpp"
@@ -158,10 +159,19 @@ private:
         } else if (name == "define" || name.starts_with('D')) {
             sources_.defines.push_back(name_and_value(name == "define" ? value() : joined_value()));
         } else if (name.starts_with('G')) {
-            sources_.parameters.push_back(name_and_value(joined_value()));
+            add_parameter(word, joined_value());
         } else if (std::count(with_value.begin(), with_value.end(), name) != 0) {
             value();
         }
+    }
+
+    /// As on a command line, the last value of a name counts.
+    void add_parameter(const list_word& word, const std::string& assignment) {
+        const auto given = name_and_value(assignment);
+        std::erase_if(sources_.parameters,
+                      [&](const auto& each) { return each.first == given.first; });
+        sources_.parameters.emplace_back(parameter_name(given.first, word.origin),
+                                         literal_of_word(given.second, word.origin));
     }
 
     void add_folder(const list_word& word, const std::string& name,

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "designs/file/literals.hpp"
+#include "designs/file/tokens.hpp"
 #include "designs/file/toml_table.hpp"
 #include "support/text/unicode.hpp"
 
@@ -13,12 +15,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool consists_of(std::string_view text, std::string_view characters) {
-    return !text.empty() && text.find_first_not_of(characters) == std::string_view::npos;
-}
-
 const std::string& identifier(const toml_value& where, const std::string& name) {
-    if (!consists_of(support::lower_case(name), "abcdefghijklmnopqrstuvwxyz0123456789_")) {
+    if (!is_verilog_name(name)) {
         throw where.error(fmt::format("{} is no Verilog name", support::in_quotes(name)));
     }
     return name;
@@ -34,12 +32,6 @@ std::vector<fs::path> existing_paths(const toml_value* list, const fs::path& fol
     return paths;
 }
 
-bool is_sized_literal(std::string_view text) {
-    const std::size_t tick = text.find('\'');
-    return tick != std::string_view::npos && consists_of(text.substr(0, tick), "0123456789") &&
-           consists_of(support::lower_case(text.substr(tick + 1)), "0123456789abcdefhos_");
-}
-
 std::string parameter_value(const toml_value& value) {
     if (const auto* flag = value.as<bool>()) return *flag ? "1" : "0";
     if (const auto* real = value.as<double>()) return fmt::format("{:.17e}", *real);
@@ -47,11 +39,7 @@ std::string parameter_value(const toml_value& value) {
         if (*whole == static_cast<std::int32_t>(*whole)) return std::to_string(*whole);
         return fmt::format("64'sh{:x}", static_cast<std::uint64_t>(*whole));
     }
-    if (is_sized_literal(value.text())) return value.text();
-    if (value.text().find_first_of("\"\\\n") != std::string::npos) {
-        throw value.error("Verilator takes no quote, backslash or line end in a parameter");
-    }
-    return fmt::format("\"{}\"", value.text());
+    return literal_of_text(value.text(), value.origin);
 }
 
 /// As GHDL's -g takes it: a vector is a string of bits, and text has no quotes.

@@ -88,6 +88,14 @@ std::vector<toml_value> toml_value::elements() const {
     return as<list>() != nullptr ? children : std::vector{*this};
 }
 
+std::vector<std::uint64_t> toml_value::numbers(std::size_t count, std::int64_t least,
+                                               std::int64_t most) const {
+    std::vector<std::uint64_t> all;
+    for (const toml_value& each : elements()) all.push_back(each.integer(least, most));
+    if (all.size() != count) throw error(fmt::format("needs {} numbers, one for each port", count));
+    return all;
+}
+
 const std::vector<toml_value>& toml_value::entries() const {
     if (as<table>() == nullptr) throw error("must be a table");
     return children;

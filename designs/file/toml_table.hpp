@@ -38,6 +38,9 @@ struct toml_value {
     /// A list's elements, or this value alone.
     [[nodiscard]] std::vector<toml_value> elements() const;
 
+    /// A list of just `count` whole numbers.
+    [[nodiscard]] std::vector<std::uint64_t> numbers(std::size_t count, std::int64_t least,
+                                                     std::int64_t most) const;
     /// A table's entries.
     [[nodiscard]] const std::vector<toml_value>& entries() const;
     /// Null if the table has no such key.

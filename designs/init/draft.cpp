@@ -317,22 +317,4 @@ draft guess_draft(const std::string& top, const std::string& kind,
     return draft_guesser{top, ports, parameters}.run(kind);
 }
 
-std::string toml_string(const std::string& text) {
-    std::string quoted = "\"";
-    for (const char c : text) {
-        if (c == '"' || c == '\\') quoted += '\\';
-        const auto code = static_cast<unsigned char>(c);
-        quoted += code < ' ' || code == 0x7f ? fmt::format("\\u{:04x}", code) : std::string(1, c);
-    }
-    return quoted + '"';
-}
-
-std::string toml_strings(const std::vector<std::string>& texts, bool always_a_list) {
-    if (texts.size() == 1 && !always_a_list) return toml_string(texts.front());
-    std::vector<std::string> quoted(texts.size());
-    std::transform(texts.begin(), texts.end(), quoted.begin(), toml_string);
-    const std::string line = fmt::format("[{}]", fmt::join(quoted, ", "));
-    return line.size() <= 80 ? line : fmt::format("[\n  {},\n]", fmt::join(quoted, ",\n  "));
-}
-
 }  // namespace crosspoint::designs

@@ -7,7 +7,9 @@
 #include <optional>
 #include <stdexcept>
 
+#include "designs/file/literals.hpp"
 #include "designs/init/draft.hpp"
+#include "designs/init/draft_text.hpp"
 #include "designs/init/source_search.hpp"
 #include "designs/verilator/build.hpp"
 #include "support/text/unicode.hpp"
@@ -54,7 +56,10 @@ std::optional<draft_line> better_default(const declared_parameter& parameter) {
 std::string toml_parameter(const std::string& text, bool is_generic) {
     if (text == "true" || text == "false") return text;
     const std::optional<std::int64_t> number = plain_number(text);
-    if (!number || text.find('\'') != std::string::npos) return toml_string(text);
+    if (!number || text.find('\'') != std::string::npos) {
+        const bool is_real = is_decimal_literal(text) && text.find('.') != std::string::npos;
+        return is_real ? text : toml_string(text);
+    }
     const std::string digits = std::to_string(*number);
     return is_generic && digits != text ? toml_string(text) : digits;
 }
@@ -62,7 +67,8 @@ std::string toml_parameter(const std::string& text, bool is_generic) {
 /// The same for Verilator.
 std::string verilog_parameter(const std::string& text) {
     if (text == "true" || text == "false") return text == "true" ? "1" : "0";
-    return text.find('\'') != std::string::npos ? text : toml_parameter(text, false);
+    return is_decimal_literal(text) ? toml_parameter(text, false)
+                                    : literal_of_text(text, "--parameter");
 }
 
 std::vector<draft_line> choose_parameters(const declared_unit& top, const assignments& given,
@@ -71,12 +77,17 @@ std::vector<draft_line> choose_parameters(const declared_unit& top, const assign
     std::vector<draft_line> lines;
     for (const auto& [name, text] : given) {
         lines.push_back({name, toml_parameter(text, is_generic)});
-        sources.parameters.emplace_back(name, is_generic ? text : verilog_parameter(text));
+        // It replaces the value of a list.
+        std::erase_if(sources.parameters,
+                      [&key = name](const auto& each) { return each.first == key; });
+        sources.parameters.emplace_back(parameter_name(name, "--parameter"),
+                                        is_generic ? text : verilog_parameter(text));
     }
     for (const declared_parameter& parameter : top.parameters) {
-        const bool is_given = std::any_of(given.begin(), given.end(), [&](const auto& each) {
-            return support::lower_case(each.first) == support::lower_case(parameter.name);
-        });
+        const bool is_given = std::any_of(
+            sources.parameters.begin(), sources.parameters.end(), [&](const auto& each) {
+                return support::lower_case(each.first) == support::lower_case(parameter.name);
+            });
         const std::optional<draft_line> better =
             is_given ? std::nullopt : better_default(parameter);
         if (!better) continue;
@@ -109,24 +120,6 @@ void add_named_ports(const std::string& name, const shape& type, bool is_input,
             fmt::format("{}[{}]", name, type.lowest() + static_cast<std::int64_t>(rank)),
             type.parts.front(), is_input, to);
     }
-}
-
-std::string toml_section(const std::string& heading, const std::vector<draft_line>& lines) {
-    if (lines.empty()) return "";
-    std::string text = heading.empty() ? "" : fmt::format("\n[{}]\n", heading);
-    std::string bare_characters = "abcdefghijklmnopqrstuvwxyz0123456789_-";
-    // An interface's parameter is a dotted key, whereas a tie's dot is part of the port's name.
-    if (heading == "parameters") bare_characters += '.';
-    for (const draft_line& line : lines) {
-        const bool is_bare =
-            support::lower_case(line.key).find_first_not_of(bare_characters) == std::string::npos;
-        text += fmt::format("{}{} = {}", line.is_offer ? "# " : "",
-                            is_bare ? line.key : toml_string(line.key), line.value);
-        if (line.is_guess) text += fmt::format("  # Guessed: {}.", line.remark);
-        if (!line.is_guess && !line.remark.empty()) text += "  # " + line.remark;
-        text += '\n';
-    }
-    return text;
 }
 
 std::string toml_paths(const std::vector<fs::path>& paths, const init_request& request) {

@@ -1,56 +1,33 @@
 #include "designs/init/source_scan.hpp"
 
 #include <algorithm>
-#include <cctype>
 #include <initializer_list>
 #include <string_view>
 
-#include "support/text/line_reader.hpp"
+#include "designs/file/rtl_module.hpp"
+#include "designs/file/tokens.hpp"
+#include "designs/verilator/decoding.hpp"
 #include "support/text/unicode.hpp"
 
 namespace crosspoint::designs {
 namespace {
 
-bool is_name_character(char c) {
-    return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_' || c == '$';
-}
-
-/// Names, numbers, strings and single marks, without comments.
+/// The tokens of a text, which must outlive them.
 class source_tokens {
 public:
-    source_tokens(std::string_view text, bool is_vhdl) : folds_case_(is_vhdl) {
-        const auto skip_past = [&](std::string_view end, std::size_t from) {
-            return std::min(text.size() - end.size(), text.find(end, from)) + end.size();
-        };
-        while (!text.empty()) {
-            std::size_t length = 1;
-            bool counts = std::isspace(static_cast<unsigned char>(text[0])) == 0;
-            if (text.starts_with(is_vhdl ? "--" : "//") || text.starts_with("/*")) {
-                length = skip_past(text[1] == '*' ? "*/" : "\n", 2);
-                counts = false;
-            } else if (text[0] == '"') {
-                length = std::min(skip_past("\"", 1), skip_past("\n", 1));
-            } else if (is_name_character(text[0]) || text[0] == '`') {
-                while (length < text.size() && is_name_character(text[length])) ++length;
-            }
-            if (counts) tokens_.emplace_back(text.substr(0, length));
-            text.remove_prefix(length);
-        }
-    }
+    source_tokens(std::string_view text, language written_in)
+        : tokens_(tokens_of(text, written_in)), folds_case_(written_in == language::vhdl) {}
 
     [[nodiscard]] std::size_t size() const { return tokens_.size(); }
     /// Empty outside the text.
     [[nodiscard]] std::string at(std::size_t place) const {
-        return place < tokens_.size() ? tokens_[place] : "";
+        return place < tokens_.size() ? std::string{tokens_[place]} : "";
     }
     [[nodiscard]] bool is(std::size_t place, std::initializer_list<std::string_view> words) const {
         const std::string token = folds_case_ ? support::lower_case(at(place)) : at(place);
         return std::find(words.begin(), words.end(), token) != words.end();
     }
-    [[nodiscard]] bool is_name(std::size_t place) const {
-        const char first = at(place)[0];
-        return std::isalpha(static_cast<unsigned char>(first)) != 0 || first == '_';
-    }
+    [[nodiscard]] bool is_name(std::size_t place) const { return is_verilog_name(at(place)); }
     /// The first of `marks` from there that is outside all brackets, or the bracket that ends them.
     [[nodiscard]] std::size_t find(std::size_t place,
                                    std::initializer_list<std::string_view> marks) const {
@@ -67,7 +44,7 @@ public:
     }
 
 private:
-    std::vector<std::string> tokens_;
+    std::vector<std::string_view> tokens_;
     bool folds_case_;
 };
 
@@ -160,19 +137,10 @@ source_summary summary_of_vhdl(const source_tokens& text) {
 
 }  // namespace
 
-bool is_vhdl_source(const std::filesystem::path& file) {
-    const std::string extension = support::lower_case(file.extension().string());
-    return extension == ".vhd" || extension == ".vhdl";
-}
-
 source_summary scan_source(const std::filesystem::path& file) {
-    // By lines, which lets the bytes of a legacy code page in a comment pass.
-    support::line_reader lines{support::input_file{file}};
-    std::string text;
-    while (const auto line = lines.next()) (text += *line) += '\n';
-    const bool is_vhdl = is_vhdl_source(file);
-    const source_tokens tokens{text, is_vhdl};
-    return is_vhdl ? summary_of_vhdl(tokens) : summary_of_verilog(tokens);
+    const std::string text = decoded_text(file);
+    return is_vhdl(file) ? summary_of_vhdl({text, language::vhdl})
+                         : summary_of_verilog({text, language::verilog});
 }
 
 }  // namespace crosspoint::designs

@@ -26,7 +26,6 @@ struct source_summary {
     std::vector<std::string> includes;
 };
 
-bool is_vhdl_source(const std::filesystem::path& file);
 /// Throws std::invalid_argument if the file cannot be read.
 source_summary scan_source(const std::filesystem::path& file);
 

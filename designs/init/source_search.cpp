@@ -10,6 +10,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "designs/file/rtl_module.hpp"
 #include "support/text/unicode.hpp"
 
 namespace crosspoint::designs {
@@ -22,7 +23,12 @@ constexpr std::size_t most_entries_listed = 50'000;
 constexpr std::size_t most_neighbours_read = 200;
 
 bool is_unit_file(const fs::path& file) {
-    return is_vhdl_source(file) || file.extension() == ".sv" || file.extension() == ".v";
+    return is_vhdl(file) || file.extension() == ".sv" || file.extension() == ".v";
+}
+
+bool is_named(const declared_unit& unit, const std::string& name, const fs::path& home) {
+    return is_vhdl(home) ? support::lower_case(unit.name) == support::lower_case(name)
+                         : unit.name == name;
 }
 
 /// Whether a folder holds many projects, or other people's.
@@ -83,10 +89,8 @@ private:
 
     bool declares(const fs::path& file, const std::string& name) {
         const std::vector<declared_unit>& units = summary_of(file).units;
-        return std::any_of(units.begin(), units.end(), [&](const declared_unit& each) {
-            return each.name == name || (is_vhdl_source(file) && support::lower_case(each.name) ==
-                                                                     support::lower_case(name));
-        });
+        return std::any_of(units.begin(), units.end(),
+                           [&](const declared_unit& each) { return is_named(each, name, file); });
     }
 
     declared_unit top_named(const std::string& name) {
@@ -98,10 +102,7 @@ private:
             for (const std::string& each : summary.uses) used.insert(support::lower_case(each));
             for (const declared_unit& unit : summary.units) {
                 if (!unit.has_ports) continue;
-                if (unit.name == name || (is_vhdl_source(file) && support::lower_case(unit.name) ==
-                                                                      support::lower_case(name))) {
-                    return unit;
-                }
+                if (is_named(unit, name, file)) return unit;
                 modules.push_back(unit);
                 names.push_back(unit.name);
             }

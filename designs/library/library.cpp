@@ -13,8 +13,7 @@ namespace crosspoint::designs {
 std::filesystem::path library_folder() {
     std::string contents;
     for (const library_file& each : library_files()) (contents += each.name) += each.text;
-    std::filesystem::path folder =
-        std::filesystem::absolute(cache_folder()) / ("library-" + fingerprint(contents));
+    std::filesystem::path folder = cache_folder() / ("library-" + fingerprint(contents));
     try {
         std::filesystem::create_directories(folder);
         for (const library_file& each : library_files()) {

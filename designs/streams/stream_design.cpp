@@ -54,19 +54,12 @@ private:
     enum class side { inputs, outputs };
 
     [[noreturn]] static void refuse(const signal_spec& signal, const std::string& problem) {
-        throw std::invalid_argument(
-            fmt::format("{}: `{}` {}", signal.origin, fmt::join(signal.ports, ", "), problem));
+        throw error_at(signal.origin,
+                       fmt::format("`{}` {}", fmt::join(signal.ports, ", "), problem));
     }
 
     [[nodiscard]] unsigned ports_at(side where) const {
         return where == side::inputs ? file_.terms.inputs : file_.terms.outputs;
-    }
-
-    template <class List>
-    static void orient(const signal_spec& signal, side where, List& by_port) {
-        if (where == side::inputs ? signal.reverse_inputs : signal.reverse_outputs) {
-            std::reverse(by_port.begin(), by_port.end());
-        }
     }
 
     wire flags(const signal_spec& signal, direction way, side where) {
@@ -76,14 +69,14 @@ private:
                    fmt::format("has {} bits, and with {} = {} it needs as many", found.pins.size(),
                                where == side::inputs ? "ports" : "outputs", ports_at(where)));
         }
-        orient(signal, where, found.pins);
+        orient(signal, where == side::outputs, found.pins);
         found.runs = runs_of(found.pins);
         return found;
     }
 
     std::vector<wire> words(const signal_spec& signal, direction way, side where) {
         std::vector<wire> found = finder_.words(signal, way, ports_at(where));
-        orient(signal, where, found);
+        orient(signal, where == side::outputs, found);
         return found;
     }
 

@@ -43,19 +43,11 @@ stream_signals read_stream_signals(const toml_value& table, unsigned outputs) {
             role("out-ready"), role("out-data"),       role("out-last")};
 }
 
-std::vector<std::uint64_t> numbers_by_port(const toml_value& list, unsigned ports,
-                                           std::int64_t least, std::int64_t most) {
-    std::vector<std::uint64_t> numbers;
-    for (const toml_value& each : list.elements()) numbers.push_back(each.integer(least, most));
-    if (numbers.size() != ports) throw list.error(fmt::format("needs {} numbers", ports));
-    return numbers;
-}
-
 std::vector<std::uint64_t> read_destinations(const toml_value* list, unsigned outputs) {
     std::vector<std::uint64_t> values(outputs);
     std::iota(values.begin(), values.end(), 0);
     if (list == nullptr) return values;
-    values = numbers_by_port(*list, outputs, 0, std::numeric_limits<std::int64_t>::max());
+    values = list->numbers(outputs, 0, std::numeric_limits<std::int64_t>::max());
     if (std::set(values.begin(), values.end()).size() < outputs) {
         throw list->error("gives two outputs the same value");
     }
@@ -66,7 +58,7 @@ void read_switch_promises(const toml_value& root, switch_terms& terms) {
     terms.stated_max_wait = root.number_or("max-wait", 1, 10'000'000, 0);
     terms.promises[index_of(switch_property::starvation_free)] = terms.stated_max_wait != 0;
     if (const toml_value* weights = root.find("weights")) {
-        for (const std::uint64_t weight : numbers_by_port(*weights, terms.inputs, 1, 255)) {
+        for (const std::uint64_t weight : weights->numbers(terms.inputs, 1, 255)) {
             terms.weights.push_back(static_cast<unsigned>(weight));
         }
     }

@@ -7,6 +7,7 @@
 #include <set>
 #include <sstream>
 
+#include <array>
 #include "designs/verilator/elaboration.hpp"
 #include "designs/verilator/glue.hpp"
 #include "designs/verilator/manifest.hpp"
@@ -20,6 +21,8 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr unsigned compiler_cpu_seconds = 1800;
+constexpr std::array compiler_flags{"-std=c++17", "-w",       "-pipe",
+                                    "-fPIC",      "-pthread", "-fvisibility=hidden"};
 
 /// The more C++ a design makes, the sooner optimising it takes longer than a check gains.
 const char* optimisation_for(std::uintmax_t generated_bytes) {
@@ -32,7 +35,7 @@ struct toolchain {
 
     [[nodiscard]] std::string identity() const {
         return runtime_source() + design_source({}, {}) + identity_of(verilator) +
-               identity_of(compiler);
+               identity_of(compiler) + fmt::to_string(fmt::join(compiler_flags, " "));
     }
 };
 
@@ -42,9 +45,8 @@ void run_compiler(const toolchain& tools, const build_draft& draft,
                                             draft.folder(), reader_cpu_seconds)
                            .output;
     root.erase(root.find_last_not_of('\n') + 1);
-    words.insert(words.begin(),
-                 {"-std=c++17", "-w", "-pipe", "-fPIC", "-pthread", "-fvisibility=hidden",
-                  "-I" + root + "/include", "-I" + root + "/include/vltstd"});
+    words.insert(words.begin(), {"-I" + root + "/include", "-I" + root + "/include/vltstd"});
+    words.insert(words.begin(), compiler_flags.begin(), compiler_flags.end());
     const support::program_result result =
         support::run_program(tools.compiler, words, draft.folder(), compiler_cpu_seconds);
     if (!result.succeeded) {
@@ -109,23 +111,16 @@ void compile_model(const toolchain& tools, const build_draft& draft, std::vector
                   compile_runtime(tools).string(), "-o", "design.so"});
 }
 
-/// Where the links among the paths lead. A link that is pointed elsewhere changes the design, but
-/// none of the files that an earlier build read.
-std::string link_targets_of(const rtl_sources& sources) {
-    std::string targets;
-    for (const auto* paths : {&sources.files, &sources.include_folders, &sources.library_folders}) {
-        for (const fs::path& path : *paths) {
-            const fs::path target = fs::weakly_canonical(path);
-            if (target != path.lexically_normal()) targets += target.string() + '\n';
-        }
-    }
-    return targets;
-}
-
+/// Stands for all that decides a build, except for the contents of files, which its manifest has.
+/// The search folders change with our own library, and when a link to a folder is pointed
+/// elsewhere.
 std::string entry_of(const toolchain& tools, const rtl_sources& sources) {
-    const std::string translator = is_vhdl(sources.files.front()) ? identity_of(find_ghdl()) : "";
-    return "design-" + fingerprint(tools.identity() + translator + to_bytes(sources) +
-                                   link_targets_of(sources));
+    std::string recipe = tools.identity() + to_bytes(sources);
+    if (is_vhdl(sources.files.front())) recipe += translator_identity();
+    const invocation call{sources};
+    for (const std::string& argument : call.arguments()) (recipe += argument) += '\0';
+    for (const fs::path& folder : call.search_folders()) (recipe += folder.string()) += '\0';
+    return "design-" + fingerprint(recipe);
 }
 
 compiled_design load_build(const fs::path& folder, module_outline outline, bool was_cached) {

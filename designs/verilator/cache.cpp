@@ -16,17 +16,16 @@
 #include <random>
 #include <sstream>
 
+#define XXH_INLINE_ALL
+#define XXH_NO_XXH3
+#include <xxhash.h>
+
 #include "support/output_file.hpp"
 
 namespace crosspoint::designs {
 namespace {
 
 namespace fs = std::filesystem;
-
-fs::path from_environment(const char* name) {
-    const char* value = std::getenv(name);
-    return value != nullptr ? value : "";
-}
 
 std::invalid_argument unusable_cache(const std::string& cause) {
     return std::invalid_argument(
@@ -53,16 +52,23 @@ void remove_stale(const fs::path& entry) {
 
 }  // namespace
 
+fs::path path_in_environment(const char* name) {
+    const char* value = std::getenv(name);
+    // The tools run in other folders.
+    return value != nullptr && *value != '\0' ? fs::absolute(value) : fs::path{};
+}
+
 fs::path cache_folder() {
-    if (fs::path own = from_environment("CROSSPOINT_CACHE"); !own.empty()) return fs::absolute(own);
-    if (fs::path all = from_environment("XDG_CACHE_HOME"); !all.empty()) return all / "crosspoint";
-    fs::path home = from_environment("HOME");
+    if (fs::path own = path_in_environment("CROSSPOINT_CACHE"); !own.empty()) return own;
+    if (fs::path all = path_in_environment("XDG_CACHE_HOME"); !all.empty())
+        return all / "crosspoint";
+    fs::path home = path_in_environment("HOME");
     if (const passwd* user = home.empty() ? getpwuid(getuid()) : nullptr) home = user->pw_dir;
-    return home / ".cache" / "crosspoint";
+    return fs::absolute(home / ".cache" / "crosspoint");
 }
 
 std::string fingerprint(std::string_view text) {
-    return fmt::format("{:016x}", std::hash<std::string_view>{}(text));
+    return fmt::format("{:016x}", XXH64(text.data(), text.size(), 0));
 }
 
 std::string read_bytes(const fs::path& path) {
@@ -83,6 +89,25 @@ fs::path keep_generated(const std::string& name, std::string_view text) {
     fs::path file = created_folder(cache_folder() / "generated" / fingerprint(text)) / name;
     if (read_bytes(file) != text) support::write_whole(file, text);
     return file;
+}
+
+std::string remembered(std::string_view kind, const std::string& inputs,
+                       const std::function<std::string()>& make) {
+    const fs::path file = cache_folder() / kind / fingerprint(inputs);
+    // The first line tells a whole entry from a damaged one.
+    std::string stored = read_bytes(file);
+    const std::size_t start = stored.find('\n') + 1;
+    if (stored.starts_with(fingerprint(std::string_view{stored}.substr(start)) + '\n')) {
+        return stored.erase(0, start);
+    }
+    std::string made = make();
+    try {
+        fs::create_directories(file.parent_path());
+        support::write_whole(file, fingerprint(made) + '\n' + made);
+    } catch (const std::runtime_error&) {
+        return made;  // A cache that is full or read-only costs only time.
+    }
+    return made;
 }
 
 std::vector<fs::path> builds_of(const std::string& entry) {

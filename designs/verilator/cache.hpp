@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,9 +12,12 @@
 /// changed after that.
 namespace crosspoint::designs {
 
+/// An absolute path; empty if the variable is empty or not set.
+std::filesystem::path path_in_environment(const char* name);
+
 std::filesystem::path cache_folder();
 
-/// Sixteen hexadecimal digits that stand for `text`.
+/// Sixteen hexadecimal digits that stand for `text`: its XXH64, which is the same on any machine.
 std::string fingerprint(std::string_view text);
 
 /// Empty if the file cannot be read.
@@ -23,6 +27,10 @@ void write_bytes(const std::filesystem::path& path, std::string_view bytes);
 
 /// The path of a file with that name and text, which stays in the cache.
 std::filesystem::path keep_generated(const std::string& name, std::string_view text);
+
+/// What `make` returned for the same `inputs` before, if the cache has it; `make` is called if not.
+std::string remembered(std::string_view kind, const std::string& inputs,
+                       const std::function<std::string()>& make);
 
 /// The complete builds in that subfolder of the cache.
 std::vector<std::filesystem::path> builds_of(const std::string& entry);

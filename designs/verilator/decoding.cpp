@@ -1,9 +1,9 @@
 #include "designs/verilator/decoding.hpp"
 
-#include <cctype>
 #include <fstream>
 #include <set>
 
+#include "designs/file/tokens.hpp"
 #include "designs/verilator/cache.hpp"
 #include "support/text/line_reader.hpp"
 
@@ -15,18 +15,16 @@ namespace fs = std::filesystem;
 std::set<std::string> file_names_in(std::string_view text) {
     std::set<std::string_view> words;
     std::set<std::string> names;
-    for (std::size_t at = 0, start = 0; at <= text.size(); ++at) {
-        const char next = at < text.size() ? text[at] : '\n';
-        if (std::isalnum(static_cast<unsigned char>(next)) != 0 || next == '_') continue;
-        words.insert(text.substr(start, at - start));
-        start = at + 1;
-        if (next != '"') continue;
-        const std::string_view quoted =
-            text.substr(start, text.find_first_of("\"\n", start) - start);
-        const std::string extension = fs::path(quoted).extension();
-        const bool is_source = extension.starts_with(".sv") || extension.starts_with(".v");
-        const std::string_view before = text.substr(0, text.find_last_not_of(" \t", at - 1) + 1);
-        if (is_source || before.ends_with("`include")) names.emplace(quoted);
+    std::string_view before;
+    for (const std::string_view token : tokens_of(text, language::verilog)) {
+        if (is_verilog_name(token)) words.insert(token);
+        if (token.size() > 2 && token.starts_with('"')) {
+            const std::string_view quoted = token.substr(1, token.size() - 2);
+            const std::string extension = fs::path(quoted).extension();
+            const bool is_source = extension.starts_with(".sv") || extension.starts_with(".v");
+            if (is_source || before == "`include") names.emplace(quoted);
+        }
+        before = token;
     }
     for (const std::string_view word : words) {
         for (const char* extension : {".sv", ".v"}) names.insert(std::string(word) + extension);

@@ -11,7 +11,7 @@ namespace crosspoint::designs {
 /// Whether the file is in UTF-16, or ends its lines in CR alone.
 bool needs_decoding(const std::filesystem::path& file);
 
-/// In UTF-8, with LF.
+/// In UTF-8, with LF. The bytes of a legacy code page, as in a comment, pass as they are.
 std::string decoded_text(const std::filesystem::path& file);
 
 struct found_source {

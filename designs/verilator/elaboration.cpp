@@ -8,6 +8,7 @@
 #include <set>
 #include <utility>
 
+#include "designs/file/tokens.hpp"
 #include "designs/verilator/glue.hpp"
 #include "designs/verilator/module_header.hpp"
 #include "designs/verilator/netlist.hpp"
@@ -116,7 +117,10 @@ private:
         const std::size_t file = output.rfind("%Error: ", at) + std::string_view{"%Error: "}.size();
         words.back() = "-E";
         words.push_back(output.substr(file, output.find(':', file) - file));
-        for (const std::string& word : verilog_words(start(words).output)) add_stub(word);
+        const std::string text = start(words).output;
+        for (const std::string_view word : tokens_of(text, language::preprocessed_verilog)) {
+            add_stub(std::string{word});
+        }
         return true;
     }
 

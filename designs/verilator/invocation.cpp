@@ -47,7 +47,7 @@ invocation::invocation(const rtl_sources& sources)
     // A wrapper connects plain vectors to enums. The first option lets 5.006 accept the second.
     arguments_.insert(arguments_.end(), {"-Wfuture-ENUMVALUE", "-Wno-ENUMVALUE"});
     // VHDL's names may be keywords of SystemVerilog.
-    if (sources.files.front().string().ends_with(translated_suffix)) {
+    if (is_translated(sources)) {
         arguments_.insert(arguments_.end(), {"--default-language", "1364-2005"});
     }
     for (const auto& [name, value] : sources.parameters) {

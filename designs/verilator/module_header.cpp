@@ -3,48 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 #include <optional>
 #include <set>
 #include <span>
 #include <stdexcept>
 
+#include "designs/file/tokens.hpp"
+
 namespace crosspoint::designs {
 namespace {
-
-bool is_name_character(char each) {
-    return std::isalnum(static_cast<unsigned char>(each)) != 0 || each == '_' || each == '$';
-}
-
-/// Views into `text`, so that the text between two of them can be had as it was written.
-std::vector<std::string_view> tokens_of(std::string_view text) {
-    std::vector<std::string_view> tokens;
-    const auto past = [&](std::string_view mark, std::size_t from) {
-        const std::size_t at = text.find(mark, from);
-        return at == std::string_view::npos ? text.size() : at + mark.size();
-    };
-    for (std::size_t at = 0, end = 0; at < text.size(); at = end) {
-        const std::string_view rest = text.substr(at);
-        end = at + 1;
-        if (rest.starts_with("//") || rest.starts_with('`')) {
-            end = past("\n", at);
-        } else if (rest.starts_with("/*")) {
-            end = past("*/", at + 2);
-        } else if (rest.starts_with("(*") && !rest.starts_with("(*)")) {
-            end = past("*)", at + 2);
-        } else if (rest[0] == '"') {
-            while (end < text.size() && text[end] != '"') end += text[end] == '\\' ? 2 : 1;
-            tokens.push_back(text.substr(at, ++end - at));
-        } else if (std::isspace(static_cast<unsigned char>(rest[0])) == 0) {
-            while (is_name_character(rest[0]) && end < text.size() &&
-                   is_name_character(text[end])) {
-                ++end;
-            }
-            tokens.push_back(text.substr(at, end - at));
-        }
-    }
-    return tokens;
-}
 
 using token_span = std::span<const std::string_view>;
 
@@ -93,18 +60,8 @@ std::set<std::string_view> data_types_in(token_span tokens) {
 
 }  // namespace
 
-bool is_verilog_name(std::string_view word) {
-    return !word.empty() && std::isdigit(static_cast<unsigned char>(word[0])) == 0 &&
-           word[0] != '$' && std::all_of(word.begin(), word.end(), is_name_character);
-}
-
-std::vector<std::string> verilog_words(std::string_view text) {
-    const std::vector<std::string_view> tokens = tokens_of(text);
-    return {tokens.begin(), tokens.end()};
-}
-
 module_header read_header(std::string_view text, const std::string& module) {
-    const std::vector<std::string_view> all = tokens_of(text);
+    const std::vector<std::string_view> all = tokens_of(text, language::preprocessed_verilog);
     const token_span tokens{all};
     const auto name = std::adjacent_find(all.begin(), all.end(), [&](auto first, auto second) {
         return (first == "module" || first == "automatic" || first == "static") && second == module;
@@ -131,8 +88,7 @@ module_header read_header(std::string_view text, const std::string& module) {
                     [](const interface_port& each) { return each.type == "interface"; })) {
         throw std::invalid_argument(
             fmt::format("{} has interface ports, so it must be in `files`, and its header must "
-                        "name the type of "
-                        "each, as in `link.arb c[3]`",
+                        "name the type of each, as in `link.arb c[3]`",
                         module));
     }
     return header;

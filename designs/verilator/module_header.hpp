@@ -22,8 +22,4 @@ struct module_header {
 /// From preprocessed text. Throws std::invalid_argument if it declares no interface port by name.
 module_header read_header(std::string_view text, const std::string& module);
 
-bool is_verilog_name(std::string_view word);
-/// Names, numbers, strings and single other characters, without comments and directives.
-std::vector<std::string> verilog_words(std::string_view text);
-
 }  // namespace crosspoint::designs

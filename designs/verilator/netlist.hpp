@@ -39,8 +39,6 @@ netlist read_json_netlist(const std::string& text);
 
 /// The value of a literal such as 32'sh1f, if it is a whole number of up to 64 bits.
 std::optional<std::int64_t> value_of_literal(const std::string& literal);
-/// `logic [left:right]`.
-shape vector_of_bits(std::int64_t left, std::int64_t right);
 /// Whether a basic type of that name is made of bits.
 bool is_integral(const std::string& keyword);
 

@@ -1,7 +1,5 @@
 #include "designs/verilator/port_list.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <bit>
 #include <cstdlib>
@@ -34,6 +32,10 @@ std::size_t shape::rank_of(std::int64_t index) const {
     return static_cast<std::size_t>(std::abs(index - (packed ? right : lowest())));
 }
 
+shape vector_of_bits(std::int64_t left, std::int64_t right) {
+    return {shape::form::array, "", left, right, true, {shape{}}};
+}
+
 std::size_t port::offset_by_significance(std::size_t bit) const {
     return bit / element_width * stride_of(element_width) + bit % element_width;
 }
@@ -41,17 +43,6 @@ std::size_t port::offset_by_significance(std::size_t bit) const {
 std::size_t port::significance_at(std::size_t offset) const {
     const std::size_t stride = stride_of(element_width);
     return offset / stride * element_width + offset % stride;
-}
-
-std::string port::unpacked_ranges() const {
-    std::string ranges;
-    // A wrapper's ports are all packed.
-    if (verilog_name.starts_with(wrapper_prefix)) return ranges;
-    for (const shape* level = &type; level->is == shape::form::array && !level->packed;
-         level = &level->parts.front()) {
-        ranges += fmt::format("[{}:{}]", level->left, level->right);
-    }
-    return ranges;
 }
 
 }  // namespace crosspoint::designs

@@ -3,7 +3,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
-#include <string_view>
 #include <vector>
 
 /// The ports of a top module, and where Verilator keeps each of their bits.
@@ -28,8 +27,8 @@ struct shape {
     [[nodiscard]] std::size_t rank_of(std::int64_t index) const;
 };
 
-/// The names in a wrapper start with this.
-inline constexpr std::string_view wrapper_prefix = "crosspoint_w";
+/// `logic [left:right]`.
+shape vector_of_bits(std::int64_t left, std::int64_t right);
 
 /// An interface or an unpacked struct reaches us through a wrapper, as one port for each member.
 /// Member `req` of `link.arb c[3]` is named "c.req", and its type is an array of three records with
@@ -50,8 +49,6 @@ struct port {
     /// The offset in memory, in bits, of the bit of that significance in the whole port.
     [[nodiscard]] std::size_t offset_by_significance(std::size_t bit) const;
     [[nodiscard]] std::size_t significance_at(std::size_t offset) const;
-    /// The unpacked dimensions that make `elements`, as in "[0:3][7:0]". Empty if there are none.
-    [[nodiscard]] std::string unpacked_ranges() const;
 };
 
 }  // namespace crosspoint::designs

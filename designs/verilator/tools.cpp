@@ -12,33 +12,27 @@ namespace crosspoint::designs {
 
 namespace fs = std::filesystem;
 
+fs::path require_tool(const std::vector<std::string_view>& names, std::string_view title,
+                      std::string_view package) {
+    for (const std::string_view name : names) {
+        if (auto found = support::find_program(name)) return *found;
+    }
+    throw std::invalid_argument(fmt::format(
+        "this needs {}, which is not on PATH (on Debian: apt install {})", title, package));
+}
+
 fs::path find_verilator() {
     // `verilator` is a script that hands its arguments to `verilator_bin` through a shell.
-    std::optional<fs::path> verilator = support::find_program("verilator_bin");
-    if (const auto script = verilator ? std::nullopt : support::find_program("verilator")) {
-        verilator = support::find_program(
-            fs::canonical(*script).replace_filename("verilator_bin").string());
-    }
-    if (!verilator) {
-        throw std::invalid_argument(
-            "checking RTL needs Verilator 5, which is not on PATH (on Debian: apt install "
-            "verilator)");
-    }
-    return *verilator;
+    const auto script = support::find_program("verilator");
+    const std::string beside =
+        script ? fs::canonical(*script).replace_filename("verilator_bin") : "";
+    return require_tool({"verilator_bin", beside}, "Verilator 5", "verilator");
 }
 
 fs::path find_compiler() {
     const char* chosen = std::getenv("CXX");
-    std::optional<fs::path> compiler =
-        chosen != nullptr ? support::find_program(chosen) : std::nullopt;
-    for (const char* name : {"c++", "g++", "clang++"}) {
-        if (!compiler) compiler = support::find_program(name);
-    }
-    if (!compiler) {
-        throw std::invalid_argument(
-            "checking RTL needs a C++ compiler, and none is on PATH (on Debian: apt install g++)");
-    }
-    return *compiler;
+    return require_tool({chosen != nullptr ? chosen : "", "c++", "g++", "clang++"},
+                        "a C++ compiler", "g++");
 }
 
 std::string identity_of(const fs::path& tool) {

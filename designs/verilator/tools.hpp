@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include <vector>
 #include "designs/verilator/cache.hpp"
 
 /// The programs that build a design. One that is missing throws std::invalid_argument.
@@ -11,6 +12,10 @@ namespace crosspoint::designs {
 
 /// The time that Verilator or GHDL may take to read a design.
 inline constexpr unsigned reader_cpu_seconds = 300;
+
+/// The first of `names` on PATH. The error names `title` and its Debian package.
+std::filesystem::path require_tool(const std::vector<std::string_view>& names,
+                                   std::string_view title, std::string_view package);
 
 /// `verilator_bin`.
 std::filesystem::path find_verilator();

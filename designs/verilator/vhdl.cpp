@@ -1,11 +1,12 @@
 #include "designs/verilator/vhdl.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cstdlib>
 #include <sstream>
 
+#include <fmt/format.h>
+#include <array>
+#include "designs/file/literals.hpp"
 #include "designs/verilator/decoding.hpp"
 #include "designs/verilator/tools.hpp"
 #include "support/process.hpp"
@@ -16,10 +17,17 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr std::string_view translated_suffix = ".vhdl.v";
+constexpr std::array ghdl_flags{"-frelaxed", "-fsynopsys", "-C", "--no-formal"};
+
+fs::path find_ghdl() {
+    return require_tool({"ghdl", "ghdl-mcode"}, "GHDL", "ghdl-mcode");
+}
+
 std::vector<std::string> ghdl_arguments(const rtl_sources& sources, const build_draft& draft) {
-    std::vector<std::string> words{"-frelaxed", "-fsynopsys", "-C", "--no-formal"};
+    std::vector<std::string> words(ghdl_flags.begin(), ghdl_flags.end());
     for (const auto& [name, value] : sources.parameters) {
-        words.push_back(fmt::format("-g{}={}", name, value));
+        words.push_back(fmt::format("-g{}={}", name, without_quotes(value)));
     }
     for (const fs::path& file : sources.files) {
         const auto named =
@@ -72,7 +80,7 @@ void restore_range(const std::string& synthesised, port& each) {
     shape array{shape::form::array, "", indices.front(), indices.back()};
     if (each.width() % array.size() != 0) return;
     const auto bits = static_cast<std::int64_t>(each.width() / array.size());
-    array.parts = {{shape::form::array, "", bits - 1, 0, true, {shape{}}}};
+    array.parts = {vector_of_bits(bits - 1, 0)};
     each.type = array;
 }
 
@@ -95,12 +103,12 @@ bool is_ascending_vector(const std::string& entity, const std::string& name) {
 
 }  // namespace
 
-fs::path find_ghdl() {
-    for (const char* name : {"ghdl", "ghdl-mcode"}) {
-        if (const auto found = support::find_program(name)) return *found;
-    }
-    throw std::invalid_argument(
-        "checking VHDL needs GHDL, which is not on PATH (on Debian: apt install ghdl-mcode)");
+bool is_translated(const rtl_sources& sources) {
+    return sources.files.front().string().ends_with(translated_suffix);
+}
+
+std::string translator_identity() {
+    return fmt::format("{} {}", identity_of(find_ghdl()), fmt::join(ghdl_flags, " "));
 }
 
 rtl_sources translate_vhdl(const rtl_sources& sources, const build_draft& draft) {

@@ -9,11 +9,11 @@
 /// VHDL reaches Verilator as the Verilog that GHDL's synthesis makes of it.
 namespace crosspoint::designs {
 
-/// The end of a translated file's name.
-inline constexpr std::string_view translated_suffix = ".vhdl.v";
+/// Whether these are what `translate_vhdl` returned.
+bool is_translated(const rtl_sources& sources);
 
-/// Throws std::invalid_argument if it is missing.
-std::filesystem::path find_ghdl();
+/// Text that changes when GHDL or its flags do. Throws std::invalid_argument if it is missing.
+std::string translator_identity();
 
 /// One file, with the generics applied. The sources may come in any order, and are read as
 /// VHDL-2008, or failing that as VHDL-93. Throws std::invalid_argument with GHDL's errors.

@@ -4,13 +4,14 @@
 
 #include <algorithm>
 
+#include "designs/file/tokens.hpp"
 #include "designs/verilator/cache.hpp"
 
 namespace crosspoint::designs {
 namespace {
 
-const std::string wrapper_module = fmt::format("{}rapper", wrapper_prefix);
-const std::string wrapped_instance = fmt::format("{}rapped", wrapper_prefix);
+constexpr const char* wrapper_module = "crosspoint_wrapper";
+constexpr const char* wrapped_instance = "crosspoint_wrapped";
 
 /// "#(.W(8))", from the parameters whose names start with one of `prefixes` and have no further
 /// dot.
@@ -37,7 +38,7 @@ std::string type_with_overrides(const rtl_sources& sources, const interface_port
 }
 
 rtl_sources with_top(rtl_sources sources, const std::string& text) {
-    sources.files.push_back(keep_generated(wrapper_module + ".sv", text));
+    sources.files.push_back(keep_generated(fmt::format("{}.sv", wrapper_module), text));
     sources.top = wrapper_module;
     return sources;
 }
@@ -136,7 +137,7 @@ public:
 
 private:
     const port& add_port(const std::string& name, shape type, bool is_input) {
-        const std::string own = fmt::format("{}{}", wrapper_prefix, ports_.size());
+        const std::string own = fmt::format("crosspoint_w{}", ports_.size());
         const std::size_t width = type.width();
         return ports_.emplace_back(
             port{name, own, own, is_input, false, std::move(type), 1, width});
@@ -207,7 +208,7 @@ rtl_sources probe_of(const rtl_sources& sources, const module_header& header) {
                                              overrides(sources.parameters, {""}), wrapped_instance,
                                              fmt::join(connections, ", ")));
     // The probe has the parameters of the header, which the dimensions may need.
-    const std::vector<std::string> declared = verilog_words(header.preamble);
+    const auto declared = tokens_of(header.preamble, language::preprocessed_verilog);
     std::erase_if(probe.parameters, [&](const auto& parameter) {
         const std::size_t dot = parameter.first.find('.');
         const std::string owner = parameter.first.substr(0, dot);

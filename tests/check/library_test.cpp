@@ -8,6 +8,7 @@
 #include <random>
 
 #include "check/tools/workshop.hpp"
+#include "designs/verilator/tools.hpp"
 #include "rtl_models/circuit/circuit.hpp"
 #include "tb/scenario/kinds.hpp"
 #include "tb/slotted/design.hpp"
@@ -32,8 +33,8 @@ TEST(rtl_library, passes_the_strictest_lint_at_awkward_sizes) {
         const std::string folder = designs::library_folder();
         words.insert(words.end(), {"--lint-only", "-Wall", "+libext+.sv", "-y", folder,
                                    fmt::format("{}/crosspoint_{}.sv", folder, module)});
-        const support::program_result result =
-            workshop{}.run(require_tool({"verilator_bin"}, "Verilator", "verilator"), words, 60);
+        const support::program_result result = workshop{}.run(
+            designs::require_tool({"verilator_bin"}, "Verilator", "verilator"), words, 60);
         EXPECT_TRUE(result.succeeded) << module << ' ' << words.front() << '\n' << result.output;
     };
     for (const char* name : {"round_robin", "matrix", "weighted", "random"}) {

@@ -103,6 +103,63 @@ TEST_F(SwitchCheck, EachMutantFailsItsOwnProperty) {
     }
 }
 
+/// A sound switch, which flips a bit or stops in the 500th cycle after its `faulty_run`-th
+/// power-up.
+class switch_with_late_fault final : public designs::stream_device {
+public:
+    switch_with_late_fault(const switch_terms& terms, std::uint64_t faulty_run, bool stops)
+        : sound_(terms, {}), faulty_run_(faulty_run), stops_(stops) {}
+
+    void power_up() override {
+        sound_.power_up();
+        ++runs_;
+        cycles_ = 0;
+    }
+    unsigned reset() override { return sound_.reset(); }
+    void cycle(stream_ports& ports) override {
+        sound_.cycle(ports);
+        if (runs_ != faulty_run_ || ++cycles_ < 500) return;
+        for (sink_pins& sink : ports.sinks) {
+            if (cycles_ == 500) sink.data ^= 1;
+            if (stops_) sink.valid = false;
+        }
+        if (stops_) ports.source_ready.assign(ports.sources.size(), 0);
+    }
+    void record(std::ostream* /*out*/) override {}
+
+private:
+    test::fake_switch sound_;
+    std::uint64_t faulty_run_, runs_ = 0, cycles_ = 0;
+    bool stops_;
+};
+
+TEST_F(SwitchCheck, AFaultThatShowsOnlyWhileTheSwitchIsMeasuredIsNoPass) {
+    designs::switch_file file = read(replaced(example_switch(), "behaves-like = \"fifo\"", ""));
+    file.terms.data_bits = 16;
+    const auto check_with = [&](std::uint64_t faulty_run, bool stops) {
+        switch_with_late_fault device{file.terms, faulty_run, stops};
+        return run_switch_check(file, device, {.random_steps = 5000, .out = user.folder()});
+    };
+    const switch_result sound = check_with(0, false);
+    ASSERT_EQ(names_with(verdict::fail, sound), "");
+    for (const bool stops : {false, true}) {
+        // The campaign is followed by the lone beats, and then by the saturated workload.
+        const switch_result result = check_with(sound.found.runs + 2, stops);
+        EXPECT_EQ(result.outcome, verdict::fail) << stops;
+        EXPECT_THAT(result.at("delivered-once").summary, HasSubstr("were measured")) << stops;
+    }
+}
+
+TEST_F(SwitchCheck, TheTimeLimitEndsAReplay) {
+    const designs::switch_file file = read(example_switch());
+    test::fake_switch device{file.terms, {}};
+    const switch_result result = run_switch_check(
+        file, device,
+        {.replay = user.write("long.replay", "1000000000: 0>0"), .timeout_seconds = 0.01});
+    EXPECT_EQ(result.outcome, verdict::inconclusive);
+    EXPECT_THAT(result.at("delivered-once").summary, HasSubstr("raise --timeout"));
+}
+
 TEST_F(SwitchCheck, AFixedPipelineIsAllowedForAndAnIdleCycleIsNot) {
     const std::string fifo = "behaves-like = 'fifo'";
     const switch_result deep = check_fake(fifo, {.input_depth = 8, .output_depth = 16, .delay = 5});

@@ -73,9 +73,6 @@ TEST(cost_command, gives_the_figures_that_a_small_design_must_have) {
         module gate #(parameter NOTE = "") (input clk, a, output y);
           reg q; always @(posedge clk) q <= a; assign y = !(q && a);
         endmodule
-        module falling (input clk, a, output y);
-          reg q; always @(negedge clk) q <= a; assign y = !(q && a);
-        endmodule
         module latched (input clk, a, output reg y); always @* if (clk) y = a; endmodule)");
     const std::string liberty = " --liberty " + scratch.write("round.lib", round_cells());
     const json cost = cost_of(scratch.write("gate.toml", gate_file("gate", "clock = 'clk', ") +
@@ -86,14 +83,34 @@ TEST(cost_command, gives_the_figures_that_a_small_design_must_have) {
     EXPECT_EQ(cost["flip_flops"], 1);
     EXPECT_EQ(cost["period_ns"], 0.7);
     EXPECT_EQ(cost["library"], "round_cells");
-    EXPECT_LT(
-        cost_of(scratch.write("f.toml", gate_file("falling", "clock = 'clk', ")))["period_ns"], 1);
     EXPECT_THAT(cost["note"], HasSubstr("before layout"));
 
     EXPECT_THAT(crosspoint("cost " + scratch.write("b.toml", gate_file("gate", ""))).err,
                 HasSubstr("does not reach"));
     EXPECT_THAT(crosspoint("cost " + scratch.write("c.toml", gate_file("latched", ""))).err,
                 HasSubstr("latches"));
+}
+
+TEST(cost_command, times_the_falling_edge_as_the_rising_one_and_refuses_both) {
+    explore::scratch_folder scratch;
+    scratch.write("a b;c.sv", R"(
+        module falling (input clk, a, output y);
+          reg q; always @(negedge clk) q <= a; assign y = !(q && a);
+        endmodule
+        module both (input clk, a, output y);
+          reg p, q; always @(posedge clk) p <= a; always @(negedge clk) q <= a; assign y = !(p && q);
+        endmodule)");
+    const std::string liberty = " --liberty " + scratch.write("round.lib", round_cells());
+    // The flip-flop and the gate of the rising edge, and an inverter in the clock, which is ideal.
+    const json cost =
+        cost_of(scratch.write("f.toml", gate_file("falling", "clock = '!clk', ")) + liberty);
+    EXPECT_EQ(cost["area"], 14);
+    EXPECT_EQ(cost["flip_flops"], 1);
+    EXPECT_EQ(cost["period_ns"], 0.7);
+    EXPECT_THAT(crosspoint("cost " + scratch.write("b.toml", gate_file("both", "clock = 'clk', ")) +
+                           liberty)
+                    .err,
+                HasSubstr("both edges"));
 }
 
 TEST(cost_command, grows_with_iterations_and_counts_the_pointers) {

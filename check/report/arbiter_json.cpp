@@ -1,4 +1,4 @@
-#include "check/report/json.hpp"
+#include "check/report/arbiter_json.hpp"
 
 #include <nlohmann/json.hpp>
 
@@ -43,41 +43,13 @@ json stretch_of(const stretch& each, const contract& terms) {
 }
 
 json coverage_of(const coverage& covered) {
-    json out;
-    out["steady_sets"] = covered.steady_sets;
-    out["exhaustive"] = covered.exhaustive;
-    out["all_rival_pairs"] = covered.all_rival_pairs;
-    out["share_tested_sets"] = covered.long_rival_sets;
-    out["random_steps"] = covered.random_steps;
-    out["resets"] = covered.resets;
-    out["steps"] = covered.steps;
-    return out;
-}
-
-void add_members(json& to, const json_members& members) {
-    if (!members.empty()) to.update(json::parse(members));
-}
-
-json property_of(const property_result& each, std::uint64_t seed) {
-    json out;
-    out["verdict"] = tb::to_string(each.outcome);
-    if (!each.summary.empty()) out["summary"] = each.summary;
-    if (each.premise) out["premise"] = {{"count", each.premise->count}, {"of", each.premise->what}};
-    if (each.proof) out["proof"] = to_string(each.proof->outcome);
-    if (each.proof && !each.proof->summary.empty()) out["proof_summary"] = each.proof->summary;
-    if (each.proof) add_members(out, each.proof->json);
-    if (each.failure) {
-        json& example = out["counterexample"];
-        example["cycle"] = each.failure->cycle;
-        example["seed"] = seed;
-        add_members(example, each.failure->json);
-        example["replay"] = each.replay_file.string();
-        example["vcd"] = each.vcd_file.string();
-    } else if (!each.vcd_file.empty()) {
-        out["vcd"] = each.vcd_file.string();
-    }
-    add_members(out, each.json);
-    return out;
+    return {{"steady_sets", covered.steady_sets},
+            {"exhaustive", covered.exhaustive},
+            {"all_rival_pairs", covered.all_rival_pairs},
+            {"share_tested_sets", covered.long_rival_sets},
+            {"random_steps", covered.random_steps},
+            {"resets", covered.resets},
+            {"steps", covered.steps}};
 }
 
 }  // namespace
@@ -99,13 +71,12 @@ json_members json_of(const counterexample& example, const contract& terms) {
 json_members json_of(const std::vector<comparison>& comparisons) {
     json all = json::array();
     for (const comparison& each : comparisons) {
-        json& out = all.emplace_back();
-        out["workload"] = each.workload;
-        out["metric"] = each.metric;
-        out["design"] = each.design;
-        out["reference"] = each.reference;
-        out["stderr"] = each.standard_error;
-        out["verdict"] = tb::to_string(each.outcome);
+        all.push_back({{"workload", each.workload},
+                       {"metric", each.metric},
+                       {"design", each.design},
+                       {"reference", each.reference},
+                       {"stderr", each.standard_error},
+                       {"verdict", tb::to_string(each.outcome)}});
     }
     return tb::print_json(json{{"comparisons", all}});
 }
@@ -118,25 +89,6 @@ json_members json_of(const check_result& result) {
         out["matchings"]["filled"] = result.matchings.filled_share();
     }
     out["coverage"] = coverage_of(result.covered);
-    return tb::print_json(out);
-}
-
-std::string to_json(const check_report& report) {
-    json out;
-    out["schema"] = 1;
-    out["design"] = report.design;
-    out["kind"] = report.kind;
-    out["ports"] = report.ports;
-    if (report.outputs) out["outputs"] = *report.outputs;
-    out["seed"] = report.options.seed;
-    out["verdict"] = tb::to_string(report.outcome);
-    for (const property_result& each : report.properties) {
-        out["properties"][each.name] = property_of(each, report.options.seed);
-    }
-    add_members(out, report.json);
-    out["tied_inputs"] = report.tied_inputs;
-    out["unnamed_inputs"] = report.unnamed_inputs;
-    out["notes"] = notes_of(report);
     return tb::print_json(out);
 }
 
