@@ -3,8 +3,9 @@
 #include <crosspoint/rtl_models/signals.hpp>
 
 #include <cstdint>
-#include <deque>
 #include <vector>
+
+#include "rtl_models/links/ring.hpp"
 
 namespace crosspoint::rtl {
 
@@ -30,12 +31,14 @@ public:
 
 private:
     [[nodiscard]] std::size_t line_of(cell header) const;
+    void mark_refused(const cell_list& refused);
 
     unsigned classes_;
-    std::vector<std::deque<cell>> lines_;
+    std::vector<ring<cell>> lines_;
+    std::vector<std::uint64_t> occupied_;  // A bit for each line.
     std::uint64_t size_ = 0;
     cell_list offers_;
-    std::vector<std::uint32_t> first_offer_;  // By line, and one more for the end.
+    std::vector<std::uint32_t> first_offer_;  // By line, for those that offer.
     std::vector<std::uint8_t> is_refused_;
 };
 

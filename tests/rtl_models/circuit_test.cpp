@@ -2,10 +2,13 @@
 
 #include <gmock/gmock.h>
 
+#include <algorithm>
+#include <deque>
 #include <map>
 
 #include "rtl_models/fabrics/fabrics.hpp"
 #include "rtl_models/links/cell_table.hpp"
+#include "rtl_models/links/ring.hpp"
 #include "rtl_models/links/waiting_lines.hpp"
 #include "rtl_models/modules/described_switch.hpp"
 #include "rtl_models/modules/kernel_session.hpp"
@@ -26,6 +29,22 @@ TEST(CellTable, HoldsWhatAMapDoes) {
         ASSERT_EQ(table.take(key), known ? std::optional(known.mapped()) : std::nullopt);
         if (stream.below(3) > 0) table.put(key, expected[key.bits()] = step);
         ASSERT_EQ(table.size(), expected.size());
+    }
+}
+
+TEST(Ring, HoldsWhatADequeDoes) {
+    traffic::random_stream stream(1, "ring", 0);
+    ring<unsigned> tested;
+    std::deque<unsigned> expected;
+    for (unsigned step = 0; step < 5'000; ++step) {
+        if (expected.empty() || stream.below(20) < (step < 2'500 ? 11U : 8U)) {
+            tested.push(expected.emplace_back(step));
+            ASSERT_EQ(tested[tested.size() / 2], expected[expected.size() / 2]);
+        } else {
+            ASSERT_EQ(tested.pop(), expected.front());
+            expected.pop_front();
+        }
+        ASSERT_EQ(tested.size(), expected.size());
     }
 }
 
@@ -114,6 +133,21 @@ circuit two_stages() {
     parts.set_outputs({parts.merge("refused", {even.refused, odd.refused}), last.departures,
                        parts.merge("drops", {even.drops, odd.drops, last.drops})});
     return parts;
+}
+
+TEST(Circuit, OnlyAWholeSwitchKeepsTheOffersOfItsOwnModules) {
+    const auto offers_a_module = [](const circuit& parts) {
+        return std::any_of(
+            parts.blocks().begin(), parts.blocks().end(),
+            [](const circuit::block_entry& each) { return bool(each.build_module); });
+    };
+    const circuit element =
+        input_queued_circuit({.size = element_size,
+                              .scheduler = {[] { return make_scheduler("pim", {element_size}); }}});
+    circuit whole;
+    whole.include("", element, circuit::offers, circuit::ready);
+    EXPECT_TRUE(offers_a_module(whole));
+    EXPECT_FALSE(offers_a_module(two_stages()));
 }
 
 TEST(Circuit, OfElementsBehavesAlikeOnBothEnginesAndAfterReset) {
