@@ -62,6 +62,7 @@ void crosspoint_inputs::send(const cell_list& arrivals, cell_list& drops, cell_l
                   std::min<std::int64_t>(queues.size(queue), credits_.available(queue)) > 0);
     }
     sent.close(next);
+    latest_sent_ = sent;
 }
 
 void crosspoint_inputs::return_credits(const cell_list& left) {

@@ -33,6 +33,8 @@ public:
     /// With the cells that left their crosspoints in this slot.
     void return_credits(const cell_list& left);
 
+    /// The cells that left their VOQs in the latest slot.
+    [[nodiscard]] const cell_list& latest_sent() const { return latest_sent_; }
     [[nodiscard]] std::int32_t credits(std::size_t queue) const {
         return credits_.available(queue);
     }
@@ -48,6 +50,7 @@ private:
     side_arbiters arbiters_;
     bit_matrix bids_;  // By input: the VOQs that have a cell and a credit.
     matching winners_;
+    cell_list latest_sent_;
 };
 
 /// The crosspoints' buffers, and the outputs' arbiters. Credits alone keep them from overflowing.

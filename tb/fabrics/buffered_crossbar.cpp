@@ -11,6 +11,7 @@
 #include "tb/scenario/own_design.hpp"
 #include "tb/slotted/crosspoint_check.hpp"
 #include "tb/slotted/flow_checks.hpp"
+#include "tb/slotted/input_queue_check.hpp"
 #include "tb/sources/demand.hpp"
 
 namespace crosspoint::tb {
@@ -31,12 +32,16 @@ rtl::arbiter_choice arbiter_choice_of(const scenario& subject) {
             .latency = own.file().terms.latency_steps};
 }
 
-slotted_design design_crosspoints(const scenario& subject) {
-    // Saturated traffic fills the VOQs however small they are, unless its sources have to wait.
+// Saturated traffic fills the VOQs however small they are, unless its sources have to wait.
+rtl::buffer_size voq_buffer_of(const scenario& subject) {
     const bool ignores_buffer = subject.is("traffic", "saturated") && !has_backpressure(subject);
+    return ignores_buffer ? std::nullopt : buffer_of(subject);
+}
+
+slotted_design design_crosspoints(const scenario& subject) {
     return buffered_crossbar_design(subject,
                                     {.size = {subject.count("ports"), subject.count("outputs")},
-                                     .buffer = ignores_buffer ? std::nullopt : buffer_of(subject),
+                                     .buffer = voq_buffer_of(subject),
                                      .refuses = has_backpressure(subject),
                                      .crosspoint_buffer = subject.count("crosspoint-buffer"),
                                      .round_trip = round_trip_of(subject),
@@ -64,6 +69,14 @@ slotted_design buffered_crossbar_design(const scenario& subject,
         // One cell more than a crosspoint holds leaves one in the VOQ.
         .needs = {.backlog = {{.queues_per_input = size.outputs, .depth = places + 1}}}};
     design.observers.push_back(make_crosspoint_check(probe, size, places, round_trip_of(subject)));
+    if (const rtl::buffer_size buffer = voq_buffer_of(subject)) {
+        design.observers.push_back(make_input_queue_check(
+            {.size = size,
+             .queues = size.outputs,
+             .buffer = *buffer,
+             .refuses = has_backpressure(subject),
+             .left = [probe]() -> const rtl::cell_list& { return probe->inputs->latest_sent(); }}));
+    }
     add_flow_control(design, subject);
     return design;
 }

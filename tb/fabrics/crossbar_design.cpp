@@ -11,6 +11,7 @@
 #include "tb/scenario/flow_control.hpp"
 #include "tb/scenario/speedup.hpp"
 #include "tb/slotted/flow_checks.hpp"
+#include "tb/slotted/input_queue_check.hpp"
 #include "tb/slotted/stage_queues.hpp"
 #include "tb/sources/demand.hpp"
 
@@ -135,6 +136,11 @@ slotted_design crossbar_design(const scenario& subject, const crossbar_parts& pa
     if (parts.vary) parts.vary(design, hardware);
     add_flow_control(design, subject);
     if (!has_speedup(subject) && parts.has_plain_credits) check_credits(design, subject);
+    if (has_speedup(subject) && buffer) {
+        design.observers.push_back(
+            make_input_queue_check({size, queues, *buffer, has_backpressure(subject),
+                                    round_trip_of(subject), stages.crossed, stages.dropped}));
+    }
     return design;
 }
 

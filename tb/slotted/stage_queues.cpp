@@ -147,7 +147,9 @@ stage_queues make_stage_queues(rtl::switch_size size, unsigned queues_per_input)
         parts.step<&core_traffic::note>(probe, crossed, dropped);
         parts.watch(probe, [core](const core_traffic& built) { *core = &built; });
     };
-    return {tap, std::make_unique<stage_monitor>(size, queues_per_input, core)};
+    return {tap, std::make_unique<stage_monitor>(size, queues_per_input, core),
+            [core]() -> const rtl::cell_list& { return (*core)->crossed; },
+            [core]() -> const rtl::cell_list& { return (*core)->dropped; }};
 }
 
 }  // namespace crosspoint::tb

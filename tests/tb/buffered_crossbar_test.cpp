@@ -167,6 +167,22 @@ TEST(BufferedCrossbar, SeededFaultsBreakTheCreditsInvariant) {
     EXPECT_THAT(failures(2, 1), HasSubstr("on their way are not 2"));  // One that is back early.
 }
 
+TEST(BufferedCrossbar, AVoqOfAnotherSizeIsCaught) {
+    const auto failures = [](bool refuses, std::uint32_t buffer) {
+        const scenario claimed =
+            crossbar_of(std::string("ports=3 load=0.9 buffer=2 duration=2000") +
+                        (refuses ? " flow-control=backpressure" : ""));
+        return failures_of(run_with_fault(claimed, [&](slotted_design& design) {
+            design = buffered_crossbar_design(claimed, {{3, 3}, buffer, refuses});
+        }));
+    };
+    EXPECT_EQ(failures(false, 2) + failures(true, 2), "");
+    EXPECT_THAT(failures(false, 1), HasSubstr("although its input queue had room"));
+    EXPECT_THAT(failures(false, 3), HasSubstr("an input queue that was full"));
+    EXPECT_THAT(failures(true, 1), HasSubstr("although a credit was due"));
+    EXPECT_THAT(failures(true, 3), HasSubstr("entered without a credit"));
+}
+
 TEST(BufferedCrossbar, ACellWithoutACreditShowsAtThePorts) {
     const auto check = make_crosspoint_check({}, {1, 1}, 1, 3);
     const rtl::cell_list none;

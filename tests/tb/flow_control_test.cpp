@@ -11,6 +11,7 @@
 #include "tb/run.hpp"
 #include "tb/scenario/kinds.hpp"
 #include "tb/slotted/flow_checks.hpp"
+#include "tb/slotted/stage_queues.hpp"
 #include "tests/tb/support.hpp"
 
 namespace crosspoint::tb {
@@ -129,7 +130,13 @@ TEST(Backpressure, SplitsTheDelayBetweenTheSourceAndTheSwitch) {
 
 TEST(FlowControl, IsRefusedByNameWhereItMeansNothing) {
     EXPECT_THAT(refusal_of("round-trip=2"), HasSubstr("`round-trip` does not apply"));
-    EXPECT_THAT(refusal_of(lossless + "fabric=load-balanced"), HasSubstr("`flow-control`"));
+    for (const std::string fabric :
+         {"fabric=load-balanced ", "fabric=clos element=load-balanced "}) {
+        EXPECT_THAT(refusal_of(fabric + lossless),
+                    testing::ContainsRegex("`flow-control`.*no path carries credits"));
+        EXPECT_THAT(refusal_of(fabric + "output-ready=0.5"),
+                    testing::ContainsRegex("`output-ready`.*no output queue"));
+    }
     EXPECT_THAT(refusal_of("output-ready=0"), HasSubstr("`output-ready`"));
 }
 
@@ -234,6 +241,49 @@ TEST(SeededFault, CreditsASlotEarlyOrLateAndDropsUnderBackpressureAreCaught) {
                     HasSubstr("without a credit"));
         EXPECT_THAT(failures_with_hardware_of(trip + "3", trip + "4"), HasSubstr("credit was due"));
         EXPECT_THAT(failures_with_hardware_of(trip + "1", common), HasSubstr("lossless: slot "));
+    }
+}
+
+// The switch is that of `actual`, and its input queues are held to two places.
+std::string failures_under_speedup(bool refuses, unsigned round_trip,
+                                   const rtl::input_queued_parameters& actual) {
+    const scenario subject =
+        scenario_of((refuses ? lossless : "") +
+                    "ports=3 speedup=1.5 output-buffer=1 buffer=2 load=0.9 warmup=0 duration=2000");
+    return failures_of(run_with_fault(subject, [&](slotted_design& design) {
+        const stage_queues inside = make_stage_queues(design.size, 3);
+        rtl::input_queued_parameters tapped = actual;
+        tapped.tap_core = inside.tap;
+        design.hardware = rtl::input_queued_circuit(tapped);
+        design.observers.clear();
+        design.observers.push_back(make_input_queue_check(
+            {design.size, 3, 2, refuses, round_trip, inside.crossed, inside.dropped}));
+    }));
+}
+
+TEST(SeededFault, InputQueuesAreCheckedUnderSpeedup) {
+    const auto built = [](std::uint32_t buffer, rtl::admission policy) {
+        return rtl::input_queued_parameters{.size = {3, 3},
+                                            .queues = 3,
+                                            .buffer = buffer,
+                                            .scheduler = {[] {
+                                                return rtl::make_scheduler("pim", {{3, 3}});
+                                            }},
+                                            .policy = policy,
+                                            .speedup = 1.5,
+                                            .output_buffer = 1};
+    };
+    EXPECT_EQ(failures_under_speedup(true, 3, built(2, {true, 3})), "");
+    EXPECT_THAT(failures_under_speedup(true, 3, built(2, {true, 2})),
+                HasSubstr("without a credit"));
+    EXPECT_THAT(failures_under_speedup(true, 3, built(2, {true, 4})), HasSubstr("credit was due"));
+    EXPECT_EQ(failures_under_speedup(false, 1, built(2, {})), "");
+    EXPECT_THAT(failures_under_speedup(false, 1, built(1, {})), HasSubstr("had room"));
+    EXPECT_THAT(failures_under_speedup(false, 1, built(3, {})), HasSubstr("was full"));
+    for (const auto& [words, name] : {std::pair{lossless, "credits"}, {"", "input-buffer"}}) {
+        EXPECT_THAT(
+            simulate(scenario_of(words + "speedup=2 buffer=2 duration=100")).run->invariants,
+            testing::Contains(testing::Field(&invariant::name, name)));
     }
 }
 
