@@ -49,9 +49,9 @@ def main() -> None:
     print("| Radix | Stages | Program | M port-slots/s | × BookSim2 |\n" + "|---" * 5 + "|")
     for radix, stages in ((2, 6), (4, 3), (8, 2)):
         programs = [
-            Program("`fifo` elements", partial(run_crosspoint, ours, radix, FIFOS), 4_000_000),
-            Program("`output` elements", partial(run_crosspoint, ours, radix, []), 4_000_000),
-            Program("BookSim2", partial(run_booksim, peer, radix, stages), 300_000),
+            Program("`fifo` elements", partial(run_crosspoint, ours, radix, FIFOS), 16_000_000),
+            Program("`output` elements", partial(run_crosspoint, ours, radix, []), 16_000_000),
+            Program("BookSim2", partial(run_booksim, peer, radix, stages), 1_000_000),
         ]
         runs = [[measure(each, "", PORTS)[0] for each in programs] for _ in range(given.rounds)]
         for index, program in enumerate(programs):

@@ -6,9 +6,10 @@ namespace crosspoint::rtl {
 
 stage_wiring::stage_wiring(stage_layout layout, std::optional<path_chooser> paths,
                            const std::vector<std::uint16_t>& previous_leads_to,
-                           unsigned previous_width)
+                           unsigned previous_width, std::uint64_t logged_slots)
     : layout_(std::move(layout)),
       paths_(std::move(paths)),
+      logged_slots_(logged_slots),
       sender_of_line_(previous_leads_to.size()),
       offers_(layout_.leads_to.size()) {
     const auto place_of = [](unsigned line, unsigned width) {
@@ -43,12 +44,14 @@ void stage_wiring::feed_from_inputs(const cell_list& cells, bundle<cell_list> of
     for (const cell_on_line each : offered_) offer_on(each, offers);
 }
 
+inline unsigned stage_wiring::output_for(cell header) const {
+    return paths_ ? paths_->path_of(header) : layout_.output_for[header.output()];
+}
+
 inline void stage_wiring::offer_on(cell_on_line offered, bundle<cell_list> offers) {
     const place at = place_of_line_[offered.line];
-    const unsigned output =
-        paths_ ? paths_->path_of(offered.header) : layout_.output_for[offered.header.output()];
     offers_[offered.line] = {offered.header, true};
-    offers[at.element].push_back({slot_, at.port, output});
+    offers[at.element].push_back({slot_, at.port, output_for(offered.header)});
 }
 
 // A cell that an element has made up keeps its header, for a scoreboard to see.
@@ -63,16 +66,37 @@ inline cell stage_wiring::own_header(unsigned first_line, cell local) {
     return own;
 }
 
+void stage_wiring::log(bundle<const cell_list> refused, bundle<const cell_list> departures,
+                       bundle<const cell_list> drops) {
+    stage_log& logged = record_.log;
+    logged.clear();
+    for (const auto [header, line] : offered_)
+        logged.offers.push_back(
+            {slot_, line, line - place_of_line_[line].port + output_for(header)});
+    const auto add = [width = layout_.width](bundle<const cell_list> by_element, cell_list& all) {
+        for (unsigned element = 0, first = 0; element < by_element.size();
+             ++element, first += width) {
+            for (const cell local : by_element[element])
+                all.push_back(
+                    {local.arrival_slot(), first + local.input(), first + local.output()});
+        }
+    };
+    add(refused, logged.refused);
+    add(departures, logged.departures);
+    add(drops, logged.drops);
+}
+
 void stage_wiring::gather(bundle<const cell_list> refused, bundle<const cell_list> departures,
                           bundle<const cell_list> drops, cell_list& refused_at_inputs,
                           line_list& onward, cell_list& lost) {
+    if (slot_ < logged_slots_) log(refused, departures, drops);
     for (unsigned element = 0, first = 0; element < departures.size();
          ++element, first += layout_.width) {
         for (const cell local : refused[element])
             blocked_.push_back({own_header(first, local), first + local.input()});
         for (const cell local : drops[element]) lost.push_back(own_header(first, local));
         for (const cell local : departures[element]) {
-            counts_.waited += slot_ - local.arrival_slot();
+            record_.counts.waited += slot_ - local.arrival_slot();
             onward.push_back({own_header(first, local), layout_.leads_to[first + local.output()]});
         }
     }
@@ -91,9 +115,9 @@ void stage_wiring::gather(bundle<const cell_list> refused, bundle<const cell_lis
         for (const cell_on_line each : blocked_) refused_at_inputs.push_back(each.header);
         blocked_.clear();
     }
-    counts_.passed += onward.size();
-    counts_.dropped += lost.size();
-    counts_.waited += blocked_.size();
+    record_.counts.passed += onward.size();
+    record_.counts.dropped += lost.size();
+    record_.counts.waited += blocked_.size();
     ++slot_;
 }
 

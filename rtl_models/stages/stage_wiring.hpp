@@ -7,24 +7,10 @@
 #include "rtl_models/circuit/erased.hpp"
 #include "rtl_models/links/cell_table.hpp"
 #include "rtl_models/stages/path_chooser.hpp"
+#include "rtl_models/stages/stage_lines.hpp"
 #include "rtl_models/stages/topology.hpp"
 
 namespace crosspoint::rtl {
-
-/// A cell, with the header that it entered the fabric with, on a line between two stages.
-struct cell_on_line {
-    cell header;
-    std::uint32_t line = 0;
-};
-using line_list = traffic::slot_list<cell_on_line>;
-
-/// Since reset.
-struct stage_counts {
-    std::uint64_t passed = 0;
-    std::uint64_t dropped = 0;
-    /// Slots that the cells which passed spent in the elements, and any cell on a line before them.
-    std::uint64_t waited = 0;
-};
 
 /// What surrounds the elements of one stage. An element sees only its own ports, and cells that are
 /// stamped with the slot in which they reached it. The cells' own headers wait here.
@@ -37,7 +23,8 @@ class stage_wiring {
 public:
     /// `paths` is for a stage in which any output will do.
     stage_wiring(stage_layout layout, std::optional<path_chooser> paths,
-                 const std::vector<std::uint16_t>& previous_leads_to, unsigned previous_width);
+                 const std::vector<std::uint16_t>& previous_leads_to, unsigned previous_width,
+                 std::uint64_t logged_slots);
 
     /// Stalls the outputs of the previous stage's elements whose lines are taken.
     void show_room(bundle<readiness> previous) const;
@@ -50,7 +37,7 @@ public:
                 bundle<const cell_list> drops, cell_list& refused_at_inputs, line_list& onward,
                 cell_list& lost);
 
-    [[nodiscard]] const stage_counts& counts() const { return counts_; }
+    [[nodiscard]] const stage_record& record() const { return record_; }
     /// With what the elements hold, it adds up to the cells of this stage under their own headers.
     [[nodiscard]] inventory held() const;
     void branch(std::uint64_t salt) {
@@ -69,11 +56,15 @@ private:
         bool was_refused = false;
     };
 
+    [[nodiscard]] unsigned output_for(cell header) const;
     void offer_on(cell_on_line offered, bundle<cell_list> offers);
     cell own_header(unsigned first_line, cell local);
+    void log(bundle<const cell_list> refused, bundle<const cell_list> departures,
+             bundle<const cell_list> drops);
 
     stage_layout layout_;
     std::optional<path_chooser> paths_;
+    std::uint64_t logged_slots_;
     std::vector<place> place_of_line_;
     std::vector<place> sender_of_line_;  // In the stage before; empty for the first.
 
@@ -83,7 +74,7 @@ private:
     line_list blocked_;
     cell_table<cell> waiting_;         // The headers of cells that stayed, by their stamp and line.
     std::uint64_t time_upstream_ = 0;  // Summed over those: their stamps less their arrival slots.
-    stage_counts counts_;
+    stage_record record_;
 };
 
 }  // namespace crosspoint::rtl

@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "rtl_models/stages/stage_wiring.hpp"
+#include "rtl_models/stages/wide_stages.hpp"
 
 namespace crosspoint::rtl {
 namespace {
@@ -31,41 +34,32 @@ struct exit_lines {
 
 // NOLINTEND(readability-convert-member-functions-to-static)
 
+/// Adds each element as a circuit of its own, between the wirings of its stage and of the next.
 class staged_builder {
 public:
-    staged_builder(const staged_parameters& given, const std::shared_ptr<stage_probe>& probe)
-        : given_(given), ports_(static_cast<unsigned>(given.stages.front().leads_to.size())) {
-        probe->resize(given.stages.size());
+    staged_builder(circuit& parts, const staged_parameters& given,
+                   const std::shared_ptr<stage_probe>& probe)
+        : given_(given), parts_(parts) {
         for (unsigned stage = 0; stage < given.stages.size(); ++stage) {
             wirings_.push_back(add_wiring(stage));
             parts_.watch(wirings_.back(), [probe, stage](const stage_wiring& built) {
-                (*probe)[stage] = &built.counts();
+                (*probe)[stage] = &built.record();
             });
         }
     }
 
-    circuit build() && {
-        const auto exits = parts_.add_block(
-            "exits", [made = exit_lines{ports_, given_.stages.back().width}] { return made; });
+    stage_ends add_stages(block<exit_lines> exits) && {
         for (unsigned stage = 0; stage < given_.stages.size(); ++stage)
             add_stage(stage, room_after(stage, exits));
-        const auto departures = parts_.add_link<cell_list>("departures");
-        parts_.step<&exit_lines::transmit>(exits, lines_, departures);
-        parts_.trace_totals("sent", departures, ports_);
-        parts_.set_outputs({refused_, departures, parts_.merge("drops", drops_)});
-        return std::move(parts_);
+        return std::move(ends_);
     }
 
 private:
     block<stage_wiring> add_wiring(unsigned stage) {
-        const stage_layout& layout = given_.stages[stage];
         const stage_layout before = stage > 0 ? given_.stages[stage - 1] : stage_layout{};
-        std::optional<path_chooser> paths;
-        if (layout.output_for.empty())
-            paths.emplace(given_.paths, ports_, layout.width, given_.seed);
-        return parts_.add_block(fmt::format("stage_{}_wiring", stage), [=] {
-            return stage_wiring(layout, paths, before.leads_to, before.width);
-        });
+        const stage_wiring made(given_.stages[stage], given_.paths_of(stage), before.leads_to,
+                                before.width, given_.logged_slots);
+        return parts_.add_block(fmt::format("stage_{}_wiring", stage), [made] { return made; });
     }
 
     template <class Value>
@@ -96,7 +90,7 @@ private:
         if (stage == 0) {
             parts_.step<&stage_wiring::feed_from_inputs>(wirings_[stage], circuit::offers, offers);
         } else {
-            parts_.step<&stage_wiring::feed>(wirings_[stage], lines_, offers);
+            parts_.step<&stage_wiring::feed>(wirings_[stage], ends_.lines, offers);
         }
         std::vector<link<cell_list>> refused, departures, drops;
         for (unsigned element = 0; element < offers.size(); ++element) {
@@ -111,26 +105,38 @@ private:
             return fmt::format("stage_{}_{}", stage, name);
         };
         const auto refused_at_inputs = parts_.add_link<cell_list>(named("refused"));
-        if (stage == 0) refused_ = refused_at_inputs;
-        lines_ = parts_.add_link<line_list>(named("lines"));
-        drops_.push_back(parts_.add_link<cell_list>(named("drops")));
+        if (stage == 0) ends_.refused = refused_at_inputs;
+        ends_.lines = parts_.add_link<line_list>(named("lines"));
+        ends_.drops.push_back(parts_.add_link<cell_list>(named("drops")));
         parts_.step<&stage_wiring::gather>(wirings_[stage], refused, departures, drops,
-                                           refused_at_inputs, lines_, drops_.back());
+                                           refused_at_inputs, ends_.lines, ends_.drops.back());
     }
 
     const staged_parameters& given_;
-    unsigned ports_;
-    circuit parts_;
+    circuit& parts_;
     std::vector<block<stage_wiring>> wirings_;
-    link<line_list> lines_{};  // Out of the latest stage.
-    link<cell_list> refused_{};
-    std::vector<link<cell_list>> drops_;
+    stage_ends ends_;
 };
 
 }  // namespace
 
+std::optional<path_chooser> staged_parameters::paths_of(unsigned stage) const {
+    if (!stages[stage].output_for.empty()) return std::nullopt;
+    return path_chooser(paths, ports(), stages[stage].width, seed);
+}
+
 circuit staged_circuit(const staged_parameters& given, const std::shared_ptr<stage_probe>& probe) {
-    return staged_builder(given, probe).build();
+    probe->resize(given.stages.size());
+    circuit parts;
+    const auto exits = parts.add_block(
+        "exits", [made = exit_lines{given.ports(), given.stages.back().width}] { return made; });
+    const stage_ends ends = given.wide ? add_wide_stages(parts, given, probe)
+                                       : staged_builder(parts, given, probe).add_stages(exits);
+    const auto departures = parts.add_link<cell_list>("departures");
+    parts.step<&exit_lines::transmit>(exits, ends.lines, departures);
+    parts.trace_totals("sent", departures, given.ports());
+    parts.set_outputs({ends.refused, departures, parts.merge("drops", ends.drops)});
+    return parts;
 }
 
 }  // namespace crosspoint::rtl

@@ -4,12 +4,18 @@
 
 #include <algorithm>
 #include <functional>
+#include <limits>
 #include <numeric>
+#include <optional>
+#include <utility>
 
 #include "tb/oracles/stage_oracles.hpp"
+#include "tb/scenario/buffer.hpp"
 #include "tb/scenario/flow_control.hpp"
+#include "tb/scenario/speedup.hpp"
 #include "tb/scenario/stages.hpp"
 #include "tb/slotted/flow_checks.hpp"
+#include "tb/slotted/stage_checks.hpp"
 #include "tb/slotted/stage_monitor.hpp"
 
 namespace crosspoint::tb {
@@ -91,26 +97,68 @@ rtl::path_choice path_choice_of(const scenario& subject) {
                                             : rtl::path_choice::random;
 }
 
+// The kind of wide stage that does what the scenario's elements do, if there is one.
+std::optional<rtl::wide_kind> wide_kind_of(const scenario& subject) {
+    if (subject.is("element", "output")) return rtl::wide_kind::output_queues;
+    const std::vector<unsigned> widths = stage_widths(subject);
+    if (!subject.is("element", "fifo") || has_speedup(subject) ||
+        *std::max_element(widths.begin(), widths.end()) > rtl::widest_fifo_element) {
+        return std::nullopt;
+    }
+    if (subject.is("arbiter", "random")) return rtl::wide_kind::random_fifos;
+    if (subject.is("arbiter", "round-robin")) return rtl::wide_kind::round_robin_fifos;
+    return std::nullopt;
+}
+
+// The fast engine takes longer to check an element than to run it, so it checks only the start.
+std::uint64_t slots_to_check(const rtl::topology& stages, bool is_fast) {
+    if (!is_fast) return std::numeric_limits<std::uint64_t>::max();
+    constexpr std::uint64_t most_slots = 2000;
+    constexpr std::uint64_t most_element_slots = 1'000'000;
+    std::uint64_t elements = 0;
+    for (const rtl::stage_layout& stage : stages) elements += stage.elements();
+    return std::min(most_slots, most_element_slots / elements);
+}
+
 slotted_design design_stages(const scenario& subject) {
+    return staged_design(subject, [](rtl::staged_parameters& /*as_described*/) {});
+}
+
+}  // namespace
+
+slotted_design staged_design(const scenario& subject,
+                             const std::function<void(rtl::staged_parameters&)>& alter) {
     const unsigned ports = subject.count("ports");
     const unsigned radix = subject.count("radix");
     const auto seed = static_cast<std::uint64_t>(subject.integer("seed"));
-    const std::vector<unsigned> widths = stage_widths(subject);
-    const auto element_at = [&](unsigned stage, unsigned number) {
-        const traffic::random_stream own(seed, "element", stage * traffic::max_ports + number);
-        const scenario element = element_of(subject, widths[stage], own.peek() >> 12);
-        return fabric_of(element).slotted(element);
-    };
-    const slotted_design sample = element_at(0, 0);
-    const auto probe = std::make_shared<rtl::stage_probe>();
-    const rtl::staged_parameters hardware{
+    const bool is_fast = subject.is("engine", "fast");
+    std::vector<std::vector<slotted_design>> elements;
+    rtl::staged_parameters hardware{
         .stages = is_clos(subject) ? rtl::clos_topology(ports, radix)
                                    : rtl::butterfly_topology(ports, radix),
         .element = [&](unsigned stage,
-                       unsigned number) { return element_at(stage, number).hardware; },
-        .elements_refuse = sample.refuses,
+                       unsigned number) { return elements[stage][number].hardware; },
+        .elements_refuse = has_backpressure(subject),
         .paths = path_choice_of(subject),
         .seed = seed};
+    hardware.logged_slots = slots_to_check(hardware.stages, is_fast);
+    std::vector<std::vector<std::uint64_t>> seeds(hardware.stages.size());
+    elements.resize(seeds.size());
+    for (unsigned stage = 0; stage < seeds.size(); ++stage) {
+        const rtl::stage_layout& layout = hardware.stages[stage];
+        for (unsigned number = 0; number < layout.elements(); ++number) {
+            const traffic::random_stream own(seed, "element", stage * traffic::max_ports + number);
+            const scenario element =
+                element_of(subject, layout.width, seeds[stage].emplace_back(own.peek() >> 12));
+            elements[stage].push_back(fabric_of(element).slotted(element));
+        }
+    }
+    // SystemC is there to show the structure, so it keeps the modules of each element.
+    if (const auto kind = wide_kind_of(subject); kind && is_fast)
+        hardware.wide = {*kind, buffer_of(subject), round_trip_of(subject), std::move(seeds)};
+    alter(hardware);
+
+    const auto probe = std::make_shared<rtl::stage_probe>();
     slotted_design design{
         .size = {ports, ports},
         .hardware = rtl::staged_circuit(hardware, probe),
@@ -121,15 +169,14 @@ slotted_design design_stages(const scenario& subject) {
                                                         : std::optional(unlimited_capacity),
                                         .per_input = ports,
                                         .keeps_order = stages_keep_order(subject)}),
-        .has_unlimited_buffers = sample.has_unlimited_buffers};
+        .has_unlimited_buffers = elements[0][0].has_unlimited_buffers};
+    design.observers.push_back(make_element_checks(hardware, probe, std::move(elements)));
     design.observers.push_back(make_stage_monitor(probe, ports));
     if (is_clos(subject) || !stages_keep_order(subject))
         design.observers.push_back(make_reordering_monitor(design.size));
     add_flow_control(design, subject);
     return design;
 }
-
-}  // namespace
 
 fabric_kind butterfly_fabric(const std::vector<fabric_kind>& elements) {
     return {.name = "butterfly",

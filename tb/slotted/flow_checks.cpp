@@ -111,6 +111,10 @@ rtl::admission admission_of(const scenario& subject) {
     return {.refuses = has_backpressure(subject), .round_trip = round_trip_of(subject)};
 }
 
+void check_sinks(slotted_design& design) {
+    design.observers.push_back(std::make_unique<sink_check>(*design.board));
+}
+
 void add_flow_control(slotted_design& design, const scenario& subject) {
     if (has_backpressure(subject)) {
         // Unlimited queues never refuse, so saturated traffic can keep those full instead.
@@ -120,7 +124,7 @@ void add_flow_control(slotted_design& design, const scenario& subject) {
         design.observers.push_back(std::make_unique<lossless_check>());
     }
     if (has_stalls(subject) && !design.stall_sinks) design.stall_sinks = random_stalls(subject);
-    if (design.stall_sinks) design.observers.push_back(std::make_unique<sink_check>(*design.board));
+    if (design.stall_sinks) check_sinks(design);
     // A queue that waits no longer empties in every frame.
     if (design.refuses || design.stall_sinks) {
         design.needs.frames_to_settle =

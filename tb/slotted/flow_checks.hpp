@@ -18,6 +18,9 @@ rtl::admission admission_of(const scenario& subject);
 ///   it.
 void add_flow_control(slotted_design& design, const scenario& subject);
 
+/// Adds `sink-ready` alone, for a switch that something other than its keys stalls.
+void check_sinks(slotted_design& design);
+
 /// For a design whose scoreboard has the very queues that hold `buffer` cells. Under backpressure
 /// it keeps its own count of their credits, from the ports alone, and adds:
 ///   credits     a cell enters only for a credit, and is refused only for want of one.

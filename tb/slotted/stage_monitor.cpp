@@ -4,8 +4,6 @@
 #include <utility>
 #include <vector>
 
-#include "rtl_models/stages/stage_wiring.hpp"
-
 namespace crosspoint::tb {
 namespace {
 
@@ -36,7 +34,7 @@ public:
 
     void observe(const slot_events& events) override {
         for (std::size_t stage = 0; stage < seen_.size(); ++stage) {
-            const rtl::stage_counts now = *(*probe_)[stage];
+            const rtl::stage_counts now = (*probe_)[stage]->counts;
             const rtl::stage_counts before = std::exchange(seen_[stage], now);
             if (!events.counts) continue;
             counted_[stage].passed += now.passed - before.passed;

@@ -78,7 +78,8 @@ TEST(Stages, TheFirstStageIsItsElementAndTheStagesAddUp) {
 TEST(Stages, AnyElementGivesOneDigestDroppingOrWaiting) {
     for (const std::string fabric :
          {"butterfly ports=8", "clos ports=6 radix=2", "clos ports=4 radix=2 route=round-robin"}) {
-        const std::string keys = "load=0.8 buffer=2 fabric=" + fabric + " element=";
+        const std::string keys =
+            "load=0.8 buffer=2 warmup=0 duration=600 fabric=" + fabric + " element=";
         EXPECT_TRUE(engines_agree(keys + "load-balanced"));
         for (const std::string element :
              {"output", "shared sharing=dynamic", "fifo", "voq scheduler=iocf",
