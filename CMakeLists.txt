@@ -40,6 +40,10 @@ add_subdirectory(cli)
 
 if(PROJECT_IS_TOP_LEVEL)
   include(Install)
+  add_custom_target(api
+    COMMAND ${CMAKE_COMMAND} -E env CROSSPOINT_API=${PROJECT_BINARY_DIR}/api doxygen cmake/Doxyfile
+    WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} VERBATIM
+    COMMENT "Writing the API reference to ${PROJECT_BINARY_DIR}/api/index.html")
 endif()
 
 if(CROSSPOINT_TESTS)

@@ -58,7 +58,7 @@ endforeach()
 file(GLOB_RECURSE pages CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
      ${PROJECT_SOURCE_DIR}/docs/*.md)
 foreach(page README.md ${pages})
-  if(page MATCHES "^docs/tutorials/")
+  if(page MATCHES "^(README|docs/tutorials/)")
     set(follow ${CMAKE_CURRENT_SOURCE_DIR}/tutorial.py ${PROJECT_BINARY_DIR})
   else()
     set(follow ${CMAKE_CURRENT_SOURCE_DIR}/manual.sh $<TARGET_FILE:crosspoint>)
@@ -67,6 +67,11 @@ foreach(page README.md ${pages})
   set_tests_properties(Manual.${page} PROPERTIES
                        ENVIRONMENT CROSSPOINT_CACHE=${PROJECT_BINARY_DIR}/designs)
 endforeach()
+# This one links a program of its own with the libraries, so it needs their compiler and flags.
+set_property(TEST Manual.docs/tutorials/put-a-switch-in-your-platform.md APPEND PROPERTY
+             ENVIRONMENT CXX=${CMAKE_CXX_COMPILER} CXXFLAGS=${CMAKE_CXX_FLAGS})
+add_test(NAME Manual.TheApiReferenceCoversEveryHeader
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/api_reference.sh)
 add_test(NAME Manual.EveryLinkLeadsSomewhere COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/links.py)
 
 add_test(NAME Layout.IncludesPointTheRightWay COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layout.sh)

@@ -25,13 +25,10 @@ completed() {
 [[ $(completed run --sche) == --scheduler* ]]
 [[ $(completed run --fabric mc) == mctg ]]
 
-# Each public header has one row in the manual, and compiles alone. The build has shown that for
-# those which some source includes first.
+# Each public header compiles alone. The build has shown that for those which some source includes
+# first.
 first_included=$(grep -rh -m1 '^#include' --include='*.cpp' "$sources"/{support,traffic,analytical,rtl_models,designs,tb,check,explore,tests})
 for header in prefix/include/crosspoint/*/*.hpp; do
-    row="^| \(\`$(basename "$(dirname "$header")")/\)\([^|]*\`\)\?$(basename "$header")\`"
-    [[ $(grep -c "$row" prefix/share/doc/crosspoint/docs/library.md) == 1 ]] ||
-        { echo "docs/library.md must list $header once" && exit 1; }
     include="#include <${header#prefix/include/}>"
     grep -qxF "$include" <<<"$first_included" ||
         "${CXX:-c++}" -std=c++20 -fsyntax-only -Iprefix/include -xc++ - <<<"$include"

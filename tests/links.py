@@ -1,6 +1,6 @@
 #!/usr/bin/env python3
-"""Checks that every link and image of the manual leads somewhere, anchors too; that every page and
-image is reached by some link; and that every page which a source file names exists.
+"""Checks that every link and image of the manual leads somewhere, anchors too; that the index
+lists every page, and some page shows every image; and that each page which a source names exists.
 
     links.py [ROOT]
 """
@@ -37,7 +37,8 @@ def sources(root: Path) -> Iterator[Path]:
 
 def faults(root: Path) -> Iterator[str]:
     pages = [root / "README.md", *sorted(root.glob("docs/**/*.md"))]
-    reached = {root / "README.md"}
+    index = root / "docs/README.md"
+    reached = {root / "README.md", index}
     for page in pages:
         for link in links(page):
             name, _, anchor = link.partition("#")
@@ -46,11 +47,12 @@ def faults(root: Path) -> Iterator[str]:
                 yield f"{page.relative_to(root)}: no such file: {link}"
             elif anchor and (target.suffix != ".md" or anchor not in anchors(target)):
                 yield f"{page.relative_to(root)}: no such heading: {link}"
-            if target != page:
+            if page == index or target.suffix != ".md":
                 reached.add(target)
     for file in [*pages, *root.glob("docs/images/*")]:
         if file not in reached:
-            yield f"{file.relative_to(root)}: no page links to it"
+            where = "docs/README.md" if file.suffix == ".md" else "any page"
+            yield f"{file.relative_to(root)}: not linked from {where}"
     for file in sources(root):
         text = file.read_text(encoding="utf-8", errors="replace")
         for name in re.findall(r"\bdocs/[\w/-]+\.md", text):

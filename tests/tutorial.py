@@ -20,7 +20,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 GAP = "..."
 PART = re.compile(
-    r"^(?:<!-- (?P<directive>\w+): (?P<path>\S+) -->\n)?"
+    r"^(?:<!-- (?P<directive>\w+): (?P<path>[^\n]+) -->\n)?"
     r"(?:```(?P<language>\w*)\n(?P<body>.*?)^```$|!\[[^\]]*\]\((?P<image>[^)]+)\))",
     re.MULTILINE | re.DOTALL,
 )
@@ -53,6 +53,8 @@ def steps_of(page: str) -> list[Step]:
             steps.append(Step(write + "\n"))
         elif directive in ("excerpt", "picture"):
             steps.append(Step(checked_commands(f"cat {path}"), part))
+        elif directive == "skip":
+            pass
         elif directive:
             sys.exit(f"unknown directive: {directive}")
         elif part["language"] == "sh":
@@ -71,7 +73,7 @@ def make_clone(clone: Path, build: Path) -> None:
     def not_source(folder: str, names: list[str]) -> list[str]:
         if Path(folder) != ROOT:
             return []
-        return [n for n in names if n in (".git", "build") or (ROOT / n / "CMakeCache.txt").exists()]
+        return [".git", "build", *(n for n in names if (ROOT / n / "CMakeCache.txt").exists())]
 
     shutil.copytree(ROOT, clone, symlinks=True, ignore=not_source)
     (clone / "build").mkdir()
@@ -125,19 +127,26 @@ def refreshed_line(shown: str, real: str) -> str:
     return real
 
 
+def likeness(shown: str, real: str) -> float:
+    """Above 0.5 for lines that are much alike, or that start alike, as the rows of a table do."""
+    old, new = words(shown), words(refreshed_line(shown, real))
+    same_start = old.split()[:1] == new.split()[:1]
+    return difflib.SequenceMatcher(None, old, new).ratio() + same_start / 2 + (old == new)
+
+
 def refreshed(shown: list[str], real: list[str]) -> list[str]:
     """The real lines that are most like the shown ones, with gaps for the rest if it had any."""
 
-    def likeness(old: str, new: str) -> float:
-        return 2 if agrees([old], [new]) else difflib.SequenceMatcher(None, words(old), words(new)).ratio()
-
+    has_gaps = GAP in map(words, shown)
     kept: dict[int, str] = {}
     for line in (line for line in shown if words(line) not in ("", GAP)):
         later = range(max(kept, default=-1) + 1, len(real))
         best = max(later, key=lambda at: likeness(line, real[at]), default=None)
         if best is not None and likeness(line, real[best]) > 0.5:
             kept[best] = refreshed_line(line, real[best])
-    if GAP not in map(words, shown):
+        elif has_gaps:
+            sys.exit(f"nothing is now like this line, so edit the page by hand:\n{line}")
+    if not has_gaps:
         return [kept.get(at, line) for at, line in enumerate(real)]
     lines: list[str] = []
     for at, line in enumerate(real):
@@ -176,7 +185,8 @@ def main() -> int:
         start, end = step.shown.span("body")
         number = page.count("\n", 0, start) + 1
         print(f"{options.page}:{number}: the page shows", *shown, "\nbut it is", *real, "", sep="\n")
-        page = page[:start] + "".join(line + "\n" for line in refreshed(shown, real)) + page[end:]
+        if options.refresh:
+            page = page[:start] + "\n".join([*refreshed(shown, real), page[end:]])
     if options.refresh:
         options.page.write_text(page, encoding="utf-8")
         return 0
