@@ -11,12 +11,13 @@ stage_wiring::stage_wiring(stage_layout layout, std::optional<path_chooser> path
       paths_(std::move(paths)),
       logged_slots_(logged_slots),
       sender_of_line_(previous_leads_to.size()),
-      offers_(layout_.leads_to.size()) {
+      was_refused_(layout_.leads_to.size()),
+      parked_(static_cast<unsigned>(layout_.leads_to.size())) {
     const auto place_of = [](unsigned line, unsigned width) {
         return place{static_cast<std::uint16_t>(line / width),
                      static_cast<std::uint16_t>(line % width)};
     };
-    for (unsigned line = 0; line < offers_.size(); ++line)
+    for (unsigned line = 0; line < layout_.leads_to.size(); ++line)
         place_of_line_.push_back(place_of(line, layout_.width));
     for (unsigned line = 0; line < previous_leads_to.size(); ++line)
         sender_of_line_[previous_leads_to[line]] = place_of(line, previous_width);
@@ -50,18 +51,14 @@ inline unsigned stage_wiring::output_for(cell header) const {
 
 inline void stage_wiring::offer_on(cell_on_line offered, bundle<cell_list> offers) {
     const place at = place_of_line_[offered.line];
-    offers_[offered.line] = {offered.header, true};
-    offers[at.element].push_back({slot_, at.port, output_for(offered.header)});
+    parked_.put(offered.line, offered.header);
+    time_upstream_ += parked_.slot() - offered.header.arrival_slot();
+    offers[at.element].push_back({parked_.slot(), at.port, output_for(offered.header)});
 }
 
 // A cell that an element has made up keeps its header, for a scoreboard to see.
 inline cell stage_wiring::own_header(unsigned first_line, cell local) {
-    const unsigned line = first_line + local.input();
-    if (local.arrival_slot() == slot_) {
-        offers_[line].is_in_element = false;
-        return offers_[line].header;
-    }
-    const cell own = waiting_.take({local.arrival_slot(), line, 0}).value_or(local);
+    const cell own = parked_.take(local.arrival_slot(), first_line + local.input()).value_or(local);
     time_upstream_ -= local.arrival_slot() - own.arrival_slot();
     return own;
 }
@@ -72,7 +69,7 @@ void stage_wiring::log(bundle<const cell_list> refused, bundle<const cell_list> 
     logged.clear();
     for (const auto [header, line] : offered_)
         logged.offers.push_back(
-            {slot_, line, line - place_of_line_[line].port + output_for(header)});
+            {parked_.slot(), line, line - place_of_line_[line].port + output_for(header)});
     const auto add = [width = layout_.width](bundle<const cell_list> by_element, cell_list& all) {
         for (unsigned element = 0, first = 0; element < by_element.size();
              ++element, first += width) {
@@ -89,26 +86,25 @@ void stage_wiring::log(bundle<const cell_list> refused, bundle<const cell_list> 
 void stage_wiring::gather(bundle<const cell_list> refused, bundle<const cell_list> departures,
                           bundle<const cell_list> drops, cell_list& refused_at_inputs,
                           line_list& onward, cell_list& lost) {
-    if (slot_ < logged_slots_) log(refused, departures, drops);
+    const std::uint64_t slot = parked_.slot();
+    if (slot < logged_slots_) log(refused, departures, drops);
+    std::uint64_t waited = 0;
     for (unsigned element = 0, first = 0; element < departures.size();
          ++element, first += layout_.width) {
         for (const cell local : refused[element])
             blocked_.push_back({own_header(first, local), first + local.input()});
         for (const cell local : drops[element]) lost.push_back(own_header(first, local));
+        cell_on_line* next = onward.open(departures[element].size());
         for (const cell local : departures[element]) {
-            record_.counts.waited += slot_ - local.arrival_slot();
-            onward.push_back({own_header(first, local), layout_.leads_to[first + local.output()]});
+            waited += slot - local.arrival_slot();
+            *next++ = {own_header(first, local), layout_.leads_to[first + local.output()]};
         }
-    }
-    for (const auto [header, line] : offered_) {
-        if (!offers_[line].is_in_element) continue;
-        waiting_.put({slot_, line, 0}, header);
-        time_upstream_ += slot_ - header.arrival_slot();
+        onward.close(next);
     }
     if (paths_) {
-        for (const cell_on_line each : blocked_) offers_[each.line].was_refused = true;
+        for (const cell_on_line each : blocked_) was_refused_[each.line] = 1;
         for (const cell_on_line each : offered_) {
-            if (!offers_[each.line].was_refused) paths_->commit(each.line);
+            if (std::exchange(was_refused_[each.line], 0) == 0) paths_->commit(each.line);
         }
     }
     if (sender_of_line_.empty()) {
@@ -117,8 +113,8 @@ void stage_wiring::gather(bundle<const cell_list> refused, bundle<const cell_lis
     }
     record_.counts.passed += onward.size();
     record_.counts.dropped += lost.size();
-    record_.counts.waited += blocked_.size();
-    ++slot_;
+    record_.counts.waited += waited + blocked_.size();
+    parked_.next_slot();
 }
 
 inventory stage_wiring::held() const {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "rtl_models/circuit/erased.hpp"
-#include "rtl_models/links/cell_table.hpp"
+#include "rtl_models/stages/parked_headers.hpp"
 #include "rtl_models/stages/path_chooser.hpp"
 #include "rtl_models/stages/stage_lines.hpp"
 #include "rtl_models/stages/topology.hpp"
@@ -49,12 +49,6 @@ private:
         std::uint16_t element = 0;
         std::uint16_t port = 0;
     };
-    /// What a line offers in this slot.
-    struct offer {
-        cell header;
-        bool is_in_element = false;
-        bool was_refused = false;
-    };
 
     [[nodiscard]] unsigned output_for(cell header) const;
     void offer_on(cell_on_line offered, bundle<cell_list> offers);
@@ -68,11 +62,10 @@ private:
     std::vector<place> place_of_line_;
     std::vector<place> sender_of_line_;  // In the stage before; empty for the first.
 
-    std::uint64_t slot_ = 0;
-    std::vector<offer> offers_;  // By line.
     line_list offered_;
     line_list blocked_;
-    cell_table<cell> waiting_;         // The headers of cells that stayed, by their stamp and line.
+    std::vector<std::uint8_t> was_refused_;  // By line; all 0 between slots.
+    parked_headers parked_;
     std::uint64_t time_upstream_ = 0;  // Summed over those: their stamps less their arrival slots.
     stage_record record_;
 };
