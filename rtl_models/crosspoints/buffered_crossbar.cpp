@@ -66,7 +66,8 @@ void crosspoint_inputs::send(const cell_list& arrivals, cell_list& drops, cell_l
 }
 
 void crosspoint_inputs::return_credits(const cell_list& left) {
-    for (const cell gone : left) credits_.give_back(gone.input() * bids_.columns() + gone.output());
+    const unsigned outputs = bids_.columns();
+    for (const cell gone : left) credits_.give_back(gone.input() * outputs + gone.output());
 }
 
 void crosspoint_inputs::levels(const level_visitor& visit) const {

@@ -26,11 +26,13 @@ namespace {
 template <class Arbiter>
 class built_in_bank final : public side_arbiters::bank {
 public:
-    explicit built_in_bank(std::vector<Arbiter> arbiters) : arbiters_(std::move(arbiters)) {}
+    built_in_bank(std::vector<Arbiter> arbiters, unsigned bidders)
+        : arbiters_(std::move(arbiters)),
+          tuned_(bit_matrix(static_cast<unsigned>(arbiters_.size()), bidders).words_per_row()) {}
 
     void arbitrate(const bit_matrix& bids, matching& winners) override {
         connection* next = winners.open(bids.rows());
-        tuner(bids.words_per_row())([&]<class Tuning>(Tuning) {
+        tuned_([&]<class Tuning>(Tuning) {
             using mask = typename Tuning::mask;
             const mask asked =
                 Tuning::rows_meeting(bids, mask::first(bids.rows()), mask::first(bids.columns()));
@@ -67,11 +69,13 @@ private:
     }
 
     std::vector<Arbiter> arbiters_;
+    tuner tuned_;
 };
 
 template <class Arbiter>
-std::unique_ptr<side_arbiters::bank> bank_of(unsigned arbiters, const Arbiter& each) {
-    return std::make_unique<built_in_bank<Arbiter>>(std::vector<Arbiter>(arbiters, each));
+std::unique_ptr<side_arbiters::bank> bank_of(unsigned arbiters, unsigned bidders,
+                                             const Arbiter& each) {
+    return std::make_unique<built_in_bank<Arbiter>>(std::vector<Arbiter>(arbiters, each), bidders);
 }
 
 // A bid stands for one cell, which is all that a late grant can be sure to find.
@@ -128,15 +132,15 @@ std::unique_ptr<side_arbiters::bank> make_bank(const arbiter_choice& choice, uns
     const auto count = static_cast<unsigned>(streams.size());
     if (choice.own) return std::make_unique<users_bank>(choice, bidders, streams);
     if (choice.name == "random")
-        return std::make_unique<built_in_bank<traffic::random_stream>>(std::move(streams));
-    if (choice.name == "round-robin") return bank_of(count, round_robin_arbiter());
-    if (choice.name == "fixed-priority") return bank_of(count, fixed_priority_arbiter());
-    if (choice.name == "matrix") return bank_of(count, matrix_arbiter(bidders));
+        return std::make_unique<built_in_bank<traffic::random_stream>>(std::move(streams), bidders);
+    if (choice.name == "round-robin") return bank_of(count, bidders, round_robin_arbiter());
+    if (choice.name == "fixed-priority") return bank_of(count, bidders, fixed_priority_arbiter());
+    if (choice.name == "matrix") return bank_of(count, bidders, matrix_arbiter(bidders));
     if (choice.name != "weighted-round-robin")
         throw std::invalid_argument("there is no arbiter named '" + choice.name + "'");
     std::vector<unsigned> weights = choice.weights;
     weights.resize(bidders, 1);
-    return bank_of(count, weighted_round_robin_arbiter(std::move(weights)));
+    return bank_of(count, bidders, weighted_round_robin_arbiter(std::move(weights)));
 }
 
 }  // namespace

@@ -25,10 +25,15 @@ public:
     void observe(const slot_events& events) override {
         slot_ = events.slot;
         rtl::cell_list& oldest = recent_[slot_ % recent_.size()];
-        for (const rtl::cell each : oldest) --away_[flow_of(each)];
+        const auto away_of = [away = away_.data(),
+                              outputs = outputs_](rtl::cell seen) -> std::uint32_t& {
+            return away[seen.input() * outputs + seen.output()];
+        };
+        for (const rtl::cell each : oldest) --away_of(each);
         oldest = events.departures;
-        for (const rtl::cell each : oldest) {
-            if (++away_[flow_of(each)] > places_) [[unlikely]]
+        const std::uint32_t places = places_;
+        for (const rtl::cell each : events.departures) {
+            if (++away_of(each) > places) [[unlikely]]
                 violate(each, "a cell was sent without a credit");
         }
     }
@@ -48,9 +53,6 @@ public:
     void finish(result& measured) override { measured.run->invariants.push_back(checked_); }
 
 private:
-    [[nodiscard]] std::size_t flow_of(rtl::cell seen) const {
-        return seen.input() * outputs_ + seen.output();
-    }
     void violate(rtl::cell concerned, std::string_view problem) {
         if (!broken()) checked_.violation = violation_text(slot_, concerned, problem);
     }
