@@ -97,9 +97,4 @@ foreach(project own_sc_main platform_pins platform_tlm)
   target_link_libraries(${project} PRIVATE crosspoint::tb)
 endforeach()
 
-add_executable(public_headers compatibility/public_headers.cpp)
-target_compile_options(public_headers PRIVATE -O0)
-target_link_libraries(public_headers PRIVATE crosspoint::explore)
-add_test(NAME Compatibility.AProgramForTheFirstReleasePrintsTheSame
-         COMMAND sh -c [["$0" | diff "$1" -]] $<TARGET_FILE:public_headers>
-                 ${CMAKE_CURRENT_SOURCE_DIR}/compatibility/public_headers.txt)
+add_subdirectory(compatibility)
