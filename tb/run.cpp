@@ -65,10 +65,7 @@ std::unique_ptr<simulation> make_simulation(const scenario& subject, const run_o
     slotted_design design = fabric.slotted != nullptr ? fabric.slotted(subject) : slotted_design{};
     if (!options.readmemh_folder.empty()) {
         if (!design.tap) subject.refuse("fabric", "must have a scheduler to write $readmemh files");
-        *design.tap = [options, size = design.size](std::unique_ptr<rtl::scheduler> recorded) {
-            return record_memory_files(std::move(recorded), size, options.readmemh_folder,
-                                       options.readmemh_cycles);
-        };
+        record_memory_files(design, options.readmemh_folder, options.readmemh_cycles);
     }
     if (fabric.slotted == nullptr) return fabric.continuous(subject, options);
     return make_simulation(subject, std::move(design), options);

@@ -59,6 +59,26 @@ std::size_t split_fields(std::string& row, char separator, std::vector<std::stri
     return separator == ' ' ? fields.size() : width;
 }
 
+bool split_plain_row(std::string_view row, char separator, std::vector<std::string_view>& fields) {
+    fields.clear();
+    const char* start = row.data();
+    const char* const end = start + row.size();
+    for (const char* at = start; at != end; ++at) {
+        if (*at == separator) {
+            if (at != start || separator != ' ') fields.emplace_back(start, at - start);
+            start = at + 1;
+        } else if (static_cast<signed char>(*at) <= '#') {  // Blanks, quotes, and all but ASCII.
+            return false;
+        }
+    }
+    fields.emplace_back(start, end - start);
+    return start != end;
+}
+
+bool is_markdown_rule(std::string_view row) {
+    return row.starts_with('|') && row.find("---") != npos && row.find_first_not_of("|-: ") == npos;
+}
+
 std::vector<std::string> split_list(std::string_view text, char separator) {
     std::vector<std::string> items;
     for (std::size_t start = 0; start <= text.size();) {
@@ -81,10 +101,10 @@ bool ends_inside_quotes(std::string_view row) {
 }
 
 char find_separator(std::span<const std::string> rows) {
-    // The comma comes last, so that it is a decimal mark wherever another separator will do.
+    // The comma comes late, so that it is a decimal mark wherever another separator will do.
     char best = 0;
     std::ptrdiff_t most = 0;
-    for (const char separator : {'\t', ';', ' ', ','}) {
+    for (const char separator : {'\t', ';', ' ', ',', '|'}) {
         const auto count = std::count_if(rows.begin(), rows.end(), [&](const std::string& row) {
             return reads_as_numbers(row, separator);
         });

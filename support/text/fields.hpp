@@ -12,6 +12,13 @@ namespace crosspoint::support {
 /// Returns the number of fields with those.
 std::size_t split_fields(std::string& row, char separator, std::vector<std::string_view>& fields);
 
+/// The same, but quicker, for a row that needs no unquoting or trimming, has no '#', and ends in a
+/// value. False for any other.
+bool split_plain_row(std::string_view row, char separator, std::vector<std::string_view>& fields);
+
+/// Such as |---|---:|, which stands below the header of a table in Markdown.
+[[nodiscard]] bool is_markdown_rule(std::string_view row);
+
 /// The items of a plain list, such as a flag's value: trimmed, with no quoting, empty ones kept.
 [[nodiscard]] std::vector<std::string> split_list(std::string_view text, char separator = ',');
 

@@ -20,8 +20,10 @@ bool is_wide_ascii(std::string_view head, std::size_t zero_at) {
     return head.size() >= 2;
 }
 
-bool ends_line_or_is_binary(char byte) {
-    return static_cast<unsigned char>(byte) <= '\r' && (byte == '\n' || byte == '\r' || byte == 0);
+// Stops at a line's end, or at a NUL, such as the one that ends every string.
+const char* end_of_line(const char* at) {
+    while (static_cast<unsigned char>(*at) > '\r' || (*at != '\n' && *at != '\r' && *at != 0)) ++at;
+    return at;
 }
 
 }  // namespace
@@ -57,8 +59,7 @@ std::optional<std::string_view> line_reader::next() {
     }
     std::size_t size = 0;
     do {
-        while (start_ + size < text_.size() && !ends_line_or_is_binary(text_[start_ + size]))
-            ++size;
+        size = end_of_line(text_.c_str() + start_ + size) - (text_.c_str() + start_);
         if (size > longest_line) throw error(line_ + 1, "the line is longer than 1 MiB");
     } while (start_ + size == text_.size() && refill());
 

@@ -47,18 +47,33 @@ std::vector<std::size_t> order_by_number(std::span<const std::string> labels) {
     return order;
 }
 
+std::vector<std::size_t> places_by_name(std::span<const std::string> labels,
+                                        std::span<const std::string> model) {
+    std::map<std::string, std::size_t> unused;
+    for (std::size_t at = 0; at < labels.size(); ++at) unused.emplace(bare_name(labels[at]), at);
+    std::vector<std::size_t> places;
+    for (const std::string& wanted : model) {
+        const auto found = unused.extract(bare_name(wanted));
+        places.push_back(found ? found.mapped() : no_place);
+    }
+    return places;
+}
+
 std::vector<std::size_t> order_by_name(std::span<const std::string> labels,
                                        std::span<const std::string> model) {
-    std::map<std::string, std::size_t> places;
-    for (std::size_t at = 0; at < labels.size(); ++at) places.emplace(bare_name(labels[at]), at);
-    if (labels.size() != model.size()) return {};
-    std::vector<std::size_t> order;
-    for (const std::string& wanted : model) {
-        const auto found = places.extract(bare_name(wanted));
-        if (!found) return {};
-        order.push_back(found.mapped());
+    std::vector<std::size_t> order = places_by_name(labels, model);
+    if (labels.size() != model.size() || std::count(order.begin(), order.end(), no_place) > 0) {
+        order.clear();
     }
     return order;
+}
+
+bool count_up(std::span<const std::string> labels) {
+    const std::size_t first = !labels.empty() && labels.front() == "0" ? 0 : 1;
+    for (std::size_t at = 0; at < labels.size(); ++at) {
+        if (labels[at] != std::to_string(first + at)) return false;
+    }
+    return !labels.empty();
 }
 
 bool name_the_same(std::string_view one, std::string_view other) {

@@ -14,6 +14,15 @@ namespace crosspoint::support {
 /// sorts them as text puts out10 before out2.
 std::vector<std::size_t> order_by_number(std::span<const std::string> labels);
 
+inline constexpr std::size_t no_place = ~std::size_t{0};
+
+/// For each name of `model`, its index in `labels`, or `no_place`.
+std::vector<std::size_t> places_by_name(std::span<const std::string> labels,
+                                        std::span<const std::string> model);
+
+/// Whether they are 0, 1, 2 and so on, or 1, 2, 3.
+bool count_up(std::span<const std::string> labels);
+
 /// Puts `labels` in the order of `model`, if both name the same things, each once.
 std::vector<std::size_t> order_by_name(std::span<const std::string> labels,
                                        std::span<const std::string> model);

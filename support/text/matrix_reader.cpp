@@ -19,12 +19,13 @@ using content = matrix_sheet::cell::kind;
 // Finds the values of a sheet, and puts them in the order of their labels.
 class matrix_builder {
 public:
-    matrix_builder(const std::filesystem::path& path, matrix_kind kind)
+    matrix_builder(const std::filesystem::path& path, matrix_kind kind, matrix_shape wanted)
         : file_(path.string()),
-          sheet_(read_matrix_sheet(path)),
+          sheet_(read_matrix_sheet(path, wanted)),
           by_port_(kind == matrix_kind::by_port) {}
 
     matrix_table build() {
+        table_.statements = std::move(sheet_.statements);
         find_first_column();
         find_last_column();
         take_labels();
@@ -65,7 +66,8 @@ private:
         while (std::all_of(sheet_.rows.begin(), sheet_.rows.end(), is_unused)) ++first_;
         const matrix_sheet::row& top = sheet_.rows.front();
         if (first_ + 1 >= std::max(top.cells.size(), by_port_ ? top.width : 0)) return;
-        has_labels_ = (sheet_.has_corner && top.at(0).is == content::number) || holds_text(first_);
+        has_labels_ = sheet_.has_row_labels ||
+                      (sheet_.has_corner && top.at(0).is == content::number) || holds_text(first_);
         first_ += has_labels_ ? 1 : 0;
     }
 
@@ -152,12 +154,29 @@ private:
         return order;
     }
 
+    // One mistyped label keeps all columns from following their rows.
+    void doubt_the_columns() {
+        const std::vector<std::string>& rows = table_.row_labels;
+        const std::vector<std::string>& columns = table_.column_labels;
+        if (!by_port_ || rows.size() != columns.size()) return;
+        const std::vector<std::size_t> places = places_by_name(columns, rows);
+        for (std::size_t row = 0; row < rows.size(); ++row) {
+            if (places[row] == row || places[row] == no_place) continue;
+            table_.doubts.push_back(fmt::format(
+                "{}: {} is input {} but output {}; the columns follow the rows only if both have "
+                "the same labels",
+                file_, in_quotes(rows[row]), row, places[row]));
+            return;
+        }
+    }
+
     void put_in_order() {
         row_order_ =
             arrange(table_.row_labels, order_by_number(table_.row_labels), sheet_.rows.size());
         std::vector<std::size_t> order = order_by_name(table_.column_labels, table_.row_labels);
         const char* const column_rule = order.empty() ? "the numbers in their labels" : "name";
         if (order.empty()) order = order_by_number(table_.column_labels);
+        if (order.empty()) doubt_the_columns();
         column_order_ = arrange(table_.column_labels, std::move(order), columns_);
         if (!std::is_sorted(row_order_.begin(), row_order_.end())) {
             table_.statements.emplace_back("the rows are ordered by the numbers in their labels");
@@ -232,8 +251,9 @@ private:
 
 }  // namespace
 
-matrix_table read_matrix_table(const std::filesystem::path& path, matrix_kind kind) {
-    return matrix_builder(path, kind).build();
+matrix_table read_matrix_table(const std::filesystem::path& path, matrix_kind kind,
+                               matrix_shape wanted) {
+    return matrix_builder(path, kind, wanted).build();
 }
 
 }  // namespace crosspoint::support

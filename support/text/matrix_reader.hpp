@@ -23,13 +23,21 @@ struct matrix_table {
     /// Or else a unit of bit rate that a title or the header names. It has not been applied.
     std::string unit{};
     std::vector<std::string> statements{};  ///< How it was read, for the user.
+    std::vector<std::string> doubts{};      ///< What the user should look at.
+};
+
+/// The size that the caller needs, or 0. It tells labels that are numbers from values.
+struct matrix_shape {
+    std::size_t rows = 0;
+    std::size_t columns = 0;
 };
 
 enum class matrix_kind {
     /// Every value is written out.
     plain,
     /// A row for each input and a column for each output. A blank or a dash stands for 0 on the
-    /// diagonal, and anywhere if both sides have labels. Totals are left out.
+    /// diagonal, and anywhere if both sides have labels. Totals are left out. It may also be a
+    /// list of pairs, under a header such as "src,dst,rate".
     by_port,
 };
 
@@ -38,7 +46,8 @@ enum class matrix_kind {
 ///
 /// Order: labels that differ only in a number at their end, such as out2, go by that number.
 ///        Columns that are named like the rows follow the rows. All else stays as in the file.
-matrix_table read_matrix_table(const std::filesystem::path& path, matrix_kind kind);
+matrix_table read_matrix_table(const std::filesystem::path& path, matrix_kind kind,
+                               matrix_shape wanted = {});
 
 inline std::vector<matrix_row> read_matrix(const std::filesystem::path& path) {
     return read_matrix_table(path, matrix_kind::plain).rows;

@@ -6,6 +6,8 @@
 #include <optional>
 
 #include "support/text/matrix_labels.hpp"
+#include "support/text/matrix_numbering.hpp"
+#include "support/text/matrix_pairs.hpp"
 #include "support/text/number.hpp"
 #include "support/text/quantity.hpp"
 #include "support/text/table_reader.hpp"
@@ -16,9 +18,6 @@ namespace {
 
 using row_fields = std::span<const std::string_view>;
 using cell_kind = matrix_sheet::cell::kind;
-constexpr std::size_t most_rows = 1U << 13;
-constexpr std::size_t most_sheet_values = 1U << 22;
-constexpr std::uint64_t most_bytes = 32U << 20;
 
 bool is_one_of(std::string_view field, std::initializer_list<std::string_view> words) {
     return std::find(words.begin(), words.end(), lower_case(field)) != words.end();
@@ -73,10 +72,7 @@ bool puts_outputs_in_rows(std::string_view corner) {
 bool numbers_the_columns(row_fields row) {
     if (row.size() > 2 && names_a_total(row.back())) row = row.first(row.size() - 1);
     if (row.size() < 2 || !is_corner(row.front())) return false;
-    const std::size_t first = row[1] == "0" ? 0 : 1;
-    for (std::size_t column = 1; column < row.size(); ++column)
-        if (row[column] != std::to_string(first + column - 1)) return false;
-    return true;
+    return count_up(std::vector<std::string>(row.begin() + 1, row.end()));
 }
 
 // A title or a header does not start with a value, and under half of what it holds are values.
@@ -97,10 +93,10 @@ bool is_heading(row_fields row, const matrix_sheet& so_far) {
     return !is_number(row.front()) && values < words && !is_idle_input;
 }
 
-// Dashes below the header, without the label that an idle input would have.
+// Dashes or units below the header, without the label that an idle input would have.
 bool is_a_rule(row_fields row) {
     return row.front().empty() && std::all_of(row.begin(), row.end(), [](std::string_view field) {
-               return kind_of_field(field) == cell_kind::gap;
+               return kind_of_field(field) == cell_kind::gap || !rate_unit_in(field).empty();
            });
 }
 
@@ -113,26 +109,10 @@ void note_unit(row_fields row, matrix_sheet& sheet) {
 matrix_sheet::row cells_of_row(const table_reader& table, matrix_sheet& sheet) {
     matrix_sheet::row row{.line = table.line(), .width = table.width()};
     row.cells.reserve(table.fields().size());
-    for (const std::string_view field : table.fields()) {
-        matrix_sheet::cell cell{.is = kind_of_field(field)};
-        if (cell.is == cell_kind::number) {
-            cell.value = static_cast<double>(table.number(row.cells.size(), "the value"));
-        } else if (!field.empty()) {
-            cell.value = parse_quantity(field).value_or(quantity{}).value;
-            cell.text = static_cast<std::uint32_t>(sheet.texts.size());
-            sheet.texts.emplace_back(field);
-        }
-        row.cells.push_back(cell);
+    for (std::size_t column = 0; column < table.fields().size(); ++column) {
+        row.cells.push_back(sheet.read_cell(table, column, column == 0 || sheet.rows.empty()));
     }
     return row;
-}
-
-// ",1,2" may number the columns, or be the first row of a matrix whose diagonal is blank.
-bool continues_blank_diagonal(const std::vector<matrix_sheet::row>& rows, std::size_t width) {
-    for (std::size_t row = 0; row < rows.size(); ++row) {
-        if (rows[row].at(row + 1).is != cell_kind::gap) return false;
-    }
-    return rows.size() + 1 == width;
 }
 
 void refuse_outputs_in_rows(std::string_view corner, const table_reader& table) {
@@ -143,52 +123,96 @@ void refuse_outputs_in_rows(std::string_view corner, const table_reader& table) 
                     in_quotes(corner)));
 }
 
-}  // namespace
-
-std::string matrix_sheet::text_of(cell value) const {
-    return value.is == cell::kind::number ? fmt::format("{}", value.value) : texts[value.text];
-}
-
-matrix_sheet read_matrix_sheet(const std::filesystem::path& path) {
-    table_reader table{input_file(path)};
-    matrix_sheet sheet;
-    std::optional<matrix_sheet::row> numbering;
-    std::size_t values = 0;
+// Leaves `table` on the first row of values, or on the header of a list of pairs. False at the end.
+bool read_headings(table_reader& table, matrix_sheet& sheet, bool takes_pairs) {
     while (table.next()) {
         const row_fields row = table.fields();
-        if (table.is_comment()) {
-            if (sheet.rows.empty()) note_unit(row, sheet);
+        if (table.is_comment() || (sheet.has_corner && is_a_rule(row))) {
+            note_unit(row, sheet);
             continue;
         }
-        if (sheet.rows.empty() && sheet.has_corner && is_a_rule(row)) continue;
-        const bool numbers = sheet.rows.empty() && !sheet.has_corner && numbers_the_columns(row);
-        if (numbers || (sheet.rows.empty() && is_heading(row, sheet))) {
-            table.allow_heading();
+        // Whether ",1,2" numbers the columns or holds values shows only in the rows below it.
+        const bool numbers = !sheet.has_corner && !row.front().empty() && numbers_the_columns(row);
+        if (!numbers && !is_heading(row, sheet)) return true;
+        table.allow_heading();
+        note_unit(row, sheet);
+        if (takes_pairs && heads_a_list_of_pairs(row)) return true;
+        // pandas writes the name of the row labels on a line of its own, below the header.
+        if (row.size() == 1 && table.width() == sheet.header.size()) continue;
+        sheet.has_corner = row.size() > 1 && is_corner(row.front());
+        sheet.header.assign(row.begin(), row.end());
+        refuse_outputs_in_rows(row.front(), table);
+    }
+    return false;
+}
+
+void read_rows(table_reader& table, matrix_sheet& sheet) {
+    const bool may_be_header = !sheet.has_corner && is_corner(table.field(0));
+    const bool numbers = may_be_header && numbers_the_columns(table.fields());
+    if (may_be_header) {
+        note_unit(table.fields().first(1), sheet);
+        refuse_outputs_in_rows(table.field(0), table);
+    }
+    std::size_t values = 0;
+    do {
+        const row_fields row = table.fields();
+        if (table.is_comment()) continue;
+        const bool names_the_labels = row.size() == 1 && kind_of_field(row[0]) == cell_kind::text;
+        if (numbers && sheet.rows.size() == 1 && (is_a_rule(row) || names_the_labels)) {
             note_unit(row, sheet);
-            // pandas writes the name of the row labels on a line of its own, below the header.
-            if (row.size() == 1 && table.width() == sheet.header.size()) continue;
-            sheet.has_corner = row.size() > 1 && is_corner(row.front());
-            sheet.header.assign(row.begin(), row.end());
-            refuse_outputs_in_rows(row.front(), table);
-            if (numbers && row.front().empty()) numbering = cells_of_row(table, sheet);
             continue;
         }
         sheet.rows.push_back(cells_of_row(table, sheet));
         values += row.size();
-        if (sheet.rows.size() > most_rows || values > most_sheet_values ||
-            table.bytes() > most_bytes ||
-            sheet.rows.size() * sheet.rows.front().cells.size() > most_sheet_values) {
+        if (sheet.rows.size() > matrix_sheet::most_rows ||
+            table.bytes() > matrix_sheet::most_bytes ||
+            std::max(values, sheet.rows.size() * sheet.rows.front().cells.size()) >
+                matrix_sheet::most_values) {
             throw table.error(fmt::format("a matrix has at most {} rows, {} values and {} MiB",
-                                          most_rows, most_sheet_values, most_bytes >> 20));
+                                          matrix_sheet::most_rows, matrix_sheet::most_values,
+                                          matrix_sheet::most_bytes >> 20));
+        }
+    } while (table.next());
+}
+
+}  // namespace
+
+matrix_sheet::cell matrix_sheet::read_cell(const table_reader& table, std::size_t column,
+                                           bool may_be_label) {
+    const std::string_view field = table.field(column);
+    const cell::kind is = kind_of_field(field);
+    const bool keeps_text = !field.empty() && (may_be_label || is != cell::kind::number);
+    return {.value = is == cell::kind::number
+                         ? static_cast<double>(table.number(column, "the value"))
+                         : parse_quantity(field).value_or(quantity{}).value,
+            .text = keeps_text ? add_label(std::string(field)).text : 0,
+            .is = is};
+}
+
+matrix_sheet::cell matrix_sheet::add_label(std::string label) {
+    texts.push_back(std::move(label));
+    return {.text = static_cast<std::uint32_t>(texts.size() - 1), .is = cell::kind::text};
+}
+
+std::string matrix_sheet::text_of(cell value) const {
+    return value.is == cell::kind::number && value.text == 0 ? fmt::format("{}", value.value)
+                                                             : texts[value.text];
+}
+
+matrix_sheet read_matrix_sheet(const std::filesystem::path& path, matrix_shape wanted) {
+    table_reader table{input_file(path)};
+    matrix_sheet sheet;
+    const bool takes_pairs = wanted.rows > 0;
+    if (read_headings(table, sheet, takes_pairs)) {
+        if (takes_pairs && heads_a_list_of_pairs(table.fields())) {
+            read_list_of_pairs(table, wanted, sheet);
+        } else {
+            read_rows(table, sheet);
+            take_numbers_as_labels(sheet, wanted);
         }
     }
     table.file().require_whole();
     if (sheet.rows.empty()) throw table.file().error("holds no row of numbers");
-    if (numbering && continues_blank_diagonal(sheet.rows, numbering->cells.size())) {
-        sheet.rows.insert(sheet.rows.begin(), *numbering);
-        sheet.header.clear();
-        sheet.has_corner = false;
-    }
     return sheet;
 }
 

@@ -104,17 +104,12 @@ bool is_dotted_quad(std::string_view text) {
     return text.empty();
 }
 
-}  // namespace
-
-std::optional<written_number> parse_number(std::string_view text) {
+std::optional<written_number> parse_any_number(std::string_view text) {
     const std::string_view all = text;
     const bool negative = take_minus(text);
     const std::string_view whole = take_digits(text);
     decimal number;
     number.append(whole);
-    if (text.empty() && !whole.empty() && number.exponent == 0 && !negative) {
-        return written_number{.value = static_cast<long double>(number.digits)};
-    }
     const bool may_group = !whole.empty() && whole.size() <= 3 && whole.front() != '0';
     const std::string_view separator =
         may_group && !text.empty() ? take_thousands(text, number) : "";
@@ -138,6 +133,30 @@ std::optional<written_number> parse_number(std::string_view text) {
     if (!text.empty() || size > std::numeric_limits<double>::max()) return std::nullopt;
     result.value = negative ? -size : size;
     return result;
+}
+
+}  // namespace
+
+// Nearly every field of a long file is some digits, with a point among them or without.
+std::optional<written_number> parse_number(std::string_view text) {
+    constexpr std::size_t most_plain_digits = 19;
+    std::uint64_t digits = 0;
+    std::size_t at = 0;
+    const auto take_plain_digits = [&] {
+        for (; at < text.size() && is_digit(text[at]); ++at)
+            digits = digits * 10 + (text[at] - '0');
+        return at;
+    };
+    const std::size_t whole = take_plain_digits();
+    if (whole == 0 || whole >= most_plain_digits) return parse_any_number(text);
+    if (whole == text.size()) return written_number{.value = static_cast<long double>(digits)};
+    if (text[at++] != '.' || take_plain_digits() < text.size() || at > most_plain_digits + 1) {
+        return parse_any_number(text);
+    }
+    const std::size_t fraction = at - whole - 1;
+    return written_number{.value = digits / powers_of_ten[fraction],
+                          .decimal_mark = '.',
+                          .ambiguous = fraction == 3 && whole <= 3 && text.front() != '0'};
 }
 
 }  // namespace crosspoint::support

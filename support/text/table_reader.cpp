@@ -52,8 +52,7 @@ void table_reader::allow_heading() const {
         fmt::format("no row of numbers has come in the first {} MiB", most_heading_bytes >> 20));
 }
 
-bool table_reader::read_record(record& into) {
-    auto line = next_line();
+bool table_reader::read_record(std::optional<std::string_view> line, record& into) {
     while (line && (trimmed(*line).empty() || line->starts_with("```"))) line = next_line();
     if (!line) return false;
     into.line = lines_.line();
@@ -73,12 +72,18 @@ bool table_reader::read_record(record& into) {
 void table_reader::sample_dialect() {
     std::vector<std::string> rows;
     std::size_t bytes = 0;
-    for (record row; rows.size() < sample_rows && bytes < sample_bytes && read_record(row);) {
+    for (record row;
+         rows.size() < sample_rows && bytes < sample_bytes && read_record(next_line(), row);) {
         if (row.line == 1 && row.text.size() == 5 && lower_case(row.text).starts_with("sep=")) {
             separator_ = row.text.back();
             continue;
         }
         bytes += row.text.size();
+        if (is_markdown_rule(row.text)) {
+            separator_ = '|';
+            is_markdown_ = true;
+            continue;
+        }
         if (!is_commented(row.text)) rows.push_back(row.text);
         sample_.push_back(row);
     }
@@ -97,17 +102,34 @@ void table_reader::note_decimal_marks(std::string text) {
     }
 }
 
+bool table_reader::take_next_record() {
+    if (sample_.empty()) {
+        const std::optional<std::string_view> line = next_line();
+        if (line && !is_markdown_ && !line->starts_with('`') &&
+            split_plain_row(*line, separator_, fields_)) {
+            current_.line = lines_.line();
+            is_comment_ = false;
+            width_ = fields_.size();
+            return true;
+        }
+        if (!read_record(line, current_)) return false;
+    } else {
+        current_ = std::move(sample_.front());
+        sample_.pop_front();
+    }
+    std::string& text = current_.text;
+    is_comment_ = text.find('#') != std::string::npos && is_commented(text);
+    if (is_comment_) text.erase(0, text.find('#') + 1);
+    if (is_markdown_ && text.starts_with('|')) text = text.substr(1, text.rfind('|') - 1);
+    width_ = split_fields(text, separator_, fields_);
+    return true;
+}
+
 bool table_reader::next() {
     do {
-        if (!sample_.empty()) {
-            current_ = std::move(sample_.front());
-            sample_.pop_front();
-        } else if (!read_record(current_)) {
-            return false;
-        }
-        is_comment_ = current_.text.find('#') != std::string::npos && is_commented(current_.text);
-        if (is_comment_) current_.text.erase(0, current_.text.find('#') + 1);
-        width_ = split_fields(current_.text, separator_, fields_);
+        if (take_next_record()) continue;
+        fields_.clear();
+        return false;
     } while (fields_.empty());
     if (!is_comment_) {
         lines_at_row_ = lines_.line();

@@ -13,9 +13,9 @@ namespace crosspoint::support {
 
 /// Streams the rows of a table as people save it, in constant memory.
 ///
-/// Separator: comma, semicolon, tab or spaces, found from the first rows or Excel's "sep=" line.
+/// Separator: comma, semicolon, tab, spaces or bar, found from the first rows or a "sep=" line.
 /// Fields:    trimmed and unquoted (RFC 4180); empty ones at the end of a row are dropped.
-/// Skipped:   rows without a value, and code fences.
+/// Skipped:   rows without a value, and Markdown's code fences and rules.
 /// Returned:  titles and headers too, since only the caller knows what they are. So are lines that
 ///            start with '#', without it, since NumPy writes its header that way.
 /// Refused:   long stretches without a row, so that no endless or packed file is read for ever.
@@ -58,6 +58,8 @@ public:
     [[nodiscard]] std::invalid_argument error(std::string_view problem) const {
         return lines_.error(line(), problem);
     }
+    /// Those that were read ahead, which in a short file are all that follow.
+    [[nodiscard]] std::size_t rows_in_sight() const { return sample_.size(); }
     /// How much text has been read.
     [[nodiscard]] std::uint64_t bytes() const { return lines_.bytes(); }
     [[nodiscard]] char separator() const { return separator_; }
@@ -69,13 +71,15 @@ private:
         std::string text;
     };
     std::optional<std::string_view> next_line();
-    bool read_record(record& into);
+    bool read_record(std::optional<std::string_view> line, record& into);
+    bool take_next_record();
     void sample_dialect();
     void note_decimal_marks(std::string text);
 
     line_reader lines_;
     std::deque<record> sample_;
     char separator_ = 0;
+    bool is_markdown_ = false;
     bool has_decimal_point_ = false;
     bool has_decimal_comma_ = false;
     record current_;

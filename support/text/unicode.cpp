@@ -1,41 +1,26 @@
 #include "support/text/unicode.hpp"
 
 #include <fmt/core.h>
+#include <utf8.h>
 
 #include <cstdint>
+#include <iterator>
 
 namespace crosspoint::support {
 namespace {
 
-void append_character(std::uint32_t code, std::string& utf8) {
-    if (code < 0x80) {
-        utf8 += static_cast<char>(code);
-        return;
-    }
-    const int trailing = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    utf8 += static_cast<char>((0xff80U >> trailing) | (code >> (6 * trailing)));
-    for (int shift = 6 * (trailing - 1); shift >= 0; shift -= 6)
-        utf8 += static_cast<char>(0x80 | ((code >> shift) & 0x3f));
-}
-
-// The bytes in the first character of `text`, or 0 if it is not well formed (RFC 3629).
+// The bytes in the first character of `text`, or 0 if it is not well formed.
 std::size_t character_size(std::string_view text) {
-    const auto byte = [&](std::size_t at) { return static_cast<unsigned char>(text[at]); };
-    const unsigned lead = byte(0);
-    if (lead < 0x80) return 1;
-    const std::size_t size = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    if (lead < 0xc2 || lead > 0xf4 || text.size() < size) return 0;
-    const unsigned lowest = lead == 0xe0 ? 0xa0 : lead == 0xf0 ? 0x90 : 0x80;
-    const unsigned highest = lead == 0xed ? 0x9f : lead == 0xf4 ? 0x8f : 0xbf;
-    if (byte(1) < lowest || byte(1) > highest) return 0;
-    for (std::size_t at = 2; at < size; ++at)
-        if ((byte(at) & 0xc0) != 0x80) return 0;
-    return size;
+    for (std::size_t size = 1; size <= 4; ++size) {
+        if (is_utf8(text.substr(0, size))) return size;
+    }
+    return 0;
 }
 
 }  // namespace
 
-std::size_t append_utf16(std::string_view bytes, bool big_endian, std::string& utf8) {
+// utfcpp's own conversion throws at a lone surrogate, and cannot stop inside a pair.
+std::size_t append_utf16(std::string_view bytes, bool big_endian, std::string& text) {
     const auto unit = [&](std::size_t at) -> std::uint32_t {
         const auto first = static_cast<unsigned char>(bytes[at]);
         const auto second = static_cast<unsigned char>(bytes[at + 1]);
@@ -51,18 +36,13 @@ std::size_t append_utf16(std::string_view bytes, bool big_endian, std::string& u
                 code = 0x10000 + ((code & 0x3ff) << 10 | (unit(used) & 0x3ff));
             }
         }
-        append_character(code >= 0xd800 && code < 0xe000 ? 0xfffd : code, utf8);
+        utf8::append(code >= 0xd800 && code < 0xe000 ? 0xfffd : code, std::back_inserter(text));
     }
     return used;
 }
 
 bool is_utf8(std::string_view text) {
-    while (!text.empty()) {
-        const std::size_t size = character_size(text);
-        if (size == 0) return false;
-        text.remove_prefix(size);
-    }
-    return true;
+    return utf8::is_valid(text.begin(), text.end());
 }
 
 std::string_view trimmed(std::string_view text) {

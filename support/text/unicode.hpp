@@ -7,9 +7,9 @@
 /// Small tools for UTF-8 text that a user wrote.
 namespace crosspoint::support {
 
-/// Appends the UTF-16 in `bytes` to `utf8`, and returns how many bytes that used: an unfinished
+/// Appends the UTF-16 in `bytes` to `text`, and returns how many bytes that used: an unfinished
 /// character at the end is left over. A lone surrogate becomes U+FFFD.
-std::size_t append_utf16(std::string_view bytes, bool big_endian, std::string& utf8);
+std::size_t append_utf16(std::string_view bytes, bool big_endian, std::string& text);
 
 [[nodiscard]] bool is_utf8(std::string_view text);
 

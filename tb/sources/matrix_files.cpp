@@ -29,7 +29,8 @@ public:
     port_matrix(const scenario& subject, std::string key)
         : subject_(subject),
           key_(std::move(key)),
-          table_(read_matrix_table(subject.text(key_), support::matrix_kind::by_port)) {
+          table_(read_matrix_table(subject.text(key_), support::matrix_kind::by_port,
+                                   {subject.count("ports"), subject.count("outputs")})) {
         const std::size_t columns = rows().front().values.size();
         if (rows().size() != subject.count("ports") || columns != subject.count("outputs")) {
             throw std::invalid_argument(fmt::format(
@@ -67,7 +68,7 @@ public:
             said.push_back(
                 fmt::format("idle, with a row of zeros: input {}", fmt::join(idle, ", ")));
         }
-        note_reading(subject_, key_, std::move(said));
+        note_reading(subject_, key_, std::move(said), table_.doubts);
         return values;
     }
 

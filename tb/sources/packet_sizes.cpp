@@ -16,8 +16,8 @@ namespace {
 
 // In the order of traffic::size_format.
 const std::vector<std::string>& size_format_names() {
-    static const std::vector<std::string> names{"auto",      "cdf",  "linear-cdf",
-                                                "histogram", "list", "trace"};
+    static const std::vector<std::string> names{"auto", "cdf",   "linear-cdf", "histogram",
+                                                "list", "trace", "count-first"};
     return names;
 }
 
@@ -25,9 +25,10 @@ traffic::size_mix sizes_in_file(const scenario& subject) {
     const std::vector<std::string>& names = size_format_names();
     const auto format = static_cast<traffic::size_format>(
         std::find(names.begin(), names.end(), subject.text("lengths-as")) - names.begin());
-    traffic::size_reading read =
-        read_sizes(subject.text("lengths-from"), format,
-                   subject.has("trace-columns") ? subject.text("trace-columns") : "");
+    traffic::size_options options{.format = format};
+    if (subject.has("lengths-unit")) options.unit_bytes = subject.real("lengths-unit");
+    if (subject.has("trace-columns")) options.trace_columns = subject.text("trace-columns");
+    traffic::size_reading read = read_sizes(subject.text("lengths-from"), options);
     note_reading(subject, "lengths-from", std::move(read.statements), std::move(read.warnings));
     return std::move(read.mix);
 }
@@ -85,6 +86,12 @@ std::vector<key> size_keys(const std::string& memoryless, const std::vector<cond
          .fallback = "auto",
          .when = with({"lengths-from"}),
          .help = "What that file holds, where its content leaves a doubt"},
+        {.name = "lengths-unit",
+         .unit = "bytes",
+         .least = 0.125,
+         .most = 1e9,
+         .when = with({"lengths-from"}),
+         .help = "What a size of 1 means in that file, such as 1KB, or 1460B if it counts packets"},
         trace_columns_key(with({"lengths-from"})),
         {.name = "lengths",
          .type = key_type::text,

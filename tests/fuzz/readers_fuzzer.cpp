@@ -33,7 +33,10 @@ void check_text(const std::filesystem::path& path) {
 
 template <support::matrix_kind Kind>
 void check_matrix(const std::filesystem::path& path) {
-    const support::matrix_table table = read_matrix_table(path, Kind);
+    const support::matrix_table table =
+        read_matrix_table(path, Kind,
+                          Kind == support::matrix_kind::plain ? support::matrix_shape{}
+                                                              : support::matrix_shape{3, 3});
     for (const support::matrix_row& row : table.rows) {
         require(!row.values.empty() && row.values.size() == table.rows.front().values.size());
         for (const double value : row.values) require(std::isfinite(value));
@@ -43,7 +46,7 @@ void check_matrix(const std::filesystem::path& path) {
 
 template <size_format Format>
 void check_sizes(const std::filesystem::path& path) {
-    require(mean_size(read_sizes(path, Format).mix) > 0);
+    require(mean_size(read_sizes(path, {Format}).mix) > 0);
 }
 
 void check_trace(const std::filesystem::path& path) {
@@ -70,6 +73,12 @@ std::vector<std::string> seeds() {
                                     "UTC,1.1.1.1,2.2.2.2,3.3.3.3,4.4.4.4,56,28\n"),
                                    "gap\tsrc\tlen\n00:00:01\t02:00:00:00:00:01 (TA)\t64\n",
                                    "size (KB),cdf\n0,0\n1.5,20\n2MB,100\n",
+                                   "      7 40\n      4 576\n      1 1500\n",
+                                   "# sizes in KB\nmin,max,count\n0,64,1\n65,127,2\nTotal,3\n",
+                                   "| size | n |\n|---|---|\n| 0-64 | 1 |\n| (64, 99] | 2 |\n",
+                                   ",10,20,30\n10,,1,2\n20,3,,4\n30,5,6,\n",
+                                   "src,dst,Gb/s\n0,1,2\n2,0,5\n",
+                                   "# times in us\n1700000000000,64,1.1.1.1,2.2.2.2\n",
                                    "Gb/s,B,A,Total\nA,1,,1\nB,-,2G,2\n",
                                    "\x28\xb5\x2f\xfd\x20\5\x29\0\0"
                                    "0 64\n"s,
@@ -112,7 +121,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     for (const auto check :
          {check_text, check_matrix<support::matrix_kind::plain>,
           check_matrix<support::matrix_kind::by_port>, check_trace,
-          check_sizes<size_format::automatic>, check_sizes<size_format::linear_cdf>}) {
+          check_sizes<size_format::automatic>, check_sizes<size_format::linear_cdf>,
+          check_sizes<size_format::count_first>}) {
         try {
             check(path);
         } catch (const std::invalid_argument& refusal) {

@@ -238,7 +238,7 @@ TEST(Dialects, OfSizeDistributionsAllReadAlike) {
             }
         }
         for (const std::string& text : files) {
-            const size_mix mix = read_sizes(scratch_file(text).path(), size_format::automatic).mix;
+            const size_mix mix = read_sizes(scratch_file(text).path(), {}).mix;
             ASSERT_EQ(mix.size(), counts.size()) << text;
             const double whole = 100 * mix[0].weight / counts[0].second;
             for (std::size_t at = 0; at < mix.size(); ++at) {
@@ -251,7 +251,7 @@ TEST(Dialects, OfSizeDistributionsAllReadAlike) {
 
 TEST(Dialects, OfSizesThatMayMeanTwoThingsAreRefused) {
     const auto mean_of = [](const char* text, size_format format = size_format::automatic) {
-        return mean_size(read_sizes(scratch_file(text).path(), format).mix);
+        return mean_size(read_sizes(scratch_file(text).path(), {format}).mix);
     };
     const char* const counts = "40 7\n576 4\n1500 1\n";
     EXPECT_THAT([&] { mean_of(counts); }, is_refused_with("`lengths-as` to histogram or trace"));

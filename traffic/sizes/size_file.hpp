@@ -1,11 +1,11 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "traffic/sizes/size_mix.hpp"
-#include "traffic/trace/trace_packet.hpp"
 
 namespace crosspoint::traffic {
 
@@ -17,6 +17,14 @@ enum class size_format {
     histogram,   ///< Sizes, each with its own count or share.
     list,        ///< One size in each row.
     trace,
+    count_first,  ///< A histogram with its sizes in the second column.
+};
+
+/// What the user has said about the file.
+struct size_options {
+    size_format format = size_format::automatic;
+    std::optional<double> unit_bytes{};  ///< What a size of 1 means, whatever the header says.
+    std::string trace_columns{};
 };
 
 struct size_reading {
@@ -27,7 +35,7 @@ struct size_reading {
 
 /// Reads the file once. Throws std::invalid_argument that names the file; if its format is
 /// `automatic` and it may be read in two ways, that names both.
-[[nodiscard]] size_reading read_sizes(const std::filesystem::path& path, size_format format,
-                                      const std::string& trace_columns = {});
+[[nodiscard]] size_reading read_sizes(const std::filesystem::path& path,
+                                      const size_options& options);
 
 }  // namespace crosspoint::traffic

@@ -5,25 +5,12 @@
 #include <algorithm>
 #include <utility>
 
+#include "support/text/matrix_labels.hpp"
 #include "support/text/number.hpp"
-#include "support/text/quantity.hpp"
 #include "support/text/unicode.hpp"
-#include "traffic/trace/column_heading.hpp"
 
 namespace crosspoint::traffic {
 namespace {
-
-bool mentions(std::string_view name, std::initializer_list<std::string_view> words) {
-    const std::string text = support::lower_case(name);
-    return std::any_of(words.begin(), words.end(),
-                       [&](std::string_view word) { return text.find(word) != std::string::npos; });
-}
-
-std::optional<double> bytes_in(std::string_view field) {
-    const std::optional<support::quantity> size = support::parse_quantity(field);
-    if (!size || size->unit.measures != support::dimension::bytes) return std::nullopt;
-    return size->value;
-}
 
 // So that sums and products of them stay finite, and above 0.
 bool is_in_range(double value) {
@@ -31,123 +18,127 @@ bool is_in_range(double value) {
 }
 constexpr const char* out_of_range = "neither 0 nor from 1e-100 to 1e100";
 
-bool names_a_time(const std::string& name) {
-    const column_heading::role holds = read_heading(name).holds;
-    return holds == column_heading::time || holds == column_heading::gap;
-}
-
-bool names_a_length(const std::string& name) {
-    return read_heading(name).holds == column_heading::length;
-}
-
-// The last heading above the rows, or one that shows the file to be a trace.
-struct size_heading {
-    std::vector<std::string> names;
-    bool is_a_trace = false;
-    bool has_several_names = false;
-};
-
-size_heading skip_size_headings(support::table_reader& table, bool& on_row) {
-    size_heading found;
-    std::vector<std::string>& names = found.names;
-    while ((on_row = table.next())) {
-        const auto fields = table.fields();
-        if (!table.is_comment() && (!table.is_mostly_text() || bytes_in(fields.front()))) break;
-        table.allow_heading();
-        names.clear();
-        for (const std::string_view field : fields) {
-            // Where spaces separate the columns, "size (KB)" comes as two fields.
-            if (names.empty() || field.find_first_of("([") != 0) names.emplace_back();
-            names.back() += field;
-        }
-        found.is_a_trace = !table.is_comment() &&
-                           std::any_of(names.begin(), names.end(), names_a_time) &&
-                           std::any_of(names.begin(), names.end(), names_a_length);
-        if (found.is_a_trace) break;
-        found.has_several_names = !table.is_comment() && names.size() > 1;
+// The two ends in "65-127", or in pandas' "(64, 128]".
+std::optional<std::pair<std::string_view, std::string_view>> ends_of_bin(std::string_view field) {
+    if (support::is_number(field)) return std::nullopt;
+    const bool is_interval = field.size() > 2 && field.find_first_of("([") == 0;
+    if (is_interval) field = field.substr(1, field.size() - 2);
+    for (const std::string_view dash : {is_interval ? "," : "-", "\u2013", "..", " to "}) {
+        const std::size_t at = field.find(dash);
+        if (at == std::string_view::npos) continue;
+        const std::string_view start = support::trimmed(field.substr(0, at));
+        if (support::is_number(start))
+            return {{start, support::trimmed(field.substr(at + dash.size()))}};
     }
-    return found;
+    return std::nullopt;
 }
 
 }  // namespace
 
-size_table::size_table(support::input_file file) : table_(std::move(file)) {
-    const auto [names, is_a_trace, has_several_names] = skip_size_headings(table_, on_row_);
-    const bool lacks_a_value = has_several_names && table_.width() == names.size();
-    if (on_row_ && !is_a_trace && table_.fields().size() == 1 && !lacks_a_value) {
-        // Some workload files give their mean alone on the first line.
-        if (names.size() == 1) read_header(names);
-        const row first{table_.line(), size_in_row(), 1};
-        while ((on_row_ = table_.next()) && table_.is_comment()) continue;
-        if (!on_row_ || table_.fields().size() == 1) first_of_list_ = first;
-        if (!first_of_list_) skipped_line_ = first.line;
+size_table::size_table(support::input_file file, std::optional<double> unit_bytes)
+    : table_(std::move(file)), unit_bytes_(unit_bytes) {
+    const size_headings headings = skip_size_headings(table_);
+    if (headings.is_at_end || headings.is_a_trace) {
+        columns_.format = size_format::trace;
+        return;
     }
-    width_ = first_of_list_ ? 1 : lacks_a_value ? names.size() : table_.fields().size();
-    if (!on_row_ && !first_of_list_) width_ = 0;
-    value_column_ = width_ - 1;
-    if (names.size() == width_ && width_ > 1) read_header(names);
-    if (width_ == 1) format_ = size_format::list;
-    const bool is_wide = width_ > 3 && format_ == size_format::automatic;
-    if (is_a_trace || is_wide || width_ == 0) format_ = size_format::trace;
-}
-
-void size_table::read_header(const std::vector<std::string>& names) {
-    std::optional<std::size_t> values;
-    for (std::size_t column = 0; column < names.size(); ++column) {
-        const std::string& name = names[column];
-        if (names_a_time(name)) {
-            format_ = size_format::trace;
+    on_row_ = true;
+    const bool fills_header = headings.is_a_header && table_.width() == headings.names.size();
+    width_ = fills_header ? table_.width() : table_.fields().size();
+    columns_ = find_size_columns(headings, width_, table_.file());
+    if (width_ == 1) {
+        // Some workload files give their mean alone on the first line.
+        const row first = sizes_in_row();
+        move_on();
+        if (!on_row_ || table_.fields().size() == 1) {
+            first_of_list_ = first;
+            columns_.format = size_format::list;
             return;
         }
-        if (mentions(name, {"cdf", "cum", "percentile", "quantile"})) {
-            if (mentions(name, {"ccdf"})) {
-                throw file().error("holds a complementary CDF; give one minus each of its shares");
-            }
-            // Papers also give the share of all bytes, which is not how often a size occurs.
-            if (format_ != size_format::cdf || !mentions(name, {"byte"})) values = column;
-            format_ = size_format::cdf;
-        } else if (!names_its_sizes_ && mentions(name, {"size", "len", "byte"})) {
-            names_its_sizes_ = true;
-            size_column_ = column;
-        } else if (!values && mentions(name, {"count", "freq", "weight", "packets", "flows", "pdf",
-                                              "pmf", "number"})) {
-            format_ = size_format::histogram;
-            values = column;
-        }
+        skipped_line_ = first.line;
+        width_ = table_.fields().size();
+        columns_ = find_size_columns(headings, width_, table_.file());
     }
-    if (values == size_column_ && width_ > 1) size_column_ = 1;
-    value_column_ = values.value_or(size_column_ == value_column_ ? 0 : value_column_);
-    const std::string& name = names[size_column_];
-    std::string unit = name.substr(name.find_last_of("([_ ") + 1);
-    if (unit.ends_with(')') || unit.ends_with(']')) unit.pop_back();
-    if (const std::optional<double> bytes = bytes_in("1" + unit)) {
-        unit_ = unit;
-        bytes_per_unit_ = *bytes;
-    } else if (name.find_first_of("([") != std::string::npos ||
-               mentions("_" + unit + "_", {"_kb_", "_mb_"})) {
-        throw file().error(fmt::format("the sizes have the unknown unit {}; use B, KB, KiB or bits",
-                                       support::in_quotes(unit)));
-    }
+    const std::string_view first = table_.field(columns_.size);
+    if (ends_of_bin(first) || bytes_in_field(first)) columns_.names_its_sizes = true;
+    if (columns_.format != size_format::automatic) return;
+    if (width_ > 3 && !columns_.names_its_sizes) columns_.format = size_format::trace;
+}
+
+// Such as "64,576,1500" or "size,64,576,1500". A trace has more than two packets, or lower ports.
+bool size_table::has_sizes_side_by_side() const {
+    constexpr double least_size = 20;
+    if (!on_row_) return false;
+    const auto fields = table_.fields();
+    const auto is_size = [&](std::string_view field) {
+        return support::parse_number(field).value_or(support::written_number{}).value >= least_size;
+    };
+    const bool starts_row = is_size(fields.front()) || !support::is_number(fields.front());
+    return width_ > 2 && !columns_.names_its_sizes && starts_row && table_.rows_in_sight() < 2 &&
+           std::all_of(fields.begin() + 1, fields.end(), is_size);
+}
+
+void size_table::take_sizes_from_second_column() {
+    columns_.size = 1;
+    columns_.value = 0;
 }
 
 std::string size_table::describe_sizes() const {
-    const std::string skipped =
-        skipped_line_ == 0 ? ""
-                           : fmt::format("; the lone number on line {} is not used", skipped_line_);
-    const std::string share =
-        width_ > 2 ? fmt::format("; any share or count is taken from column {}", value_column_ + 1)
-                   : "";
-    return fmt::format("column {} is the size, in {}{}{}", size_column_ + 1, unit_, share, skipped);
+    const std::string unit = unit_bytes_ ? fmt::format("units of {:g} bytes", *unit_bytes_)
+                             : columns_.unit.empty() ? "bytes"
+                                                     : columns_.unit;
+    std::string text = columns_.bin_start
+                           ? fmt::format("columns {} and {} are the ends of a bin, in {}",
+                                         *columns_.bin_start + 1, columns_.size + 1, unit)
+                           : fmt::format("column {} is the size, in {}", columns_.size + 1, unit);
+    if (width_ > 2 && columns_.format != size_format::list) {
+        text += fmt::format("; any share or count is taken from column {}", columns_.value + 1);
+    }
+    if (skipped_line_ != 0) {
+        text += fmt::format("; the lone number on line {} is not used", skipped_line_);
+    }
+    return text;
 }
 
-double size_table::size_in_row() const {
-    const std::optional<double> with_unit = bytes_in(table_.field(size_column_));
-    const double size =
-        with_unit ? *with_unit
-                  : bytes_per_unit_ * static_cast<double>(table_.number(size_column_, "the size"));
-    if (!is_in_range(size))
-        throw table_.error(fmt::format("the size {} is {}", size, out_of_range));
-    return size;
+double size_table::size_in(std::string_view text, std::size_t column) const {
+    std::optional<double> size = bytes_in_field(text);
+    if (!size) {
+        const std::optional<double> unit = unit_bytes_             ? unit_bytes_
+                                           : columns_.unit.empty() ? 1
+                                                                   : bytes_in_unit(columns_.unit);
+        if (!unit) {
+            throw file().error(
+                fmt::format("the sizes are in {}, which is no certain number of bytes; set "
+                            "`lengths-unit` to the size of one, such as 1460B or 1KB",
+                            support::in_quotes(columns_.unit)));
+        }
+        size = *unit * static_cast<double>(table_.number(text, column, "the size"));
+    }
+    if (is_in_range(*size)) return *size;
+    throw table_.error(fmt::format("the size {} is {}", *size, out_of_range));
+}
+
+size_table::row size_table::sizes_in_row() const {
+    row read{.line = table_.line(), .value = 1};
+    const std::string_view field = table_.field(columns_.size);
+    const auto ends = ends_of_bin(field);
+    read.size = size_in(ends ? ends->second : field, columns_.size);
+    if (ends) {
+        read.bin_start = size_in(ends->first, columns_.size);
+    } else if (columns_.bin_start) {
+        read.bin_start = size_in(table_.field(*columns_.bin_start), *columns_.bin_start);
+    }
+    if (read.bin_start > read.size) throw table_.error("the bin ends before it starts");
+    return read;
+}
+
+// Past comments, a row of totals, and the line that pandas prints below a column.
+void size_table::move_on() {
+    do {
+        on_row_ = table_.next();
+    } while (on_row_ &&
+             (table_.is_comment() || support::names_a_total(table_.field(0)) ||
+              table_.field(0).starts_with("Name:") || table_.field(0).starts_with("dtype:")));
 }
 
 std::optional<size_table::row> size_table::next() {
@@ -157,13 +148,25 @@ std::optional<size_table::row> size_table::next() {
         throw table_.error(
             fmt::format("the row has {} columns instead of {}", table_.fields().size(), width_));
     }
-    row read{table_.line(), size_in_row(), 1};
-    if (width_ > 1) read.value = static_cast<double>(table_.number(value_column_, "the share"));
+    row read = sizes_in_row();
+    if (columns_.format != size_format::list) {
+        read.value = static_cast<double>(table_.number(columns_.value, "the share"));
+    }
     if (!is_in_range(read.value)) {
         throw table_.error(fmt::format("the share {} is {}", read.value, out_of_range));
     }
-    while ((on_row_ = table_.next()) && table_.is_comment()) continue;
+    move_on();
     return read;
+}
+
+std::vector<size_table::row> size_table::all_rows() {
+    std::vector<row> rows;
+    while (const auto read = next()) {
+        rows.push_back(*read);
+        if (rows.size() <= most_rows) continue;
+        throw file().error(fmt::format("a table of sizes has at most {} rows", most_rows));
+    }
+    return rows;
 }
 
 }  // namespace crosspoint::traffic

@@ -100,7 +100,14 @@ endpoint host_book::hash_and_note(std::string_view bytes) {
 }
 
 endpoint host_book::note_name(std::string_view name) {
+    constexpr std::size_t longest_recalled = 64;
     const endpoint address = named_address(name);
+    recent_names_.resize(1U << recent_bits);
+    if (name.size() <= longest_recalled) {
+        recent_name& recent = recent_names_[place_of_name(name)];
+        recent.name = name;
+        recent.address = address;
+    }
     if (is_new(address)) {
         const std::string binary = address_bytes(name);
         hosts_.push_back(

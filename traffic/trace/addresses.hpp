@@ -43,6 +43,12 @@ public:
         return {endpoint::kind::address, recent.hash};
     }
     endpoint note_name(std::string_view name);
+    /// What `note_name` gave for it, if that was lately; or else an unknown endpoint.
+    [[nodiscard]] endpoint recall(std::string_view name) const {
+        if (recent_names_.empty() || name.empty()) return {};
+        const recent_name& recent = recent_names_[place_of_name(name)];
+        return recent.name == name ? recent.address : endpoint{};
+    }
 
     /// In order of appearance.
     [[nodiscard]] const std::vector<host>& hosts() const { return hosts_; }
@@ -53,12 +59,21 @@ private:
         std::uint32_t ipv4 = 0;
         std::uint32_t hash = 0;
     };
+    struct recent_name {
+        std::string name;
+        endpoint address;
+    };
     static constexpr unsigned recent_bits = 11;
+
+    static std::size_t place_of_name(std::string_view name) {
+        return std::hash<std::string_view>()(name) % (1U << recent_bits);
+    }
 
     endpoint hash_and_note(std::string_view bytes);
     bool is_new(endpoint address);
 
     std::array<recent_host, 1U << recent_bits> recent_{};  // Spares most packets their hashing.
+    std::vector<recent_name> recent_names_;
     std::vector<host> hosts_;
     std::array<std::uint8_t, 4 * most_hosts> places_{};  // By hash: 1 + a place in `hosts_`, or 0.
     bool has_more_ = false;

@@ -4,6 +4,7 @@
 
 #include <bit>
 #include <stdexcept>
+#include <utility>
 
 #include "traffic/cell_class.hpp"
 #include "traffic/trace/length_distribution.hpp"
@@ -14,14 +15,6 @@ namespace {
 
 constexpr std::uint64_t most_waiting_packets = 100'000'000;
 
-struct routed_packet {
-    long double time = 0;
-    std::uint32_t bytes = 0;
-    port_map::route route;
-    std::uint64_t place = 0;
-    std::uint8_t traffic_class = 0;
-};
-
 class routed_trace {
 public:
     explicit routed_trace(const replay_plan& plan)
@@ -30,13 +23,16 @@ public:
           units_per_second_(plan.units_per_second),
           packets_left_(plan.packets) {}
 
-    // A capture that is still being written ends where it did when it was planned.
-    std::optional<routed_packet> next() {
-        const auto packet = packets_left_ > 0 ? reader_.next() : std::nullopt;
-        if (!packet) return std::nullopt;
+    // Passes the next packet to `take`, with its time and its route. False at the end. A capture
+    // that is still being written ends where it did when it was planned.
+    template <class Take>
+    bool next(Take take) {
+        if (packets_left_ == 0) return false;
+        const std::optional<trace_packet> packet = reader_.next();
+        if (!packet) return false;
         --packets_left_;
-        return routed_packet{packet->seconds * units_per_second_, packet->bytes,
-                             ports_.place(*packet, reader_), packet->place, packet->traffic_class};
+        take(*packet, packet->seconds * units_per_second_, ports_.place(*packet, reader_));
+        return true;
     }
 
 private:
@@ -52,10 +48,12 @@ public:
         : trace_(plan), mean_bytes_(plan.mean_bytes) {}
 
     std::optional<packet_arrival> next() override {
-        const auto packet = trace_.next();
-        if (!packet) return std::nullopt;
-        return packet_arrival{static_cast<double>(packet->time), packet->bytes / mean_bytes_,
-                              packet->route.input, packet->route.output};
+        std::optional<packet_arrival> arrival;
+        trace_.next([&](const trace_packet& packet, long double time, port_map::route route) {
+            arrival = {static_cast<double>(time), packet.bytes / mean_bytes_, route.input,
+                       route.output};
+        });
+        return arrival;
     }
 
 private:
@@ -70,24 +68,21 @@ public:
           trace_(plan),
           cell_bytes_(plan.settings.cell_bytes.value_or(0)),
           lines_(plan.settings.destinations.inputs()),
-          busy_((lines_.size() + 63) / 64),
+          groups_((lines_.size() + 63) / 64),
           duration_(plan.duration),
           warnings_(plan.warnings) {
         read_next();
     }
 
     void emit(std::uint64_t slot, const cell_list& /*departed*/, cell_list& arrivals) override {
-        for (; next_ && next_slot_ <= slot; read_next()) {
-            lines_[next_->route.input].waiting.push(
-                {next_slot_, next_->place, next_->bytes,
-                 static_cast<std::uint16_t>(next_->route.output), next_->traffic_class});
-            busy_[next_->route.input / 64] |= bit_of(next_->route.input);
+        for (; next_.slot <= slot; read_next()) {
+            lines_[next_input_].waiting.push(next_);
+            groups_[next_input_ / 64].waiting |= bit_of(next_input_);
             if (++waiting_packets_ > most_waiting_packets) refuse_backlog();
         }
-        for (unsigned word = 0; waiting_packets_ > 0 && word < busy_.size(); ++word) {
-            for (std::uint64_t rest = busy_[word]; rest != 0; rest &= rest - 1) {
-                arrivals.push_back(send(slot, 64 * word + std::countr_zero(rest)));
-            }
+        for (unsigned group = 0; waiting_packets_ > 0 && group < groups_.size(); ++group) {
+            start_packets(groups_[group], 64 * group);
+            send_cells(groups_[group], 64 * group, slot, arrivals);
         }
     }
 
@@ -98,16 +93,26 @@ public:
     [[nodiscard]] bool is_recording() const override { return true; }
     [[nodiscard]] double recorded_slots() const override { return duration_; }
     [[nodiscard]] std::vector<std::string> warnings() const override { return warnings_; }
-    [[nodiscard]] bool exhausted() const override { return !next_ && waiting_packets_ == 0; }
+    [[nodiscard]] bool exhausted() const override {
+        return next_.slot == never && waiting_packets_ == 0;
+    }
     [[nodiscard]] std::unique_ptr<cell_source> branch(std::uint64_t /*salt*/) const override {
         return nullptr;
     }
 
 private:
+    static constexpr std::uint64_t never = ~std::uint64_t{0};
+
     struct line {
         std::uint32_t cells_left = 0;
+        unsigned marks = 0;  // Of its next cell, but for `last`.
         offered_packet sending;
         waiting_line waiting;
+    };
+    // A bit for each of 64 lines.
+    struct line_group {
+        std::uint64_t sending = 0;
+        std::uint64_t waiting = 0;
     };
 
     static std::uint64_t bit_of(unsigned input) { return std::uint64_t{1} << input % 64; }
@@ -120,37 +125,58 @@ private:
     }
 
     void read_next() {
-        next_ = trace_.next();
-        if (next_) next_slot_ = whole_intervals(next_->time);
+        next_.slot = never;
+        trace_.next([&](const trace_packet& packet, long double time, port_map::route route) {
+            next_ = {whole_intervals(time), packet.place, packet.bytes,
+                     static_cast<std::uint16_t>(route.output), packet.traffic_class};
+            next_input_ = route.input;
+        });
     }
 
-    cell send(std::uint64_t slot, unsigned input) {
-        line& from = lines_[input];
-        unsigned marks = 0;
-        if (from.cells_left == 0) {
+    void start_packets(line_group& group, unsigned first_input) {
+        for (std::uint64_t free = group.waiting & ~group.sending; free != 0; free &= free - 1) {
+            const unsigned bit = std::countr_zero(free);
+            line& from = lines_[first_input + bit];
             from.sending = from.waiting.front();
             from.waiting.pop();
             from.cells_left = cells_of(from.sending.bytes, cell_bytes_);
-            marks = cell::first;
+            from.marks = cell::first;
+            group.sending |= bit_of(bit);
+            group.waiting ^= std::uint64_t{from.waiting.empty()} << bit;
         }
-        if (--from.cells_left == 0) {
-            marks |= cell::last;
-            --waiting_packets_;
-            if (from.waiting.empty()) busy_[input / 64] &= ~bit_of(input);
+    }
+
+    // Where a packet ends cannot be predicted, so nothing here branches on it.
+    void send_cells(line_group& group, unsigned first_input, std::uint64_t slot,
+                    cell_list& arrivals) {
+        cell* next = arrivals.open(64);
+        std::uint64_t ended = 0;
+        unsigned ended_count = 0;
+        for (std::uint64_t rest = group.sending; rest != 0; rest &= rest - 1) {
+            const unsigned bit = std::countr_zero(rest);
+            line& from = lines_[first_input + bit];
+            const unsigned ends = --from.cells_left == 0 ? 1 : 0;
+            *next++ = with_class({slot, first_input + bit, from.sending.output,
+                                  std::exchange(from.marks, 0) | ends * cell::last},
+                                 from.sending.traffic_class);
+            ended |= std::uint64_t{ends} << bit;
+            ended_count += ends;
         }
-        return with_class({slot, input, from.sending.output, marks}, from.sending.traffic_class);
+        arrivals.close(next);
+        group.sending ^= ended;
+        waiting_packets_ -= ended_count;
     }
 
     std::string file_;
     routed_trace trace_;
     std::uint32_t cell_bytes_;
     std::vector<line> lines_;
-    std::vector<std::uint64_t> busy_;  // A bit for each line that has cells to send.
+    std::vector<line_group> groups_;
     double duration_;
     std::vector<std::string> warnings_;
-    std::optional<routed_packet> next_;
-    std::uint64_t next_slot_ = 0;
-    std::uint64_t waiting_packets_ = 0;
+    offered_packet next_;
+    unsigned next_input_ = 0;
+    std::uint64_t waiting_packets_ = 0;  // Those that are being sent too.
 };
 
 }  // namespace

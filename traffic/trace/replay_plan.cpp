@@ -90,6 +90,7 @@ replay_plan plan_replay(const replay_settings& settings) {
     if (work.without_destination == 0 && !settings.destinations.is_uniform())
         throw refusal("every packet has its own destination, so `pattern` does not apply");
 
+    plan.settings.options.is_in_order = reader.is_in_order();
     plan.packets = summary.lengths.packets();
     plan.statements = summary.statements;
     state_ports(plan, reader.format().hosts(), work);

@@ -156,7 +156,8 @@ private:
         const bool is_clock = zone_ || (packets_ == 0 && text.find(':') != std::string_view::npos);
         const long double seconds =
             is_clock ? read_clock(text)
-                     : table_.number(text, columns_.time, "the time") * columns_.seconds_per_unit;
+                     : (table_.number(text, columns_.time, "the time") - columns_.time_origin) *
+                           columns_.seconds_per_unit;
         return columns_.holds_gaps ? elapsed_ += seconds : seconds;
     }
 
@@ -203,6 +204,16 @@ private:
             seen.number_line = table_.line();
             return {endpoint::kind::port, *port};
         }
+        if (const endpoint known = hosts_.recall(text);
+            known.is != endpoint::kind::unknown && seen.name_line != 0) {
+            seen.name_line = table_.line();
+            return known;
+        }
+        return read_new_endpoint(text, column, seen);
+    }
+
+    [[gnu::noinline]] endpoint read_new_endpoint(std::string_view text, std::size_t column,
+                                                 endpoint_column& seen) {
         const auto number = support::parse_number(text);
         (number ? seen.number_line : seen.name_line) = table_.line();
         if (seen.number_line != 0 && seen.name_line != 0) {
@@ -276,10 +287,14 @@ private:
         if (lengths_only_) return;
         for (const endpoint_column& column : {inputs_, outputs_}) {
             if (column.missing == 0) continue;
-            say(fmt::format("{} is empty in {}, so it is drawn at random", column.what,
+            say(fmt::format("{} is empty in {}, so it is drawn at random{}", column.what,
                             column.missing == packets_
                                 ? "every row"
-                                : fmt::format("{} of {} rows", column.missing, packets_)));
+                                : fmt::format("{} of {} rows", column.missing, packets_),
+                            repeats_->may_occur() && columns_.inputs.size() == 1
+                                ? "; export ipv6.src, ipv6.dst, eth.src and eth.dst too, to get "
+                                  "the ports of the capture"
+                                : ""));
         }
         if (!resolved_name_.empty()) {
             say(fmt::format(

@@ -5,20 +5,32 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "support/text/number.hpp"
 #include "support/text/unicode.hpp"
+#include "traffic/trace/heading_words.hpp"
 #include "traffic/trace/trace_header.hpp"
 
 namespace crosspoint::traffic {
 namespace {
+
+// The unit in which `time` is a date from 2001 to 2100, if that is finer than seconds.
+std::string unit_since_1970(long double time) {
+    for (const char* const unit : {"ms", "us", "ns"}) {
+        const long double seconds = time * unit_size(column_heading::time, unit).value_or(0);
+        if (seconds >= 1e9L && seconds < 4.1e9L) return unit;
+    }
+    return {};
+}
 
 // Gives each role its column, and says so.
 class column_chooser {
 public:
     using role = column_heading::role;
 
-    column_chooser(const trace_header& header, const trace_options& options,
-                   const warning_sink& warn)
+    column_chooser(const trace_header& header, const support::table_reader& table,
+                   const trace_options& options, const warning_sink& warn)
         : header_(header),
+          first_packet_(table),
           options_(options),
           warn_(warn),
           columns_{.names = header.names, .header_width = header.written_width},
@@ -89,10 +101,26 @@ private:
             columns_.holds_gaps ? require(role::gap, "gap") : require(role::time, "time");
         columns_.time_is_settled = columns_.holds_gaps || header_.time_is_given;
         columns_.seconds_per_unit = unit_of(columns_.time, "s, ms, us, ns or ps");
-        columns_.statements.push_back(
-            fmt::format("{} is {}, in {}", columns_.title(columns_.time),
-                        columns_.holds_gaps ? "the gap since the packet before" : "the time",
-                        unit_name(columns_.time, "seconds")));
+        columns_.statements.push_back(fmt::format(
+            "{} is {}, in {}", columns_.title(columns_.time),
+            columns_.holds_gaps ? "the gap since the packet before" : "the time",
+            header_.headings[columns_.time].unit.empty() ? guess_time_unit()
+                                                         : unit_name(columns_.time, "")));
+    }
+
+    // For a column that names none. Returns it, with the reason.
+    std::string guess_time_unit() {
+        const auto first = support::parse_number(first_packet_.field(columns_.time));
+        std::string unit = header_.time_unit_in_title;
+        const char* reason = ", as the title says";
+        if (unit.empty() && first && !columns_.holds_gaps) {
+            unit = unit_since_1970(first->value);
+            reason = " since 1970, as its size shows";
+            if (!unit.empty()) columns_.time_origin = first->value;
+        }
+        if (unit.empty()) return "seconds";
+        columns_.seconds_per_unit = unit_size(role::time, unit).value_or(1);
+        return unit + reason;
     }
 
     void choose_length() {
@@ -166,7 +194,13 @@ private:
         constexpr std::size_t most_named = 12;
         std::vector<std::string> unused;
         for (std::size_t column = 0; column < is_used_.size(); ++column) {
-            if (!is_used_[column]) unused.push_back(quoted_name(column));
+            if (is_used_[column]) continue;
+            unused.push_back(quoted_name(column));
+            if (!has_any_word(words_of_heading(header_.names[column]), {"packets", "pkts"}))
+                continue;
+            warn_(header_.say(
+                fmt::format("{} suggests that a row is a flow, but each row is taken as one packet",
+                            columns_.title(column))));
         }
         if (unused.empty()) return;
         if (unused.size() > most_named) {
@@ -188,6 +222,7 @@ private:
     }
 
     const trace_header& header_;
+    const support::table_reader& first_packet_;
     const trace_options& options_;
     const warning_sink& warn_;
     trace_columns columns_;
@@ -208,7 +243,7 @@ std::optional<trace_columns> find_trace_columns(support::table_reader& table,
                                                 const warning_sink& warn) {
     const std::optional<trace_header> header = read_trace_header(table, options.columns);
     if (!header) return std::nullopt;
-    return column_chooser(*header, options, warn).choose();
+    return column_chooser(*header, table, options, warn).choose();
 }
 
 }  // namespace crosspoint::traffic

@@ -24,6 +24,7 @@ struct trace_columns {
     std::vector<std::string> names{};  ///< One for each column; empty ones without a header.
     std::size_t header_width = 0;      ///< With the empty fields at its end.
     long double seconds_per_unit = 1;
+    long double time_origin = 0;  ///< In the column's unit. Less this, no digit is lost in scaling.
     long double bytes_per_unit = 1;
     bool holds_gaps = false;
     bool time_is_settled = false;  ///< It is known whether the column holds times or gaps.

@@ -51,6 +51,7 @@ trace_fit fit_trace(const fit_request& request, const warning_sink& warn) {
     trace_fit fit;
     fit.window_seconds = request.window_seconds;
     count_statistics counts;
+    trace_options second_pass = request.options;
     if (request.window_seconds) {
         trace_reader reader(
             support::input_file(request.trace, support::input_file::writer::awaited), warn,
@@ -61,6 +62,7 @@ trace_fit fit_trace(const fit_request& request, const warning_sink& warn) {
         require_rereadable(request.trace);
         trace_reader reader(request.trace, warn, request.options);
         fit.summary = summarize(reader, [](const trace_packet&) {});
+        second_pass.is_in_order = reader.is_in_order();
     }
 
     fit.load = request.load;
@@ -74,7 +76,7 @@ trace_fit fit_trace(const fit_request& request, const warning_sink& warn) {
             // In shorter windows, the spacing of packets on the wire hides their correlation.
             const double window = std::pow(10, std::ceil(-std::log10(rate)));
             fit.window_seconds = window;
-            count_in_windows(trace_reader(request.trace, {}, request.options), window, counts,
+            count_in_windows(trace_reader(request.trace, {}, second_pass), window, counts,
                              fit.gaps);
         }
     }

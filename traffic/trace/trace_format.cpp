@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "traffic/trace/capture_format.hpp"
+#include "traffic/trace/distribution_signs.hpp"
 #include "traffic/trace/text_format.hpp"
 
 namespace crosspoint::traffic {
@@ -30,6 +31,17 @@ void refuse_other_captures(support::input_file& file) {
     }
 }
 
+void refuse_distributions(support::input_file& file) {
+    const char* const other = is_cdf_in_per_cent(file)  ? "sizes and their cumulative shares"
+                              : is_output_of_uniq(file) ? "counts and their sizes, as from uniq -c"
+                                                        : nullptr;
+    if (other == nullptr) return;
+    throw file.error(
+        fmt::format("it may hold times and lengths, or {}; for a trace set `trace-columns` to "
+                    "time=1,length=2, and for sizes give the file as `lengths-from`",
+                    other));
+}
+
 }  // namespace
 
 std::unique_ptr<trace_format> open_trace_format(support::input_file file,
@@ -41,6 +53,7 @@ std::unique_ptr<trace_format> open_trace_format(support::input_file file,
     }
     if (is_capture(file)) return open_capture(std::move(file), options, warn);
     refuse_other_captures(file);
+    if (options.columns.empty() && !options.lengths_only) refuse_distributions(file);
     return open_text_trace(std::move(file), options, warn);
 }
 

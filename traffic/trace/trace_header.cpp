@@ -10,6 +10,7 @@
 #include "support/text/number.hpp"
 #include "support/text/unicode.hpp"
 #include "traffic/trace/addresses.hpp"
+#include "traffic/trace/heading_words.hpp"
 
 namespace crosspoint::traffic {
 namespace {
@@ -54,6 +55,19 @@ bool is_above_the_packets(const support::table_reader& table) {
            (!support::parse_clock_time(first) && address_bytes(first).empty());
 }
 
+bool may_hold_units(const support::table_reader& table) {
+    const auto has_a_digit = [](std::string_view field) {
+        return field.find_first_of("0123456789") != std::string_view::npos;
+    };
+    return std::none_of(table.fields().begin(), table.fields().end(), has_a_digit);
+}
+
+void note_time_unit(const support::table_reader& table, std::string& time_unit) {
+    const std::string unit = read_unit(
+        unit_in_title(table.fields(), {"time", "times", "timestamp", "timestamps", "gap", "gaps"}));
+    if (unit_size(role::time, unit)) time_unit = unit;
+}
+
 void take_units(trace_header& header, std::span<const std::string_view> row) {
     for (std::size_t column = 0; column < std::min(row.size(), header.names.size()); ++column) {
         std::string& unit = header.headings[column].unit;
@@ -62,19 +76,18 @@ void take_units(trace_header& header, std::span<const std::string_view> row) {
 }
 
 // False at the end of the file.
-bool skip_to_packets(support::table_reader& table, std::optional<trace_header>& best) {
+bool skip_to_packets(support::table_reader& table, std::optional<trace_header>& best,
+                     std::string& time_unit) {
     for (bool took_units = false; table.next();) {
         if (best && is_surely_the_header(*best)) {
             if (table.is_comment()) continue;
-            if (table.count_numbers() > 0 || took_units || !is_above_the_packets(table) ||
-                support::parse_clock_time(table.fields().front())) {
-                return true;
-            }
+            if (took_units || !may_hold_units(table)) return true;
             take_units(*best, table.fields());
             took_units = true;
         } else if (is_above_the_packets(table)) {
             table.allow_heading();
             trace_header row = header_in(table);
+            if (!is_surely_the_header(row)) note_time_unit(table, time_unit);
             if (!best || is_surely_the_header(row) ||
                 count_known_names(row) >= count_known_names(*best)) {
                 best = std::move(row);
@@ -99,6 +112,9 @@ void guess_roles(trace_header& header, const support::table_reader& table) {
     const std::size_t width = header.names.size();
     if (width == 2) {
         header.headings = {{role::time}, {role::length}};
+    } else if (width == 4 && support::is_number(table.field(1)) &&
+               !address_bytes(table.field(3)).empty()) {
+        header.headings = {{role::time}, {role::length}, {role::input}, {role::output}};
     } else if (width == 4) {
         header.headings = {{role::time}, {role::input}, {role::output}, {role::length}};
     } else if (const auto row = table.fields();
@@ -177,7 +193,8 @@ std::string trace_header::say(std::string_view what) const {
 std::optional<trace_header> read_trace_header(support::table_reader& table,
                                               std::string_view assignments) {
     std::optional<trace_header> header;
-    if (!skip_to_packets(table, header)) return std::nullopt;
+    std::string time_unit;
+    if (!skip_to_packets(table, header, time_unit)) return std::nullopt;
     if (!header || !heads_the_packets(*header, table)) {
         const std::size_t width = assignments.empty() ? table.fields().size() : table.width();
         header = trace_header{.place = table.place(),
@@ -195,6 +212,7 @@ std::optional<trace_header> read_trace_header(support::table_reader& table,
         guess_roles(*header, table);
     }
     if (!assignments.empty()) assign_roles(*header, assignments);
+    header->time_unit_in_title = time_unit;
     return header;
 }
 

@@ -20,6 +20,7 @@ struct trace_header {
     bool is_comment = false;
     bool is_guessed = false;     ///< The roles follow from the number of columns alone.
     bool time_is_given = false;  ///< The user has said which column it is.
+    std::string time_unit_in_title{};
 
     /// The columns of a role, the best first.
     [[nodiscard]] std::vector<std::size_t> all(column_heading::role role) const;

@@ -36,6 +36,7 @@ struct trace_options {
     std::string columns{};  ///< Such as "gap=Time,length=6"; see `trace-columns` in the manual.
     class_source class_from = class_source::none;
     bool lengths_only = false;  ///< Doubts about times and ports then go unmentioned.
+    bool is_in_order = false;   ///< An earlier pass has shown it, so nothing is held for sorting.
 };
 
 /// Anything longer is taken for damage.
@@ -44,7 +45,10 @@ inline constexpr std::uint32_t longest_packet_bytes = 1U << 24;
 /// A time in windows or slots, rounded down. One that is on a boundary but for rounding error, as
 /// 0.03 s is with windows of 0.01 s, belongs to the later interval.
 [[nodiscard]] inline std::uint64_t whole_intervals(long double time) {
-    return static_cast<std::uint64_t>(time + 1e-6L);
+    // By way of a double, since x87 changes its rounding mode to truncate, which is slow.
+    const long double late = time + 1e-6L;
+    const auto whole = static_cast<std::int64_t>(static_cast<double>(late));
+    return whole - (whole > late ? 1 : 0);
 }
 
 /// Takes a whole sentence that starts with the file's name.

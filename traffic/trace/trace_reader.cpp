@@ -8,9 +8,10 @@ namespace crosspoint::traffic {
 
 trace_reader::trace_reader(support::input_file file, warning_sink warn,
                            const trace_options& options)
-    : warn_(warn ? std::move(warn) : [](const std::string&) {}) {
+    : warn_(warn ? std::move(warn) : [](const std::string&) {}), sorts_(!options.is_in_order) {
     const std::string name = file.name();
     format_ = open_trace_format(std::move(file), options, warn_);
+    if (!sorts_) return;
     read_ahead();
     if (in_order_.empty()) throw std::invalid_argument(name + ": the trace holds no packets");
 }
@@ -39,7 +40,7 @@ void trace_reader::admit(const trace_packet& packet) {
         return fmt::format("{}: the timestamp steps back by {:.6g} s", locate(packet),
                            in_order_.back().seconds - packet.seconds);
     };
-    if (last_returned_ && packet.seconds < *last_returned_) {
+    if (has_returned_ && packet.seconds < last_returned_) {
         throw std::invalid_argument(
             fmt::format("{}, past more than {} packets; sort the trace by time first", describe(),
                         reorder_window));
@@ -48,20 +49,28 @@ void trace_reader::admit(const trace_packet& packet) {
     late_.push(packet);
 }
 
-trace_packet trace_reader::take_earliest() {
+std::optional<trace_packet> trace_reader::take_earliest() {
+    read_ahead();
+    std::optional<trace_packet> packet;
+    if (in_order_.empty()) return packet;
     const bool is_late = !late_.empty() && later()(in_order_.front(), late_.top());
-    const trace_packet packet = is_late ? late_.top() : in_order_.front();
+    packet = is_late ? late_.top() : in_order_.front();
     is_late ? late_.pop() : in_order_.pop_front();
     return packet;
 }
 
 std::optional<trace_packet> trace_reader::next() {
-    read_ahead();
-    if (in_order_.empty()) return std::nullopt;
-    trace_packet packet = take_earliest();
-    if (!last_returned_) origin_ = packet.seconds;
-    last_returned_ = packet.seconds;
-    packet.seconds -= origin_;
+    std::optional<trace_packet> packet = sorts_ || at_end_ ? take_earliest() : format_->next();
+    if (!packet) {
+        at_end_ = true;
+        return packet;
+    }
+    if (!std::exchange(has_returned_, true)) origin_ = last_returned_ = packet->seconds;
+    if (packet->seconds < last_returned_) {
+        throw std::invalid_argument(locate(*packet) + ": the file changed while it was read");
+    }
+    last_returned_ = packet->seconds;
+    packet->seconds -= origin_;
     return packet;
 }
 

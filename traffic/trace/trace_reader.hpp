@@ -35,6 +35,8 @@ public:
     [[nodiscard]] std::string locate(const trace_packet& packet) const {
         return format_->locate(packet.place);
     }
+    /// Whether no timestamp has stepped back so far.
+    [[nodiscard]] bool is_in_order() const { return late_packets_ == 0; }
     /// It knows how the file was read, and its hosts.
     [[nodiscard]] const trace_format& format() const { return *format_; }
 
@@ -46,10 +48,11 @@ private:
     };
     void read_ahead();
     void admit(const trace_packet& packet);
-    trace_packet take_earliest();
+    std::optional<trace_packet> take_earliest();
 
     warning_sink warn_;
     std::unique_ptr<trace_format> format_;
+    bool sorts_;
     bool at_end_ = false;
     // Only the packets that come late pay for a heap.
     std::deque<trace_packet> in_order_;
@@ -57,7 +60,8 @@ private:
     std::uint64_t late_packets_ = 0;
     std::string first_step_back_;
     long double origin_ = 0;
-    std::optional<long double> last_returned_;
+    long double last_returned_ = 0;
+    bool has_returned_ = false;
 };
 
 }  // namespace crosspoint::traffic

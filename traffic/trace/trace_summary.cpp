@@ -4,35 +4,60 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <stdexcept>
-#include <unordered_map>
+#include <vector>
 
 namespace crosspoint::traffic {
+namespace {
+
+class length_counter {
+public:
+    static constexpr std::size_t most_lengths = 1U << 19;
+
+    /// False once there are too many different lengths.
+    bool add(std::uint32_t bytes) {
+        std::uint64_t& packets = bytes < usual_.size() ? usual_[bytes] : longer_[bytes];
+        different_ += ++packets == 1 ? 1 : 0;
+        return different_ <= most_lengths;
+    }
+
+    [[nodiscard]] length_distribution distribution() const {
+        std::vector<length_distribution::entry> entries;
+        for (std::uint32_t bytes = 0; bytes < usual_.size(); ++bytes) {
+            if (usual_[bytes] > 0) entries.push_back({bytes, usual_[bytes]});
+        }
+        for (const auto& [bytes, packets] : longer_) entries.push_back({bytes, packets});
+        return length_distribution(std::move(entries));
+    }
+
+private:
+    std::vector<std::uint64_t> usual_ = std::vector<std::uint64_t>(1U << 14);  // By length.
+    std::map<std::uint32_t, std::uint64_t> longer_;
+    std::size_t different_ = 0;
+};
+
+}  // namespace
 
 trace_summary summarize(trace_reader& reader,
                         const std::function<void(const trace_packet&)>& visit) {
-    constexpr std::size_t most_lengths = 1U << 19;
-    std::unordered_map<std::uint32_t, std::uint64_t> by_length;
+    length_counter lengths;
     trace_packet last;
     std::uint32_t ports = 0;
     while (const auto packet = reader.next()) {
-        ++by_length[packet->bytes];
-        if (by_length.size() > most_lengths) {
+        if (!lengths.add(packet->bytes)) {
             throw std::invalid_argument(fmt::format("{}: a trace has at most {} different lengths",
-                                                    reader.locate(*packet), most_lengths));
+                                                    reader.locate(*packet),
+                                                    length_counter::most_lengths));
         }
         for (const endpoint end : {packet->source, packet->destination})
             if (end.is == endpoint::kind::port) ports = std::max(ports, end.value + 1);
         visit(*packet);
-        last = *packet;
+        last.seconds = packet->seconds;
+        last.place = packet->place;
     }
-    std::vector<length_distribution::entry> entries;
-    entries.reserve(by_length.size());
-    for (const auto& [bytes, packets] : by_length) entries.push_back({bytes, packets});
-    std::sort(entries.begin(), entries.end(), [](auto a, auto b) { return a.bytes < b.bytes; });
-
-    trace_summary summary{length_distribution(std::move(entries)),
-                          static_cast<double>(last.seconds), ports, reader.format().statements()};
+    trace_summary summary{lengths.distribution(), static_cast<double>(last.seconds), ports,
+                          reader.format().statements()};
     if (summary.lengths.bytes() == 0)
         throw std::invalid_argument(reader.locate(last) + ": every packet has the length 0");
     if (std::isinf(summary.seconds))
