@@ -8,7 +8,7 @@
 
 #include "cli/columns.hpp"
 #include "cli/commands.hpp"
-#include "cli/result_table.hpp"
+#include "cli/preamble.hpp"
 #include "cli/terminal.hpp"
 #include "explore/sizing/key_range.hpp"
 #include "tb/output/metric_units.hpp"

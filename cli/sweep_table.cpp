@@ -18,10 +18,12 @@ std::string cell(const row& point, const std::string& column) {
     return found == point.end() ? "" : found->second;
 }
 
+double number_in_cell(const row& point, const std::string& column) {
+    return std::strtod(cell(point, column).c_str(), nullptr);
+}
+
 std::string estimate_of(const row& point, const std::string& metric) {
-    const auto number = [&](const char* suffix) {
-        return std::strtod(cell(point, metric + suffix).c_str(), nullptr);
-    };
+    const auto number = [&](const char* suffix) { return number_in_cell(point, metric + suffix); };
     if (!point.contains(metric)) return "-";
     if (number("") == 0 && number("_ci_high") > 0)
         return fmt::format("< {:.2g}", number("_ci_high"));
@@ -44,15 +46,12 @@ std::string theory_of(const row& point, const std::string& metric) {
                        : kind == "reference"   ? "ref "
                        : kind == "lower-bound" ? ">="
                                                : "<=";
-    return fmt::format("{}{:.4g}", sign,
-                       std::strtod(cell(point, metric + "_oracle").c_str(), nullptr));
+    return fmt::format("{}{:.4g}", sign, number_in_cell(point, metric + "_oracle"));
 }
 
 // Of the simulation, or else of the oracle; "-" without a line rate.
 std::string physical_value_of(const row& point, const std::string& metric) {
-    const auto number = [&](const std::string& column) {
-        return std::strtod(cell(point, column).c_str(), nullptr);
-    };
+    const auto number = [&](const std::string& column) { return number_in_cell(point, column); };
     const std::string column = point.contains("digest") ? metric : metric + "_oracle";
     if (!point.contains("units_slot_seconds") || !point.contains(column)) return "-";
     const std::string text = tb::physical_text(
@@ -115,8 +114,7 @@ std::string to_table(const explore::sweep_summary& summary) {
     for (const auto& [column, digits] : {std::pair{"area", 0}, std::pair{"period_ns", 2}}) {
         add_column(column, [name = column, decimals = digits](const row& point) -> std::string {
             if (!point.contains(name)) return "-";
-            return fmt::format("{:.{}f}", std::strtod(cell(point, name).c_str(), nullptr),
-                               decimals);
+            return fmt::format("{:.{}f}", number_in_cell(point, name), decimals);
         });
     }
     add_column("verdict", verdict_cell_of);

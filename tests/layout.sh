@@ -52,4 +52,11 @@ forbid "the sources of traffic know no testbench" 'tb/(scenario|sources)/' \
 front='run|jobs|scenario/(catalogue|derived_values|key|kinds|units)|output/[a-z_]+|verdict/basis'
 forbid "cli/ and explore/ use only the keys, runs and results of tb/" 'cli|explore' '^#include "tb/' \
     "^explore/(rare|sizing)/|\"tb/($front)\.hpp"
+sized='prediction|verdict/judge|sources/demand|scenario/classes'
+forbid "sizing also asks the oracles, and judges its own runs" explore/sizing/ '^#include "tb/' \
+    "\"tb/($front|$sized)\.hpp"
+split='verdict/judge|sources/demand|scenario/flow_control|slotted/(design|slot_observer)'
+split+='|measure/(batch_series|controller|estimator|plan|series_statistics)|load_balanced/route_map'
+forbid "splitting also steps a switch, and makes estimates of its own" explore/rare/ '^#include "tb/' \
+    "\"tb/($front|$split)\.hpp"
 exit $status

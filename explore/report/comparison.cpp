@@ -108,8 +108,10 @@ public:
             worst = rank;
             worst_text = (claim.contains("over") ? "a ratio of " : "") + describe(*found, point);
         }
-        if (worst_text.empty() && is_complete())
-            refuse(claim, "no point has a value for this claim");
+        if (worst_text.empty() && is_complete()) {
+            refuse(claim, fmt::format("no point has a value for this claim's `metric`, {}",
+                                      compact(claim.value("metric", json()))));
+        }
         const bool holds = inside == points.size() && is_complete();
         claim["outcome"] = outside > 0 ? "does not hold" : holds ? "holds" : "not decided";
         claim["evidence"] =

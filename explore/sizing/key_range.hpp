@@ -48,13 +48,6 @@ private:
     std::vector<double> listed_;  // Empty for all whole numbers from the least.
 };
 
-/// The goals, with each limit that has a unit set in its metric's own. Refuses one that `subject`
-/// cannot convert.
-std::vector<goal> in_own_units(std::vector<goal> goals, const tb::scenario& subject);
-
-/// Such as "13824", or with a line rate or a trace "13824 cells (864 KiB)".
-std::string value_with_size(double value, const key_range& values);
-
 /// As a user would write it.
 std::string value_text(double value);
 

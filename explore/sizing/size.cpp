@@ -10,6 +10,7 @@
 #include "explore/rare/splitting.hpp"
 #include "explore/sizing/assessor.hpp"
 #include "explore/sizing/boundary.hpp"
+#include "explore/sizing/goal_units.hpp"
 
 namespace crosspoint::explore {
 namespace {

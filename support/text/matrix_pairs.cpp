@@ -4,8 +4,11 @@
 
 #include <algorithm>
 #include <map>
+#include <optional>
 #include <utility>
 
+#include "support/text/matrix_labels.hpp"
+#include "support/text/quantity.hpp"
 #include "support/text/table_reader.hpp"
 #include "support/text/unicode.hpp"
 
@@ -16,7 +19,7 @@ namespace {
 bool starts_with_word(std::string_view heading, std::initializer_list<std::string_view> words) {
     const std::string name = lower_case(heading);
     return name.find_first_of("0123456789") == std::string::npos &&
-           std::find(words.begin(), words.end(), name.substr(0, name.find_first_of(" _-."))) !=
+           std::find(words.begin(), words.end(), name.substr(0, name.find_first_of(" _-.("))) !=
                words.end();
 }
 
@@ -27,6 +30,32 @@ bool heads_inputs(std::string_view heading) {
 bool heads_outputs(std::string_view heading) {
     return starts_with_word(heading, {"dst", "dest", "destination", "to", "out", "output", "egress",
                                       "receiver", "target"});
+}
+
+bool heads_values(std::string_view heading) {
+    const std::optional<unit_of_measure> unit = parse_unit(lower_case(heading));
+    return (unit && heading.size() > 2) ||
+           starts_with_word(
+               heading, {"rate", "load", "traffic", "demand", "bandwidth", "bw", "throughput",
+                         "volume", "packets", "count", "share", "fraction", "probability", "weight",
+                         "value", "length", "size"});
+}
+
+struct pair_columns {
+    std::size_t input = 0;
+    std::size_t output = 0;
+    std::size_t value = 0;
+};
+
+// One of each. The ports of a plain matrix may have such names too, but hardly all three.
+std::optional<pair_columns> columns_of_pairs(std::span<const std::string_view> row) {
+    const auto only = [&](bool (*heads)(std::string_view)) -> std::size_t {
+        if (std::count_if(row.begin(), row.end(), heads) != 1) return no_place;
+        return std::find_if(row.begin(), row.end(), heads) - row.begin();
+    };
+    const pair_columns found{only(heads_inputs), only(heads_outputs), only(heads_values)};
+    if (std::max({found.input, found.output, found.value}) == no_place) return std::nullopt;
+    return found;
 }
 
 // The labels of one side, or of both, in order of appearance.
@@ -66,18 +95,17 @@ private:
 }  // namespace
 
 bool heads_a_list_of_pairs(std::span<const std::string_view> row) {
-    return row.size() == 3 && !heads_inputs(row[2]) && !heads_outputs(row[2]) &&
-           ((heads_inputs(row[0]) && heads_outputs(row[1])) ||
-            (heads_outputs(row[0]) && heads_inputs(row[1])));
+    return columns_of_pairs(row).has_value();
 }
 
 void read_list_of_pairs(table_reader& table, matrix_shape wanted, matrix_sheet& sheet) {
-    const std::size_t input_column = heads_inputs(table.field(0)) ? 0 : 1;
+    const pair_columns at = columns_of_pairs(table.fields()).value_or(pair_columns{});
+    const std::size_t width = table.width();
     const std::uint64_t header_line = table.line();
     sheet.statements.push_back(fmt::format(
         "the file lists pairs, with the input in {}, the output in {} and the value in {}",
-        in_quotes(table.field(input_column)), in_quotes(table.field(1 - input_column)),
-        in_quotes(table.field(2))));
+        in_quotes(table.field(at.input)), in_quotes(table.field(at.output)),
+        in_quotes(table.field(at.value))));
     port_names inputs(wanted.rows);
     port_names own_outputs(wanted.columns);
     port_names& outputs = wanted.rows == wanted.columns ? inputs : own_outputs;
@@ -85,19 +113,26 @@ void read_list_of_pairs(table_reader& table, matrix_shape wanted, matrix_sheet& 
                                   .cells = std::vector<matrix_sheet::cell>(1 + wanted.columns)};
     std::vector<matrix_sheet::row> rows(wanted.rows, blank);
     while (table.next()) {
-        if (table.is_comment()) continue;
-        if (table.fields().size() != 3) {
+        const bool has_no_ports = table.field(at.input).empty() && table.field(at.output).empty();
+        const bool is_a_total = names_a_total(table.field(0)) &&
+                                (table.field(at.input).empty() || table.field(at.output).empty());
+        const std::optional<unit_of_measure> unit = parse_unit(table.field(at.value));
+        if (has_no_ports && unit && unit->measures == dimension::bit_rate)
+            sheet.unit = table.field(at.value);
+        if (table.is_comment() || is_a_total || (has_no_ports && table.count_numbers() == 0))
+            continue;
+        if (table.fields().size() > width) {
             throw table.error(
-                fmt::format("the row has {} columns instead of 3", table.fields().size()));
+                fmt::format("the row has {} columns instead of {}", table.fields().size(), width));
         }
-        matrix_sheet::row& row = rows[inputs.place_of(table, input_column)];
-        matrix_sheet::cell& cell = row.cells[1 + outputs.place_of(table, 1 - input_column)];
-        if (cell.is != matrix_sheet::cell::kind::gap || cell.text != 0) {
+        matrix_sheet::row& row = rows[inputs.place_of(table, at.input)];
+        matrix_sheet::cell& cell = row.cells[1 + outputs.place_of(table, at.output)];
+        if (cell.is != matrix_sheet::cell::kind::gap) {
             throw table.error("this pair is listed twice; give it one row, with the sum");
         }
-        cell = sheet.read_cell(table, 2, false);
-        if (cell.is == matrix_sheet::cell::kind::text)
-            static_cast<void>(table.number(2, "the value"));
+        cell = sheet.read_cell(table, at.value, false);
+        if (cell.is == matrix_sheet::cell::kind::text || cell.is == matrix_sheet::cell::kind::gap)
+            static_cast<void>(table.number(at.value, "the value"));
         if (row.line == header_line) row.line = table.line();
     }
     if (inputs.labels().empty()) return;

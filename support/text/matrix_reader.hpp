@@ -49,8 +49,4 @@ enum class matrix_kind {
 matrix_table read_matrix_table(const std::filesystem::path& path, matrix_kind kind,
                                matrix_shape wanted = {});
 
-inline std::vector<matrix_row> read_matrix(const std::filesystem::path& path) {
-    return read_matrix_table(path, matrix_kind::plain).rows;
-}
-
 }  // namespace crosspoint::support

@@ -212,7 +212,11 @@ matrix_sheet read_matrix_sheet(const std::filesystem::path& path, matrix_shape w
         }
     }
     table.file().require_whole();
-    if (sheet.rows.empty()) throw table.file().error("holds no row of numbers");
+    if (sheet.rows.empty()) {
+        throw table.file().error(fmt::format(
+            "holds no row of numbers{}",
+            takes_pairs ? "; if it lists pairs, it needs a header such as src,dst,rate" : ""));
+    }
     return sheet;
 }
 

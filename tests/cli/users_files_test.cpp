@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <csignal>
+
 #include "tests/cli/results.hpp"
 #include "tests/explore/scratch_folder.hpp"
 
@@ -45,6 +47,10 @@ TEST(UsersTraces, ReadTsharksFields) {
     EXPECT_THAT(with_icmp["readings"].dump(),
                 AllOf(HasSubstr("is 10.0.0.6"), testing::Not(HasSubstr("10.0.0.6,10"))));
     EXPECT_THAT(with_icmp["warnings"].dump(), HasSubstr("of 60 rows, so it is drawn at random"));
+    // The rows without an address are ARP. With their MAC addresses, the export is the capture.
+    const auto reference = replay_of("tshark-fields/a.reference.pcap");
+    EXPECT_NEAR(simulated_in(reference, "delay"), 21.55, 0.01);
+    EXPECT_EQ(replay_of("tshark-fields/a.with-eth.txt")["digest"], reference["digest"]);
     const auto dated = replay_of("tshark-fields/c.txt");
     EXPECT_EQ(dated["digest"], replay_of("tshark-fields/e.csv")["digest"]);
     EXPECT_THAT(replay_of("tshark-fields/f.txt")["readings"].dump(),
@@ -78,7 +84,10 @@ TEST(UsersMatrices, KeepTheirOrderAndMatchColumnsByName) {
                          file);
     };
     const auto reference = run("reference.csv");
-    EXPECT_NEAR(reference["metrics"]["delay"]["oracle"]["value"], 0.7724, 1e-4);
+    // Two inputs with loads p and q give an output a total delay of pq / (1 - p - q) in each slot.
+    const auto waited = [](double p, double q) { return p * q / (1 - p - q); };
+    EXPECT_NEAR(reference["metrics"]["delay"]["oracle"]["value"],
+                waited(0.03, 0.05) + waited(0.06, 0.05) + waited(0.54, 0.27), 1e-9);
     EXPECT_EQ(run("a.csv")["digest"], reference["digest"]);
     EXPECT_EQ(run("c.csv")["digest"], reference["digest"]);
     EXPECT_THAT(run("a.csv")["readings"].dump(),
@@ -134,6 +143,26 @@ TEST(UsersSizes, AreTheMixThatTheyDescribe) {
                       result_of(run + " --lengths " + mix)["digest"]);
         }
     }
+}
+
+TEST(UsersSizes, TakeTheirUnitFromAKey) {
+    explore::scratch_folder scratch;
+    const std::string run = "run --engine fast --ports 4 --traffic packets --duration 2000 ";
+    const std::string file =
+        "--lengths-from " + scratch.write("s.csv", "size_packets,cdf\n1,0.5\n3,1\n");
+    EXPECT_THAT(refusal_by(run + file), HasSubstr("the sizes are in 'packets'"));
+    EXPECT_EQ(result_of(run + file + " --lengths-unit 100B")["digest"],
+              result_of(run + "--lengths 1x100+1x300")["digest"]);
+}
+
+TEST(UsersFiles, ForReadmemhAreReplacedOnlyByARunThatEnds) {
+    explore::scratch_folder scratch;
+    scratch.write("grants.hex", "old");
+    const std::string run = "run --engine fast --ports 2 --warmup 0 --readmemh " + scratch / ".";
+    crosspoint(run + " --duration 1e11", delayed_signal{SIGKILL, std::chrono::milliseconds(300)});
+    EXPECT_EQ(scratch.read("grants.hex"), "old");
+    EXPECT_EQ(crosspoint(run + " --duration 100").exit_code, 0);
+    EXPECT_THAT(scratch.read("grants.hex"), testing::StartsWith("// Grants"));
 }
 
 TEST(UsersTraces, SayWhenAPriorityIsNotUsed) {

@@ -34,7 +34,8 @@ std::string text_of(const std::string& bytes) {
 
 matrix matrix_of(const std::string& bytes) {
     matrix values;
-    for (const matrix_row& row : read_matrix(scratch_file(bytes).path()))
+    for (const matrix_row& row :
+         read_matrix_table(scratch_file(bytes).path(), matrix_kind::plain).rows)
         values.push_back(row.values);
     return values;
 }
@@ -129,7 +130,10 @@ TEST(Matrix, ReadsTheSameHoweverItWasSaved) {
         EXPECT_EQ(matrix_of(bytes), (matrix{{0.25, 0.75}, {1, 0}})) << bytes;
     EXPECT_EQ(matrix_of("1\n"), (matrix{{1}}));
     EXPECT_EQ(matrix_of("0,5;1,500\n"), (matrix{{0.5, 1.5}}));
-    EXPECT_EQ(read_matrix(scratch_file("Title\n\n1,2\n\n3,4\n").path()).back().line, 5U);
+    EXPECT_EQ(read_matrix_table(scratch_file("Title\n\n1,2\n\n3,4\n").path(), matrix_kind::plain)
+                  .rows.back()
+                  .line,
+              5U);
 }
 
 TEST(Matrix, MistakesNameTheirLine) {

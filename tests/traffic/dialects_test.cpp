@@ -47,10 +47,11 @@ struct drawn_packet {
 
 std::vector<drawn_packet> draw_packets(unsigned seed) {
     random_stream random(seed, "dialects", 0);
-    std::vector<drawn_packet> packets(40 + random.below(40));
+    // Some are longer than the rows from which a table's dialect is found.
+    std::vector<drawn_packet> packets(40 + random.below(seed % 2 == 0 ? 40 : 300));
     unsigned micros = 0;
     for (drawn_packet& each : packets) {
-        const unsigned gap = &each == packets.data() ? 0 : random.below(5000);
+        const unsigned gap = &each == packets.data() ? 0 : random.below(2900);
         each = {micros += gap,           gap,
                 1 + random.below(200),   1 + random.below(200),
                 60 + random.below(1400), random.below(8),
@@ -107,6 +108,11 @@ TEST(Dialects, OfTextTracesAllReadAlike) {
          "ACK]\"\n"},
         {"Rack 4\nTime;Source;Destination;Length\n",
          "2024-02-29 08:00:00,{us:06};10.0.0.{from}:80;10.0.0.{to}:443;{len}\n"},
+        {"", "0.{us:06}\t{len}\t{src}\t{dst}\n"},
+        {"# Times are in microseconds\n", "{us} 10.0.0.{from} 10.0.0.{to} {len}\n"},
+        {"timestamp,src,dst,len\n", "1700000000{us:06}000,10.0.0.{from},10.0.0.{to},{len}\n"},
+        {"| time (us) | src | dst | len |\n|---|---|---|--:|\n",
+         "| {us} | 10.0.0.{from} | 10.0.0.{to} | {len} |\n"},
         {"iat_us,src,dst,bytes\n", "{gap},10.0.0.{from},10.0.0.{to},{len}\n"}};
     for (unsigned seed = 1; seed <= 20; ++seed) {
         const std::vector<drawn_packet> packets = draw_packets(seed);
@@ -212,13 +218,20 @@ TEST(Dialects, OfSizeDistributionsAllReadAlike) {
         {"CDF,Flow size (KB)\n", "{below}%,{kilo}\n"},
         {"# size cdf\n", "{size}B {below}\n"},
         {"", "{size},{share}\n"},
+        {"", "{count:7} {size}\n"},
+        {"FlowSizeKB,cdf\n", "{kilo},{below}\n"},
+        {"Flow sizes in kilobytes\n", "{kilo} {share_below}\n"},
+        {"size;cdf\nKB;%\n", "{kilo};{below}\n"},
+        {",bytes,size,packets\n", "7,1,{size},{count}\n"},
+        {"size,count\n", "{size}-{size},{count}\n"},
+        {"| min | max | count |\n|---|---|---|\n", "| {size} | {size} | {count} |\n"},
         {"count;length\n", "{count};{size}\n"},
         {"Size (bytes),Probability\n", "{size},{share}\n"}};
     for (unsigned seed = 1; seed <= 30; ++seed) {
         random_stream random(seed, "sizes", 0);
         std::vector<std::pair<unsigned, unsigned>> counts;
         for (unsigned left = 100, size = 0; left > 0; left -= counts.back().second) {
-            size += 1 + random.below(3000);
+            size += 40 + random.below(3000);
             counts.emplace_back(size, 1 + random.below(std::min(left, 40U)));
         }
         std::vector<std::string> files{"size\n"};
@@ -275,17 +288,111 @@ TEST(Dialects, OfSizesThatMayMeanTwoThingsAreRefused) {
     EXPECT_DOUBLE_EQ(mean_of("0 0\n100 50\n300 100\n", size_format::linear_cdf), 125.5);
 }
 
+TEST(Dialects, OfSizesMayHaveOtherUnitsAndBinsAndTheCountFirst) {
+    const auto mean_of = [](const std::string& text, const size_options& options = {}) {
+        return mean_size(read_sizes(scratch_file(text).path(), options).mix);
+    };
+    for (const std::string name :
+         {"size_packets", "Size (pkts)", "lengthCells", "packets", "size_kb"}) {
+        const std::string text = name + ",cdf\n1,0.5\n3,1\n";
+        EXPECT_THAT([&] { mean_of(text); }, is_refused_with("set `lengths-unit`"));
+        EXPECT_DOUBLE_EQ(mean_of(text, {.unit_bytes = 1460}), 2920);
+    }
+    EXPECT_DOUBLE_EQ(mean_of("size of packets,cdf\n100,0.5\n300,1\n"), 200);
+    EXPECT_THAT([&] { mean_of("size,cdf_bytes\n100,0.5\n300,1\n"); },
+                is_refused_with("by its bytes"));
+
+    const std::string by_count = "1,40\n1,576\n2,1500\n";
+    EXPECT_THAT([&] { mean_of(by_count); }, is_refused_with("count-first or trace"));
+    EXPECT_DOUBLE_EQ(mean_of(by_count, {size_format::count_first}), 904);
+    EXPECT_DOUBLE_EQ(mean_of("0.5 100\n0.1 200\n0.4 300\n"), 190);
+    EXPECT_THAT([&] { mean_of("0 5\n64 100\n128 50\n"); }, is_refused_with("histogram or trace"));
+    EXPECT_DOUBLE_EQ(mean_of("0 64\n1 1500\n2 536\n"), 700);
+
+    EXPECT_DOUBLE_EQ(mean_of("size,count\n1-64,1\n65-128,3\nTotal,4\n"), 80.5);
+    EXPECT_DOUBLE_EQ(mean_of("length,count\n\"(0, 64]\",1\n\"(64, 128]\",3\n"), 80.5);
+    EXPECT_DOUBLE_EQ(mean_of("frame.number\tframe.len\n1\t60\n2\t70\n3\t170\n"), 100);
+    EXPECT_THAT([&] { mean_of("64,64,576,1500\n"); }, is_refused_with("side by side"));
+}
+
+TEST(Dialects, OfSizesAreNotPlayedAsTraces) {
+    for (const char* text :
+         {"      1 40\n      1 576\n      2 1500\n", "64 50\n576 60\n1500 100\n"}) {
+        const scratch_file file(text);
+        EXPECT_THAT([&] { trace_reader{file.path()}; }, is_refused_with("as `lengths-from`"));
+        EXPECT_NO_THROW(trace_reader(file.path(), {}, {.columns = "time=1,length=2"}));
+    }
+}
+
+TEST(Dialects, OfMatricesWithNumberedPortsAllReadAlike) {
+    struct layout {
+        const char* corner;  // Null without a header.
+        const char* label;
+    };
+    const layout layouts[] = {
+        {"", "{},"}, {",", "{},"}, {"", ""}, {nullptr, "{},"}, {"node,", "{},"}};
+    for (unsigned seed = 0; seed < 40; ++seed) {
+        random_stream random(seed, "numbered", 0);
+        const unsigned ports = 3 + random.below(20);
+        std::vector<std::vector<double>> values(ports, std::vector<double>(ports));
+        std::string pairs;
+        for (unsigned row = 0; row < ports; ++row) {
+            for (unsigned column = 0; column < ports; ++column) {
+                if (random.below(3) == 0 && row + column > 0) continue;
+                values[row][column] = (1 + random.below(99)) / 2.0;
+                pairs.insert(0, fmt::format("{},{},{}\n", column, row, values[row][column]));
+            }
+        }
+        std::vector<unsigned> numbers(ports);
+        std::iota(numbers.begin(), numbers.end(), seed % 2);
+        std::vector<std::string> files{"dst_port,src_port,rate\n" + pairs};
+        for (const auto& [corner, label] : layouts) {
+            std::string& text = files.emplace_back(
+                corner == nullptr ? "" : fmt::format("{}{}\n", corner, fmt::join(numbers, ",")));
+            for (unsigned row = 0; row < ports; ++row) {
+                text += fmt::format(fmt::runtime(label), numbers[row]);
+                text += fmt::format("{}\n", fmt::join(values[row], ","));
+            }
+        }
+        for (const std::string& text : files) {
+            const support::matrix_table read = read_matrix_table(
+                scratch_file(text).path(), support::matrix_kind::by_port, {ports, ports});
+            ASSERT_EQ(read.rows.size(), ports) << text;
+            for (unsigned row = 0; row < ports; ++row)
+                ASSERT_EQ(read.rows[row].values, values[row]) << text;
+        }
+    }
+}
+
+TEST(Dialects, OfMatricesThatLeaveADoubtSaySo) {
+    const auto read = [](const char* text, std::size_t ports) {
+        return read_matrix_table(scratch_file(text).path(), support::matrix_kind::by_port,
+                                 {ports, ports});
+    };
+    const char* const blank_diagonal = ",10,20\n10,,5\n20,1,\n";
+    EXPECT_THAT(read(blank_diagonal, 3).rows[0].values, testing::ElementsAre(0, 10, 20));
+    EXPECT_THAT(read(blank_diagonal, 2).rows[0].values, testing::ElementsAre(0, 5));
+    EXPECT_THAT(read(",b,A1\na,1,2\nb,3,4\n", 2).doubts,
+                testing::ElementsAre(HasSubstr("'b' is input 1 but output 0")));
+    EXPECT_THAT([&] { read("src,dst,rate\na,b,1\na,b,2\n", 2); },
+                is_refused_with(":3: this pair is listed twice"));
+    EXPECT_THAT([&] { read("src,dst,rate\na,b,1\na,c,2\n", 2); },
+                is_refused_with("with 'c', the pairs name more"));
+}
+
 TEST(Dialects, OfMatricesAllReadAlike) {
     const std::function<std::string(unsigned)> namings[] = {
         [](unsigned port) { return fmt::format("10.{}.0.{}", port, 200 - port); },
         [](unsigned port) { return fmt::format("192.168.100.{}", 200 - port); },
         [](unsigned port) { return fmt::format("rack{}-port{}", port, 20 - port); },
         [](unsigned port) { return std::string(1, static_cast<char>('Z' - port)); },
-        [](unsigned port) { return fmt::format("leaf{}", port + 1); }};
-    for (unsigned seed = 0; seed < 120; ++seed) {
+        [](unsigned port) { return fmt::format("leaf{}", port + 1); },
+        [](unsigned port) { return fmt::format("{}", 10 * (port + 1)); },
+        [](unsigned port) { return fmt::format("1.{}", port + 1); }};
+    for (unsigned seed = 0; seed < 168; ++seed) {
         random_stream random(seed, "matrix", 0);
         const unsigned ports = 2 + random.below(11);
-        const auto& name = namings[seed % 5];
+        const auto& name = namings[seed % 7];
         const char* const zero = std::array{"0", "", "-"}[seed % 3];
         const char separator = ",;\t"[random.below(3)];
         const bool has_totals = random.below(2) == 0;
@@ -305,8 +412,8 @@ TEST(Dialects, OfMatricesAllReadAlike) {
             }
             if (has_totals) text += separator + "7"s;
         }
-        const support::matrix_table read =
-            read_matrix_table(scratch_file(text).path(), support::matrix_kind::by_port);
+        const support::matrix_table read = read_matrix_table(
+            scratch_file(text).path(), support::matrix_kind::by_port, {ports, ports});
         ASSERT_EQ(read.rows.size(), ports) << text;
         for (unsigned row = 0; row < ports; ++row)
             ASSERT_EQ(read.rows[row].values, values[row]) << text;

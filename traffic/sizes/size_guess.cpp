@@ -62,7 +62,7 @@ struct possible_reading {
     std::string_view choice;  // Of `lengths-as`.
 };
 constexpr possible_reading as_counts{"sizes and their counts", "histogram"};
-constexpr possible_reading as_counts_first{"counts or shares and their sizes", "count-first"};
+constexpr possible_reading as_counts_first{"weights and their sizes", "count-first"};
 constexpr possible_reading as_packets{"times and lengths", "trace"};
 
 [[noreturn]] void refuse_doubt(const support::input_file& file,

@@ -80,7 +80,9 @@ void take_heading(const support::table_reader& table, size_headings& found) {
     }
     const std::string unit = unit_in_title(fields, {"size", "sizes", "length", "lengths"});
     if (bytes_in_unit(unit) || is_open_unit(unit)) found.unit_in_title = unit;
-    if (found.is_a_header && table.is_comment()) return;
+    const bool is_a_remark =
+        table.is_comment() && std::none_of(fields.begin(), fields.end(), mentions_size);
+    if (found.is_a_header && is_a_remark) return;
     names.clear();
     for (const std::string_view field : fields) {
         // Where spaces separate the columns, "size (KB)" comes as two fields.

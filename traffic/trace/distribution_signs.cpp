@@ -28,7 +28,7 @@ std::vector<whole_pair> leading_pairs(support::input_file& file) {
     while (const auto line = lines.next()) {
         const std::size_t start = line->find_first_not_of(" \t");
         if (start == std::string_view::npos) continue;
-        const char* const end = line->data() + line->size();
+        const char* const end = line->data() + line->find_last_not_of(" \t") + 1;
         whole_pair& pair = pairs.emplace_back();
         const std::size_t gap =
             std::from_chars(line->data() + start, end, pair.first).ptr - line->data();

@@ -5,11 +5,11 @@
 #include <charconv>
 #include <utility>
 
-#include "support/text/clock_time.hpp"
 #include "support/text/number.hpp"
 #include "support/text/unicode.hpp"
 #include "traffic/trace/gap_detector.hpp"
 #include "traffic/trace/repeated_fields.hpp"
+#include "traffic/trace/time_column.hpp"
 #include "traffic/trace/trace_columns.hpp"
 
 namespace crosspoint::traffic {
@@ -67,7 +67,8 @@ public:
 
     [[nodiscard]] std::vector<std::string> statements() const override {
         std::vector<std::string> said = columns_.statements;
-        if (zone_) said.emplace_back("the times are read from a clock, as dates or times of day");
+        if (times_.is_a_clock())
+            said.emplace_back("the times are read from a clock, as dates or times of day");
         if (rows_with_repeats_ > 0) {
             said.push_back(
                 fmt::format("where a field has several values ({} of the rows), the first, "
@@ -84,7 +85,7 @@ private:
     // Leaves `into` empty for a packet that the export has no length for.
     void read_packet(std::optional<trace_packet>& into) {
         take_row();
-        const long double seconds = read_time();
+        const long double seconds = times_.read(field(columns_.time), columns_, table_);
         const std::string_view length = value_in(columns_.length);
         if (length.empty() && columns_.length_is_of_ip) {
             ++without_length_;
@@ -149,40 +150,6 @@ private:
         const std::string_view first = all.substr(0, all.find(','));
         if (first.size() < all.size()) note_repeats();
         return first;
-    }
-
-    long double read_time() {
-        const std::string_view text = field(columns_.time);
-        const bool is_clock = zone_ || (packets_ == 0 && text.find(':') != std::string_view::npos);
-        const long double seconds =
-            is_clock ? read_clock(text)
-                     : (table_.number(text, columns_.time, "the time") - columns_.time_origin) *
-                           columns_.seconds_per_unit;
-        return columns_.holds_gaps ? elapsed_ += seconds : seconds;
-    }
-
-    long double read_clock(std::string_view text) {
-        const std::optional<support::clock_time> time = support::parse_clock_time(text);
-        if (!time) {
-            throw table_.error(fmt::format(
-                "the time (column {}) is {}; write seconds, or a date with its year first, as in "
-                "2024-01-31 23:59:59.5",
-                columns_.time + 1, support::in_quotes(text)));
-        }
-        if (!zone_) zone_ = time->zone;
-        if (*zone_ != time->zone) {
-            throw table_.error(fmt::format(
-                "the time zone changes from {} to {}; export the times in seconds or in UTC",
-                support::in_quotes(*zone_), support::in_quotes(time->zone)));
-        }
-        if (time->has_date) {
-            // Near 0, a long double keeps the nanoseconds exact enough to find their slot.
-            if (packets_ + without_length_ == 0) midnight_ = -time->day_seconds;
-            return midnight_ + time->day_seconds + time->seconds;
-        }
-        constexpr long double day = 86400;
-        if (midnight_ + time->seconds < last_clock_ - day / 2) midnight_ += day;
-        return last_clock_ = midnight_ + time->seconds;
     }
 
     [[nodiscard]] std::uint32_t whole(long double value, std::string_view what, std::uint32_t least,
@@ -264,7 +231,8 @@ private:
     }
 
     void refuse_gaps() const {
-        if (columns_.time_is_settled || lengths_only_ || zone_ || !gaps_.sees_gaps()) return;
+        if (columns_.time_is_settled || lengths_only_ || times_.is_a_clock() || !gaps_.sees_gaps())
+            return;
         throw table_.file().error(fmt::format(
             "{0} steps back {1} times in {2} rows, so it holds either the gaps between packets, or "
             "times in no order; set `trace-columns` to gap={3} or to time={3}",
@@ -313,11 +281,8 @@ private:
     std::span<const std::string_view> row_;
     std::vector<std::string_view> divided_row_;
 
+    time_column times_;
     gap_detector gaps_;
-    long double elapsed_ = 0;
-    std::optional<std::string> zone_;  // Set if the times are a clock's.
-    long double midnight_ = 0;
-    long double last_clock_ = 0;
 
     endpoint_column inputs_{"the input"};
     endpoint_column outputs_{"the output"};

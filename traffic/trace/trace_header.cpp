@@ -113,7 +113,7 @@ void guess_roles(trace_header& header, const support::table_reader& table) {
     if (width == 2) {
         header.headings = {{role::time}, {role::length}};
     } else if (width == 4 && support::is_number(table.field(1)) &&
-               !address_bytes(table.field(3)).empty()) {
+               !address_bytes(support::split_list(table.field(3)).front()).empty()) {
         header.headings = {{role::time}, {role::length}, {role::input}, {role::output}};
     } else if (width == 4) {
         header.headings = {{role::time}, {role::input}, {role::output}, {role::length}};
