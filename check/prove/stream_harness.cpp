@@ -87,6 +87,9 @@ void stream_harness::mark(marking marks) {
     marked_output = regs.any_constant(sources.front().output.size());
     marked_last = terms_.has_in_last ? regs.any_constant(1)[0] : net{true};
     marked_data = marks_later ? constant(1, 2) : regs.any_constant(sources.front().data.size());
+    if (marks == marking::one_low_beat || marks == marking::one_high_beat) {
+        marked_data[0] = net{marks == marking::one_high_beat};
+    }
     const word has_marked = regs.bits(sources.size());
     for (const source& each : sources) {
         marks_now.push_back(each.begins & ~any(has_marked) & regs.logic().input() &

@@ -16,6 +16,9 @@ enum class marking {
     by_input,
     /// One beat, which may be any, differs from all others in bit 0.
     one_beat,
+    /// The two halves of that: bit 0 of the one beat is low, or it is high.
+    one_low_beat,
+    one_high_beat,
     /// Bit 0 is high in that beat alone, and bit 1 in the later beats of its flow.
     one_beat_and_later,
 };

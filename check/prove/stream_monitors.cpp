@@ -5,6 +5,24 @@
 
 namespace crosspoint::check::prove {
 
+namespace {
+
+/// Each sink is ready, or waits only for valid. The sources do no more than end their packets.
+net is_draining(const stream_harness& pins, const designs::switch_terms& terms) {
+    net drains{true};
+    for (const stream_harness::sink& each : pins.sinks) {
+        const net waits =
+            streams::sinks_can_wait(terms) ? pins.regs.any_constant(1)[0] : net{false};
+        drains &= each.ready ^ (waits & ~pins.regs.before(each.valid & ~each.ready));
+    }
+    for (const stream_harness::source& each : pins.sources) {
+        drains &= each.was_held | mux(each.was_in_packet, each.begins & each.last, ~each.begins);
+    }
+    return drains;
+}
+
+}  // namespace
+
 safety_monitor watch_stability(const stream_harness& pins) {
     net bad;
     net any_refused;
@@ -50,17 +68,15 @@ beat_watch::beat_watch(const stream_harness& pins) {
     seen_at = std::move(sightings);
 }
 
-net is_draining(const stream_harness& pins, const designs::switch_terms& terms) {
-    net drains{true};
-    for (const stream_harness::sink& each : pins.sinks) {
-        const net waits =
-            streams::sinks_can_wait(terms) ? pins.regs.any_constant(1)[0] : net{false};
-        drains &= each.ready ^ (waits & ~pins.regs.before(each.valid & ~each.ready));
-    }
+net stands_still(const stream_harness& pins, const designs::switch_terms& terms) {
+    net has_work = beat_watch{pins}.owed;
+    net moves;
     for (const stream_harness::source& each : pins.sources) {
-        drains &= each.was_held | mux(each.was_in_packet, each.begins & each.last, ~each.begins);
+        has_work |= each.was_held;
+        moves |= each.accepted;
     }
-    return drains;
+    for (const stream_harness::sink& each : pins.sinks) moves |= each.takes();
+    return has_work & is_draining(pins, terms) & ~moves & ~pins.regs.reset();
 }
 
 contest contest_at_the_inputs(const stream_harness& pins, const designs::switch_terms& terms) {

@@ -21,8 +21,8 @@ struct beat_watch {
     word seen_at;
 };
 
-/// Each sink is ready, or waits only for valid. The sources do no more than end their packets.
-net is_draining(const stream_harness& pins, const designs::switch_terms& terms);
+/// No beat moves, though the switch drains, and it owes the marked beat or refuses an offer.
+net stands_still(const stream_harness& pins, const designs::switch_terms& terms);
 
 /// As streams::beat_waits, where a beat waits only at its input.
 contest contest_at_the_inputs(const stream_harness& pins, const designs::switch_terms& terms);

@@ -24,6 +24,13 @@ std::string name_of(switch_property which) {
     return std::string{designs::switch_property_names[index_of(which)]};
 }
 
+/// The question whether a switch that drains can stand still for more than `cycles` in a row.
+struct standstill {
+    const stream_harness& pins;
+    net is_still, lasts_longer;
+    std::uint64_t cycles = 0;
+};
+
 class switch_prover {
 public:
     switch_prover(session& proofs, const std::shared_ptr<const designs::stream_design>& design,
@@ -167,15 +174,6 @@ private:
                          return result;
                      }});
 
-        net is_refused;
-        net moves;
-        for (const stream_harness::source& each : pins->sources) {
-            is_refused |= each.was_held;
-            moves |= each.accepted;
-        }
-        for (const stream_harness::sink& each : pins->sinks) moves |= each.takes();
-        is_still_ = (beat.owed | is_refused) & is_draining(*pins, terms_) & ~moves & counts;
-        too_still_ = is_still_;
         for (const auto which : {switch_property::delivered_once, switch_property::deadlock_free}) {
             proofs_.add(
                 {name_of(which), beat.comes_out, premise, [this, pins, which](std::string& so_far) {
@@ -191,17 +189,37 @@ private:
         progress safety = never(pins, goes_wrong_, which, "");
         if (!safety || safety->outcome != proof_outcome::proved) return safety;
         so_far = "no beat comes out twice, but whether the switch can stand still is not known";
-        while (true) {
-            const reachability& found = proofs_.abc().ask(too_still_);
-            if (!found.reached() || still_cycles_ == terms_.max_latency) {
-                return never(pins, too_still_, which,
-                             fmt::format("while it drains, a beat moves at least once in {} cycles",
-                                         still_cycles_ + 1),
-                             still_cycles_ + 1);
+        // A mark that may have either level makes this question over ten times as hard.
+        if (standstills_.empty()) {
+            for (const marking marks : {marking::one_low_beat, marking::one_high_beat}) {
+                const stream_harness& marked = *harness(marks);
+                const net is_still = stands_still(marked, terms_);
+                standstills_.push_back({marked, is_still, is_still});
             }
-            if (replay(pins, {found.path}, which)) return never(pins, too_still_, which, "");
-            still_cycles_ = std::min(2 * still_cycles_ + 2, terms_.max_latency);
-            too_still_ = pins.regs.exceeds(is_still_, ~is_still_, still_cycles_);
+        }
+        std::uint64_t longest = 0;
+        for (standstill& each : standstills_) {
+            progress result = bound(each, which);
+            if (!result || result->outcome != proof_outcome::proved) return result;
+            longest = std::max(longest, each.cycles);
+        }
+        return proof_result{
+            proof_outcome::proved,
+            fmt::format("while it drains, a beat moves at least once in {} cycles", longest + 1)};
+    }
+
+    /// Raises the limit on a standstill until it holds, or until it is `max-latency`.
+    progress bound(standstill& still, switch_property which) {
+        while (true) {
+            const reachability& found = proofs_.abc().ask(still.lasts_longer);
+            if (!found.reached() || still.cycles == terms_.max_latency) {
+                return never(still.pins, still.lasts_longer, which, "", still.cycles + 1);
+            }
+            if (replay(still.pins, {found.path}, which))
+                return never(still.pins, still.lasts_longer, which, "");
+            still.cycles = std::min(2 * still.cycles + 2, terms_.max_latency);
+            still.lasts_longer =
+                still.pins.regs.exceeds(still.is_still, ~still.is_still, still.cycles);
         }
     }
 
@@ -251,8 +269,8 @@ private:
     proof_subject subject_;
     std::unique_ptr<designs::stream_device> device_;
     std::list<stream_harness> harnesses_;
-    net goes_wrong_, is_still_, too_still_;
-    std::uint64_t still_cycles_ = 0;
+    net goes_wrong_;
+    std::vector<standstill> standstills_;
 };
 
 }  // namespace
