@@ -6,6 +6,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "check/prove/dividers.hpp"
 #include "check/prove/model_checker.hpp"
 #include "check/prove/unprovable.hpp"
 #include "check/tools/yosys.hpp"
@@ -30,6 +31,7 @@ opt_clean -purge
 wreduce -keepdc
 opt_clean -purge
 techmap -max_iter 1 -map narrow.v
+techmap -max_iter 1 -map by_constant.v
 memory_collect
 memory_map
 async2sync
@@ -188,7 +190,9 @@ netlist::netlist(std::string_view blif) {
 
 std::string prepare_proof(const designs::rtl_sources& verilog) {
     model_checker::program();
-    return read_with_yosys(flatten(verilog), to_gates_and_flip_flops);
+    return read_with_yosys(
+        flatten(verilog), to_gates_and_flip_flops,
+        {{"narrow.v", narrow_dividers}, {"by_constant.v", dividers_by_constants}});
 }
 
 }  // namespace crosspoint::check::prove

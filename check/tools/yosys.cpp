@@ -18,39 +18,6 @@ namespace fs = std::filesystem;
 
 constexpr unsigned yosys_cpu_seconds = 1800;
 
-/// Yosys builds `(pointer + k) % N` as wide as its result, which is an integer, however narrow the
-/// operands are. One such divider has more gates than a whole arbiter.
-constexpr const char* narrow_dividers = R"((* techmap_celltype = "$mod $div" *)
-module narrow (A, B, Y);
-  parameter A_SIGNED = 0, B_SIGNED = 0, A_WIDTH = 1, B_WIDTH = 1, Y_WIDTH = 1;
-  parameter _TECHMAP_CELLTYPE_ = "", _TECHMAP_BITS_CONNMAP_ = 1;
-  parameter _TECHMAP_CONNMAP_A_ = 0, _TECHMAP_CONNMAP_B_ = 0;
-  (* force_downto *) input [A_WIDTH-1:0] A;
-  (* force_downto *) input [B_WIDTH-1:0] B;
-  (* force_downto *) output [Y_WIDTH-1:0] Y;
-  localparam ID = _TECHMAP_BITS_CONNMAP_;
-
-  // The width without the copies of the sign, or the zeros, at the top.
-  function integer used(input [64*32-1:0] nets, input integer width, input is_signed);
-    integer i;
-    begin
-      used = 1;
-      for (i = 1; i < width; i = i + 1)
-        if (i >= 64 || nets[i*ID+:ID] != (is_signed ? nets[(i-1)*ID+:ID] : 0)) used = i + 1;
-    end
-  endfunction
-  localparam A_USED = used(_TECHMAP_CONNMAP_A_, A_WIDTH, A_SIGNED);
-  localparam B_USED = used(_TECHMAP_CONNMAP_B_, B_WIDTH, B_SIGNED);
-  localparam WIDTH = (A_USED > B_USED ? A_USED : B_USED) + 1;
-
-  wire _TECHMAP_FAIL_ = Y_WIDTH <= WIDTH;
-  wire signed [WIDTH-1:0] a = A_SIGNED ? $signed(A) : $signed({1'b0, A});
-  wire signed [WIDTH-1:0] b = B_SIGNED ? $signed(B) : $signed({1'b0, B});
-  wire signed [WIDTH-1:0] y = _TECHMAP_CELLTYPE_ == "$mod" ? a % b : a / b;
-  assign Y = y;
-endmodule
-)";
-
 struct yosys_reader {
     fs::path program;
     std::string commands;
@@ -159,10 +126,12 @@ bool reads_all_systemverilog() {
     return std::any_of(programs.begin(), programs.end(), has_slang);
 }
 
-std::string read_with_yosys(const flat_source& source, const std::string& passes) {
+std::string read_with_yosys(const flat_source& source, const std::string& passes,
+                            const designs::assignments& maps) {
     const std::vector<yosys_reader> readers = readers_of(source);
     const std::string holder = parameter_holder(source);
-    std::string inputs = passes + holder + narrow_dividers;
+    std::string inputs = passes + holder;
+    for (const auto& [name, text] : maps) inputs += text;
     for (const yosys_reader& each : readers) {
         inputs += designs::identity_of(each.program) + each.commands + each.source->text;
     }
@@ -170,7 +139,7 @@ std::string read_with_yosys(const flat_source& source, const std::string& passes
     return designs::remembered("netlists", inputs, [&] {
         const workshop shop;
         shop.write("holder.sv", holder);
-        shop.write("narrow.v", narrow_dividers);
+        for (const auto& [name, text] : maps) shop.write(name, text);
         std::string errors;
         for (const yosys_reader& each : readers) {
             shop.write(flat_source_name, each.source->text);

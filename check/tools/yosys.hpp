@@ -17,11 +17,11 @@ std::vector<std::filesystem::path> yosys_programs();
 /// Whether one of them has `read_slang`.
 bool reads_all_systemverilog();
 
-/// The passes may use the map `narrow.v`, which cuts dividers to the width of their operands.
-///
 /// Runs `passes` on the design, whose top is then the module `design`, and returns the file
 /// `design.blif` that they write. The result is cached. Throws std::invalid_argument with Yosys's
 /// errors, and with what to install if a newer one may do better.
-std::string read_with_yosys(const flat_source& source, const std::string& passes);
+/// `maps` has the names and texts of further files that the passes read.
+std::string read_with_yosys(const flat_source& source, const std::string& passes,
+                            const designs::assignments& maps = {});
 
 }  // namespace crosspoint::check

@@ -70,6 +70,26 @@ TEST(proof_netlist, refuses_what_is_not_gates_and_flip_flops) {
     EXPECT_THAT(reason(".names a y\n1 1\n.names a y\n0 1"), HasSubstr("several drivers"));
 }
 
+// A proof is tried only if the netlist gives Verilator's grants on 2,000 random steps.
+TEST(proof, divides_integers_by_constants_as_verilog_does) {
+    const workspace files;
+    files.write("divides.sv", R"(
+        module divides (input logic [31:0] x, input logic [3:0] req, output logic [3:0] gnt);
+          int rest, quotient;
+          assign rest = $signed(x) % 5;
+          assign quotient = $signed(x) / 6;
+          assign gnt = req & {^rest, ^quotient, ^(x % 8), ^(x / 1000)};
+        endmodule)");
+    const check_result result = proved_alone(files, R"(kind = "arbiter"
+        ports = 4
+        grants = 4
+        files = ["divides.sv"]
+        top = "divides"
+        vary.x = true
+        signals = {request = "req", grant = "gnt"})");
+    EXPECT_EQ(not_proved(result), "");
+}
+
 std::string hidden_fault(int fault, const std::string& keys = "") {
     return fmt::format(R"(kind = "arbiter"
         ports = 32
