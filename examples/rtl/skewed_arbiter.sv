@@ -1,5 +1,5 @@
-// A round-robin arbiter with a common mistake, for the tutorial in docs/check.md. The pointer steps
-// by one after each grant, where it should move past the winner. At full load nothing shows.
+// A round-robin arbiter with a common mistake, for docs/tutorials/check-your-rtl.md. The pointer
+// steps by one after each grant, where it should move past the winner. At full load nothing shows.
 module skewed_arbiter #(
     parameter int N = 4
 ) (
