@@ -147,6 +147,9 @@ std::vector<draft_line> gather_sources(const init_request& request, rtl_sources&
         listed.push_back(fs::absolute(file).lexically_normal());
         add_source(listed.back(), sources);
     }
+    if (sources.files.empty()) {
+        throw std::invalid_argument(request.files.front().string() + ": names no file");
+    }
     for (const fs::path& folder : request.include_folders) {
         folders.push_back(fs::absolute(folder).lexically_normal());
     }

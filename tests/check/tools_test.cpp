@@ -6,6 +6,7 @@
 #include "designs/file/literals.hpp"
 #include "designs/file/rtl_module.hpp"
 #include "designs/file/tokens.hpp"
+#include "designs/init/init.hpp"
 #include "designs/verilator/build.hpp"
 #include "designs/verilator/cache.hpp"
 #include "support/process.hpp"
@@ -66,6 +67,12 @@ TEST(parameters, stay_text_in_a_wrapper) {
     sources.top = "a";
     add_source(files.write("a.f", "a.sv -GNOTE=1),.N(5"), sources);
     for (const port& each : outline_design(sources).ports) EXPECT_LE(each.width(), 2) << each.name;
+}
+
+TEST(a_list, without_files_is_refused_by_init) {
+    const workspace files;
+    EXPECT_THAT([&] { draft_design_file({.files = {files.write("a.f", "-GN=2")}}); },
+                ThrowsMessage<std::invalid_argument>(HasSubstr("a.f: names no file")));
 }
 
 TEST(cache, names_things_alike_on_every_machine) {
