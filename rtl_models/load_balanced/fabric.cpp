@@ -81,8 +81,12 @@ private:
 struct stage_crossbar {
     // NOLINTNEXTLINE(readability-convert-member-functions-to-static): a step is a member.
     void route(const matching& setting, const linked_list& cells, linked_list& routed) const {
-        routed = cells;
-        cross(setting, routed);
+        routed.clear();
+        linked_cell* next = routed.open(cells.size());
+        const connection* const links = setting.begin();
+        for (const linked_cell& moved : cells)
+            set_linked(*next++, moved.header, moved.previous, links[moved.port].output);
+        routed.close(next);
     }
 };
 
@@ -174,7 +178,9 @@ circuit load_balanced_circuit(const load_balanced_parameters& given,
     const auto inputs = parts.add_block("inputs", [=] { return flow_links(ports); });
     const auto central = parts.add_block(
         "central", [=, buffer = given.buffer] { return central_stage(ports, buffer); });
-    const auto units = parts.add_block("reassembly", [=] { return output_units(ports); });
+    const bool is_cyclic = given.second_stage.period() == ports;
+    const auto units =
+        parts.add_block("reassembly", [=] { return output_units(ports, is_cyclic); });
     const auto linked = parts.add_link<linked_list>("linked");
     const auto reads = parts.add_link<linked_list>("reads");
     const auto departures = parts.add_link<cell_list>("departures");

@@ -17,7 +17,7 @@ unsigned checked_ports(const load_balanced_parameters& given);
 /// the next begins.
 class output_units {
 public:
-    explicit output_units(unsigned ports) : units_(ports) {}
+    output_units(unsigned ports, bool is_cyclic) : units_(ports, is_cyclic) {}
 
     void finish() { units_.commit(setting_, cells_, packets_); }
     void take(const matching& setting, const linked_list& cells, cell_list& arrived);

@@ -65,7 +65,9 @@ public:
         void push(std::size_t queue, cell first, cell second) {
             chain& into = chains_[queue];
             const std::uint32_t place = pool_.take();
-            pool_[place] = {first, second, no_node};
+            pool_[place].first = first;
+            pool_[place].second = second;
+            pool_[place].next = no_node;
             *support::either(into.head == no_node, &into.head, &pool_[into.tail].next) = place;
             into.tail = place;
         }
@@ -73,10 +75,9 @@ public:
         /// The queue is not empty.
         item pop(std::size_t queue) {
             const std::uint32_t place = chains_[queue].head;
-            const node popped = pool_[place];
-            chains_[queue].head = popped.next;
+            chains_[queue].head = pool_[place].next;
             pool_.give_back(place);
-            return {popped.first, popped.second};
+            return {pool_[place].first, pool_[place].second};
         }
 
     private:
@@ -87,7 +88,7 @@ public:
 private:
     template <class Things, class QueueOf>
     void prefetch(const Things& things, QueueOf queue_of, std::uint32_t chain::*end) const {
-        constexpr std::size_t most_cached_queues = 64 * 64;
+        constexpr std::size_t most_cached_queues = 32 * 32;
         if (chains_.size() <= most_cached_queues) return;
         for (const auto& thing : things) pool_.prefetch(chains_[queue_of(thing)].*end);
     }

@@ -11,14 +11,14 @@
 namespace crosspoint::rtl {
 
 /// Storage for any number of buffers that give up their oldest cell first. They are pairing heaps
-/// in one pool, so memory follows the cells held, at 24 bytes each. A cell that is younger than all
-/// others hangs below the youngest, so cells that come in order form a plain list.
+/// in one pool, so memory follows the cells held, at 24 bytes each. A cell goes in at its place if
+/// that is a few steps from the oldest or from the latest, so most heaps are plain sorted lists.
 class reorder_buffers {
 public:
     /// Empty at first.
     struct buffer {
         std::uint32_t oldest = no_node;
-        std::uint32_t youngest = no_node;
+        std::uint32_t hint = no_node;  ///< The parent of the latest cell to come, if it is there.
     };
     struct node {
         cell header;
@@ -33,9 +33,8 @@ public:
     [[nodiscard]] const node& oldest(buffer of) const { return pool_[of.oldest]; }
     void prefetch(buffer of) const {
         pool_.prefetch(of.oldest);
-        pool_.prefetch(of.youngest);
+        pool_.prefetch(of.hint);
     }
-    void prefetch_heir(buffer of) const { pool_.prefetch(pool_[of.oldest].child); }
 
     /// Changes the buffers during one loop.
     class editor {
@@ -46,28 +45,39 @@ public:
 
         void push(buffer& into, cell header, cell previous) {
             using support::either;
+            const auto is_after = [&](std::uint32_t other) {
+                return nodes_[other].header.bits() < header.bits();
+            };
             const std::uint32_t place = nodes_.take();
-            const buffer before = into;
-            const bool is_oldest = header.bits() < nodes_[before.oldest].header.bits();
-            const bool is_youngest = header.bits() > nodes_[before.youngest].header.bits();
-            // A new oldest cell has no parent, and takes the spare link of the empty buffer.
-            const std::uint32_t parent = support::either(
-                is_oldest, no_node, support::either(is_youngest, before.youngest, before.oldest));
-            const std::uint32_t sibling = std::exchange(nodes_[parent].child, place);
-            nodes_[place] = {header, previous, support::either(is_oldest, before.oldest, no_node),
-                             support::either(is_oldest, no_node, sibling)};
-            into = {
-                support::either(is_oldest, place, before.oldest),
-                support::either(is_youngest | (before.oldest == no_node), place, before.youngest)};
+            node& added = nodes_[place];
+            added.header = header;
+            added.previous = previous;
+            std::uint32_t parent = either(is_after(into.hint), into.hint, no_node);
+            std::uint32_t* link = either(parent != no_node, &nodes_[parent].child, &into.oldest);
+            for (unsigned steps = 0; is_after(*link) && steps < longest_search; ++steps) {
+                parent = *link;
+                link = &nodes_[parent].child;
+            }
+            into.hint = parent;
+            const std::uint32_t displaced = std::exchange(*link, place);
+            if (is_after(displaced)) [[unlikely]] {
+                added.child = no_node;
+                added.next = displaced;
+            } else {
+                added.child = displaced;
+                added.next = std::exchange(nodes_[displaced].next, no_node);
+            }
         }
 
         /// The buffer is not empty.
         void pop(buffer& from) {
             const std::uint32_t place = from.oldest;
             std::uint32_t heir = nodes_[place].child;
-            if (nodes_[heir].next != no_node) heir = pair_up(nodes_.nodes(), heir);
+            if (nodes_[heir].next != no_node) [[unlikely]]
+                heir = pair_up(nodes_.nodes(), heir);
             nodes_.give_back(place);
             from.oldest = heir;
+            from.hint = support::either(from.hint == place, no_node, from.hint);
         }
 
     private:
@@ -75,8 +85,10 @@ public:
     };
 
 private:
+    static constexpr unsigned longest_search = 24;
+
     /// Makes one heap of `first` and its siblings.
-    static std::uint32_t pair_up(node* nodes, std::uint32_t first);
+    [[gnu::noinline]] static std::uint32_t pair_up(node* nodes, std::uint32_t first);
 
     node_pool<node> pool_{{end_of_time, end_of_time}};
 };

@@ -15,7 +15,7 @@ void flow_links::admit(const cell_list& arrivals, linked_list& linked) {
     for (const cell arrived : arrivals) {
         const cell previous =
             std::exchange(latest[arrived.input() * ports + arrived.output()], arrived);
-        *next++ = {arrived, previous, arrived.input()};
+        set_linked(*next++, arrived, previous, arrived.input());
     }
     linked.close(next);
 }
@@ -73,20 +73,20 @@ void central_queues::overflow(const matching& setting, const linked_list& writes
 void central_queues::release(const matching& setting, linked_list& heads) {
     const voq_numbering queue_of = counters_.numbering();
     cells_.prefetch_heads(setting, queue_of);
-    // Listing the stages that have a cell first saves a branch that follows the traffic.
-    linked_cell* const first = heads.open(setting.size());
-    linked_cell* last = first;
+    // Listing the queues that have a cell first saves a branch that follows the traffic.
+    connection* const busy = busy_.open(setting.size());
+    connection* last = busy;
     for (const connection link : setting) {
-        last->port = link.input;
+        *last = link;
         last += counters_.read(queue_of(link));
     }
-    heads.close(last);
+    linked_cell* next = heads.open(setting.size());
     pair_queues::editor cells(cells_, 0);
-    for (linked_cell* head = first; head != last; ++head) {
-        const auto [header, previous] = cells.pop(queue_of(setting[head->port]));
-        head->header = header;
-        head->previous = previous;
+    for (const connection* link = busy; link != last; ++link) {
+        const pair_queues::item head = cells.pop(queue_of(*link));
+        set_linked(*next++, head.first, head.second, link->input);
     }
+    heads.close(next);
 }
 
 void central_queues::admit(const linked_list& writes, cell_list& dropped) {

@@ -15,6 +15,13 @@ namespace crosspoint::rtl {
 /// The predecessor of a flow's very first cell. No real cell has this input.
 inline constexpr cell no_cell{0, traffic::max_ports, 0};
 
+/// Member by member: GCC would build the whole on the stack, and stall when it reads it back.
+inline void set_linked(linked_cell& into, cell header, cell previous, std::uint32_t port) {
+    into.header = header;
+    into.previous = previous;
+    into.port = port;
+}
+
 /// The line cards, which link each cell to the one before it from the same input to the same
 /// output.
 class flow_links {
@@ -128,6 +135,7 @@ public:
 private:
     central_counters counters_;
     pair_queues cells_;  ///< Each header with its link.
+    matching busy_;      ///< Room for `release`.
 };
 
 }  // namespace crosspoint::rtl

@@ -42,7 +42,9 @@ slotted_design design_load_balanced(const scenario& subject) {
         probe->events = [&units]() -> const rtl::reassembly_events& { return units.packets(); };
         probe->held = [&units] { return units.waiting(); };
     };
-    const auto queue_of = [ports, stage_of = stage_map(parameters.first_stage)](rtl::cell seen) {
+    // The scoreboard copies its function in every slot. The path monitor keeps the map alive.
+    route_map routes(parameters.first_stage, parameters.second_stage);
+    const auto queue_of = [ports, stage_of = routes.stages().viewed()](rtl::cell seen) {
         return seen.output() * ports + stage_of(seen);
     };
     slotted_design parts{
@@ -55,8 +57,8 @@ slotted_design design_load_balanced(const scenario& subject) {
         .needs = {.frames_to_settle = frames_to_settle(subject, parameters)},
         .loss_model = [=] { return rtl::make_load_balanced_counters(parameters); }};
     parts.observers.push_back(std::make_unique<central_checker>(parameters, *parts.board));
-    parts.observers.push_back(std::make_unique<path_monitor>(
-        route_map(parameters.first_stage, parameters.second_stage), finest_table_of(subject)));
+    parts.observers.push_back(
+        std::make_unique<path_monitor>(std::move(routes), finest_table_of(subject)));
     parts.observers.push_back(std::make_unique<packet_monitor>(ports, probe));
     return parts;
 }

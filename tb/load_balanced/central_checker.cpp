@@ -34,8 +34,9 @@ void central_checker::check_reads(const slot_events& events) {
     const std::uint64_t slot = events.slot;
     const std::uint16_t* const output_of = output_of_;
     std::uint16_t* const due = due_.data();
+    const stage_map::view stage_of = stages_.viewed();
     for (const rtl::cell read : events.departures) {
-        if (output_of[stages_(read)] != read.output()) {
+        if (output_of[stage_of(read)] != read.output()) {
             violate(interconnect_, slot, read,
                     "left while its central stage was connected to another output");
         }

@@ -7,6 +7,12 @@
 namespace crosspoint::tb {
 namespace {
 
+// A tally's upper sum has 44 bits. A slot adds less than 2^11 to a count, and no run is so long
+// that one slot's delays come near 2^43.
+constexpr unsigned count_bits = 20;
+constexpr std::uint64_t most_tallied_cells = std::uint64_t{1} << (count_bits - 1);
+constexpr std::uint64_t most_tallied_delay = std::uint64_t{1} << (63 - count_bits);
+
 // Signed integers convert in one instruction.
 double to_double(std::uint64_t count) {
     return static_cast<double>(static_cast<std::int64_t>(count));
@@ -81,13 +87,20 @@ void path_monitor::observe(const slot_events& events) {
         return;
     }
     if (finest_ < finest_table::paths && routes_.reads_once_a_period()) {
-        note_arrivals<true>(events);
-        note_departures<true>(events);
+        best_([&](auto /*wide*/) {
+            note_arrivals<true>(events);
+            note_departures<true>(events);
+        });
     } else {
         note_arrivals<false>(events);
         note_departures<false>(events);
     }
     for (const rtl::cell dropped : events.drops) note_drop(dropped);
+    tallied_cells_ += std::max(events.arrivals.size(), events.departures.size());
+    if (tallied_cells_ >= most_tallied_cells || tallied_delay_ >= most_tallied_delay) {
+        spilled_.resize(rows_ * sums_per_row);
+        move_tallies(spilled_.data());
+    }
 }
 
 template <bool Plain>
@@ -103,8 +116,9 @@ void path_monitor::note_arrivals(const slot_events& events) {
         const unsigned stage = stage_of[arrived.input()];
         const unsigned position = routes_.position<Plain>(phase, stage, arrived.output());
         packet[arrived.input()] += starts;
-        by_position[position].arrived += sum_pair{1, starts};
-        by_ports[index(arrived, Plain ? 0 : stage)].arrived += sum_pair{1, starts};
+        const std::uint64_t one = starts << count_bits | 1;
+        by_position[position].arrived += one;
+        by_ports[index(arrived, Plain ? 0 : stage)].arrived += one;
     }
 }
 
@@ -134,37 +148,47 @@ void path_monitor::note_departures(const slot_events& events) {
     const finest_index index = index_;
     flow_tally* const by_position = by_position_.data();
     flow_tally* const by_ports = by_ports_.data();
+    std::uint64_t delays = 0;
     for (const rtl::cell departed : events.departures) {
         const unsigned position = Plain ? cycle.phase_of(departed.arrival_slot() + to_next_period)
                                         : routes_.position(departed);
         const unsigned stage = Plain ? 0 : routes_.stages()(departed);
-        const sum_pair one{1, slot - departed.arrival_slot()};
+        const std::uint64_t one = (slot - departed.arrival_slot()) << count_bits | 1;
+        delays += slot - departed.arrival_slot();
         by_position[position].departed += one;
         by_ports[index(departed, stage)].departed += one;
     }
+    tallied_delay_ += delays;
+}
+
+void path_monitor::move_tallies(double* rows) {
+    const auto move = [&](std::vector<flow_tally>& tallies, std::size_t index) {
+        for (flow_tally& tally : tallies) {
+            double* const sums = rows + sums_per_row * index++;
+            sums[offered] += to_double(tally.arrived % (1U << count_bits));
+            sums[packets] += to_double(tally.arrived >> count_bits);
+            sums[delivered] += to_double(tally.departed % (1U << count_bits));
+            sums[delay] += to_double(tally.departed >> count_bits);
+            tally = {};
+        }
+    };
+    move(by_position_, first_position);
+    move(by_ports_, finest_ == finest_table::paths   ? first_path_
+                    : finest_ == finest_table::pairs ? first_pair_
+                                                     : first_parity);
+    tallied_cells_ = tallied_delay_ = 0;
 }
 
 void path_monitor::collect(batch& into) {
     const auto row = [&](std::size_t index) {
         return &into.sums[first_sum_ + index * sums_per_row];
     };
-    const auto move_tallies = [&](std::vector<flow_tally>& tallies, std::size_t index) {
-        for (flow_tally& tally : tallies) {
-            double* const sums = row(index++);
-            for (const int half : {0, 1}) {
-                sums[offered + half] = to_double(tally.arrived[half]);
-                sums[delivered + half] = to_double(tally.departed[half]);
-            }
-            tally = {};
-        }
-    };
     const auto add_flows = [&](std::size_t from, std::size_t to) {
         std::transform(row(from), row(from) + lost, row(to), row(to), std::plus{});
     };
-    move_tallies(by_position_, first_position);
-    move_tallies(by_ports_, finest_ == finest_table::paths   ? first_path_
-                            : finest_ == finest_table::pairs ? first_pair_
-                                                             : first_parity);
+    std::copy(spilled_.begin(), spilled_.end(), row(0));
+    spilled_.clear();
+    move_tallies(row(0));
     for (unsigned input = 0; input < ports_ && finest_ >= finest_table::pairs; ++input) {
         for (unsigned output = 0; output < ports_; ++output) {
             const std::size_t pair = first_pair_ + input * ports_ + output;

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "rtl_models/bits/tuning.hpp"
 #include "tb/load_balanced/breakdowns.hpp"
 #include "tb/load_balanced/route_map.hpp"
 #include "tb/slotted/slot_observer.hpp"
@@ -25,11 +26,10 @@ public:
 
 private:
     enum sum : std::size_t { offered, packets, delivered, delay, lost, broken, sums_per_row };
-    /// Two neighbouring sums, which one instruction adds to.
-    using sum_pair [[gnu::vector_size(16)]] = std::uint64_t;
+    /// Each word holds two sums, so that one instruction adds to both, and the table stays small.
     struct flow_tally {
-        sum_pair arrived{};   ///< `offered` and `packets`.
-        sum_pair departed{};  ///< `delivered` and `delay`.
+        std::uint64_t arrived = 0;   ///< `offered` below `packets`.
+        std::uint64_t departed = 0;  ///< `delivered` below `delay`.
     };
     struct loss_tally {
         std::uint64_t cells = 0;
@@ -49,6 +49,7 @@ private:
     /// `Plain` if there are no paths and each VOQ is read once a period, which saves half the work.
     template <bool Plain>
     void note_arrivals(const slot_events& events);
+    void move_tallies(double* rows);
     void note_drop(rtl::cell dropped);
     template <bool Plain>
     void note_departures(const slot_events& events);
@@ -69,7 +70,12 @@ private:
     // A cell counts in two rows only. The coarser tables are added up once a batch.
     std::vector<flow_tally> by_position_;
     std::vector<flow_tally> by_ports_;
+    std::uint64_t tallied_cells_ = 0;  // No row has more.
+    std::uint64_t tallied_delay_ = 0;
+    std::vector<double> spilled_;     // Rows of sums, for a batch too long for the tallies.
     std::vector<loss_tally> losses_;  // By row.
+
+    rtl::instruction_set best_;
 
     // Packets are numbered from 1 for each input, so that 0 is none.
     std::vector<std::uint64_t> packet_;           // By input: the one being sent.

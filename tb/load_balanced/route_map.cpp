@@ -6,8 +6,11 @@
 namespace crosspoint::tb {
 
 stage_map::stage_map(rtl::connection_pattern first_stage)
-    : pattern_(std::move(first_stage)), cycle_(pattern_.period()), rows_(cycle_.period()) {
-    for (std::size_t slot = 0; slot < rows_.size(); ++slot) rows_[slot] = pattern_.in_slot(slot);
+    : pattern_(std::move(first_stage)),
+      rows_(std::make_shared<std::vector<const std::uint16_t*>>(pattern_.period())),
+      view_{slot_cycle(pattern_.period()), rows_->data()} {
+    for (std::size_t slot = 0; slot < rows_->size(); ++slot)
+        (*rows_)[slot] = pattern_.in_slot(slot);
 }
 
 route_map::route_map(const rtl::connection_pattern& first_stage,

@@ -3,6 +3,7 @@
 #include <crosspoint/rtl_models/load_balanced.hpp>
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "rtl_models/bits/large_table.hpp"
@@ -31,18 +32,29 @@ private:
 /// The central stage that a cell is written to.
 class stage_map {
 public:
+    /// What a loop needs of it, in three registers. It lasts as long as any copy of the map.
+    struct view {
+        slot_cycle cycle;
+        const std::uint16_t* const* rows;
+
+        unsigned operator()(rtl::cell seen) const {
+            return rows[cycle.phase_of(seen.arrival_slot())][seen.input()];
+        }
+    };
+
     explicit stage_map(rtl::connection_pattern first_stage);
 
     /// By input.
     [[nodiscard]] const std::uint16_t* in_slot(std::uint64_t slot) const {
-        return rows_[cycle_.phase_of(slot)];
+        return view_.rows[view_.cycle.phase_of(slot)];
     }
-    unsigned operator()(rtl::cell seen) const { return in_slot(seen.arrival_slot())[seen.input()]; }
+    unsigned operator()(rtl::cell seen) const { return view_(seen); }
+    [[nodiscard]] view viewed() const { return view_; }
 
 private:
     rtl::connection_pattern pattern_;  // Owns the rows.
-    slot_cycle cycle_;
-    std::vector<const std::uint16_t*> rows_;
+    std::shared_ptr<std::vector<const std::uint16_t*>> rows_;
+    view view_;
 };
 
 /// A cell's *position* is the number of writes that its central stage took since its VOQ was last

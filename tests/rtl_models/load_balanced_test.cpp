@@ -196,6 +196,32 @@ TEST(ReorderBuffers, GiveUpTheOldestCellAsASetDoes) {
     EXPECT_EQ(pool.held(), expected[0].size() + expected[1].size() + expected[2].size());
 }
 
+TEST(Horizons, AreTheLeastThatTheLatestReadOfAnyStageShowed) {
+    for (const unsigned ports : {1, 2, 7, 65}) {
+        traffic::random_stream stream(ports, "stamps", 0);
+        std::array both{horizons(ports, false), horizons(ports, true)};
+        std::vector shown(ports, std::vector<std::int64_t>(ports));
+        for (unsigned slot = 0; slot < 5 * ports + 20; ++slot) {
+            matching setting;
+            for (unsigned stage = 0; stage < ports; ++stage) {
+                const unsigned output = (stage + slot) % ports;
+                setting.push_back({stage, output});
+                shown[output][stage] = slot;
+                if (slot == 0 || stream.below(3) == 0) continue;
+                shown[output][stage] = 1 + stream.below(slot);
+                for (horizons& each : both) each.see(output, shown[output][stage] - 1);
+            }
+            for (horizons& each : both) {
+                each.raise(setting);
+                for (unsigned output = 0; output < ports; ++output) {
+                    ASSERT_EQ(each.values()[output],
+                              *std::min_element(shown[output].begin(), shown[output].end()));
+                }
+            }
+        }
+    }
+}
+
 TEST(LoadBalancedFabric, RefusesPatternsThatCannotWork) {
     const connection_pattern straight(permutations{{0, 1}, {0, 1}});
     const connection_pattern both(permutations{{0, 1}, {1, 0}});

@@ -47,6 +47,19 @@ void expect_every_row_to_pass(const result& outcome, const std::string& table) {
     }
 }
 
+TEST(LoadBalancedMonitors, CountABatchThatIsTooLongForTheirTallies) {
+    const auto model = make_simulation(scenario_of("fabric=load-balanced ports=1 load=1"));
+    constexpr double slots = 1'100'000;
+    model->advance(static_cast<std::uint64_t>(slots));
+    batch counted{std::vector<double>(model->plan().sum_count), {}};
+    model->collect(counted);
+    const auto is_paths = [](const breakdown_plan& table) { return table.name == "paths"; };
+    const auto& tables = model->plan().breakdowns;
+    const auto& metrics = std::find_if(tables.begin(), tables.end(), is_paths)->rows[0].metrics;
+    EXPECT_EQ(counted.sums[metrics[0].denominator], slots);    // Offered.
+    EXPECT_EQ(counted.sums[metrics[1].numerator], slots - 1);  // Each is delayed by a slot.
+}
+
 TEST(LoadBalanced, PassesOnEveryPositionWithEveryPattern) {
     for (const unsigned ports : {3, 4, 8, 16, 32}) {
         for (const std::string pattern : {"paper", "symmetric", "reversed", "rotating"}) {
