@@ -23,16 +23,16 @@ port_occupancy::level port_occupancy::present_level() const {
 }
 
 void port_occupancy::note_levels(std::uint64_t until) {
-    level unused{};
-    level& latest = now_ < charted_until_ ? levels_.back() : unused;
-    latest[0] = std::max(latest[0], total_);
+    level most{total_, 0, 0};
     for (const std::array<unsigned, 2>& ends : entered_) {
         for (std::size_t side = 0; side < ends.size(); ++side) {
             account& port = ports_[ends[side]];
             port.peak = std::max(port.peak, port.held);
-            latest[1 + side] = std::max(latest[1 + side], port.held);
+            most[1 + side] = std::max(most[1 + side], port.held);
         }
     }
+    for (std::size_t part = 0; part < most.size() && now_ < charted_until_; ++part)
+        levels_.back()[part] = std::max(levels_.back()[part], most[part]);
     entered_.clear();
     for (; charted_until_ < until; charted_until_ += step_) {
         if (levels_.size() == most_timeline_steps) {
@@ -50,8 +50,9 @@ void port_occupancy::note_levels(std::uint64_t until) {
 }
 
 void port_occupancy::restart() {
-    for (account& port : ports_) port = {.held = port.held, .peak = port.held, .changed = now_};
+    for (account& port : ports_) port = {.held = port.held, .peak = port.held};
     start_ = charted_until_ = now_;
+    since_start_ = 0;
     levels_.clear();
     step_ = unit_;
 }
@@ -63,8 +64,7 @@ void port_occupancy::report(result& measured) const {
         for (breakdown::row& row : table.rows) {
             const account& port =
                 ports_.at((table.name == "inputs" ? 0 : inputs_) + row.labels.front().second);
-            const double area = port.area + static_cast<double>(port.held) *
-                                                static_cast<double>(now_ - port.changed);
+            const double area = port.times + static_cast<double>(port.held) * since_start_;
             row.figures["queue_mean"] = area / static_cast<double>(now_ - start_);
             row.figures["queue_max"] = static_cast<double>(port.peak);
         }

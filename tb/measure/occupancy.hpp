@@ -1,6 +1,7 @@
 #pragma once
 
 #include <crosspoint/tb/result.hpp>
+#include <crosspoint/traffic/slot_list.hpp>
 
 #include <array>
 #include <cstdint>
@@ -26,6 +27,7 @@ public:
         if (now == now_) return;
         if (!entered_.empty() || now > charted_until_) note_levels(now);
         now_ = now;
+        since_start_ = static_cast<double>(static_cast<std::int64_t>(now - start_));
     }
 
     /// Forgets all but what the switch holds now.
@@ -37,8 +39,9 @@ private:
     struct account {
         std::int64_t held = 0;
         std::int64_t peak = 0;
-        std::uint64_t changed = 0;
-        double area = 0;
+        // Less the times at which they entered, plus those at which they left. With `held` times
+        // the present it is the area under `held`.
+        double times = 0;
     };
     // The most in one step of time: in the switch, at any one input, and for any one output.
     using level = std::array<std::int64_t, 3>;
@@ -46,9 +49,7 @@ private:
     void change(unsigned input, unsigned output, std::int64_t by) {
         total_ += by;
         for (account* port : {&ports_[input], &ports_[inputs_ + output]}) {
-            port->area += static_cast<double>(port->held) *
-                          static_cast<double>(static_cast<std::int64_t>(now_ - port->changed));
-            port->changed = now_;
+            port->times -= static_cast<double>(by) * since_start_;
             port->held += by;
         }
     }
@@ -57,11 +58,12 @@ private:
 
     unsigned inputs_;
     std::uint64_t unit_;
-    std::vector<account> ports_;                    // Inputs, then outputs.
-    std::vector<std::array<unsigned, 2>> entered_;  // Their places, since time last moved.
+    std::vector<account> ports_;                           // Inputs, then outputs.
+    traffic::slot_list<std::array<unsigned, 2>> entered_;  // Their places, since time last moved.
     std::int64_t total_ = 0;
     std::uint64_t now_ = 0;
     std::uint64_t start_ = 0;
+    double since_start_ = 0;
     std::vector<level> levels_;
     std::uint64_t step_;
     std::uint64_t charted_until_ = 0;

@@ -2,7 +2,7 @@
 
 #include "rtl_models/bits/large_table.hpp"
 #include "rtl_models/bits/tuning.hpp"
-#include "rtl_models/links/cell_table.hpp"
+#include "tb/packets/cell_tags.hpp"
 #include "traffic/cell_class.hpp"
 #include "traffic/trace/replay.hpp"
 
@@ -49,16 +49,16 @@ public:
     ordered_packet_monitor(rtl::switch_size size, unsigned classes, replay_link replay)
         : size_(size),
           flows_(std::size_t{size.inputs} * size.outputs * classes),
-          replay_(std::move(replay)) {}
+          replay_(std::move(replay)),
+          waits_(size.inputs) {}
 
     void observe(const slot_events& events) override {
         const classed_events& cells = *events.classed;
-        if (replay_) note_waits(events.slot, cells);
-        if (waits_.size() > 0) {
+        best_([&](auto /*wide*/) {
+            if (!replay_) return add_departures<false>(events.slot, cells.departures);
+            note_waits(events.slot, cells);
             add_departures<true>(events.slot, cells.departures);
-        } else {
-            best_([&](auto /*wide*/) { add_departures<false>(events.slot, cells.departures); });
-        }
+        });
         for (const cell dropped : cells.drops) sums_.add(ends_packet(dropped), 0, 0);
     }
 
@@ -70,16 +70,24 @@ private:
     };
 
     void note_waits(std::uint64_t slot, const classed_events& cells) {
+        cell* const firsts = firsts_.open(cells.arrivals.size());
+        cell* end = firsts;
         for (const cell arrived : cells.arrivals) {
-            if ((arrived.marks() & cell::first) == 0) continue;
-            const std::uint64_t wait = slot - (*replay_)->packet_at(arrived.input()).slot;
-            if (wait > 0) waits_.put(arrived, static_cast<std::uint32_t>(wait));
+            *end = arrived;
+            end += arrived.marks() & cell::first;
         }
-        for (const cell dropped : cells.drops) waits_.take(dropped);
+        waits_.begin_slot(slot);
+        cell_tags::editor waits(waits_);
+        for (const cell* first = firsts; first != end; ++first) {
+            const std::uint64_t offered = (*replay_)->packet_at(first->input()).slot;
+            waits.put(*first, static_cast<cell_tag>(slot - offered));
+        }
+        for (const cell dropped : cells.drops) cell_tags::editor(waits_).take(dropped);
     }
 
-    template <bool AnyWaited>
+    template <bool MayHaveWaited>
     void add_departures(std::uint64_t slot, const traffic::cell_list& departures) {
+        cell_tags::editor waits(waits_);
         flow* const flows = flows_.data();
         const rtl::switch_size size = size_;
         std::uint64_t ended = 0;
@@ -91,8 +99,7 @@ private:
                               departed.output()];
             const auto arrival = static_cast<std::uint32_t>(departed.arrival_slot());
             const std::uint32_t is_first = departed.marks() & cell::first;
-            std::uint32_t wait = 0;
-            if (AnyWaited && is_first != 0) wait = waits_.take(departed).value_or(0);
+            const std::uint32_t wait = MayHaveWaited ? waits.take(departed) : 0;
             const std::uint32_t is_intact = is_first | (own.next == arrival ? 1 : 0);
             own.next = arrival + is_intact;
             own.offered += (arrival - wait - own.offered) & (0 - is_first);
@@ -107,7 +114,8 @@ private:
     rtl::switch_size size_;
     rtl::large_table<flow> flows_;
     replay_link replay_;
-    rtl::cell_table<std::uint32_t> waits_;  // For its line, by a packet's first cell.
+    traffic::cell_list firsts_;
+    cell_tags waits_;  // For its line, by a packet's first cell.
 };
 
 }  // namespace

@@ -1,9 +1,10 @@
 #include "tb/packets/packet_tracker.hpp"
 
 #include <algorithm>
-#include <bit>
+#include <span>
 #include <utility>
 
+#include "support/either.hpp"
 #include "traffic/cell_class.hpp"
 #include "traffic/trace/replay.hpp"
 
@@ -16,9 +17,8 @@ packet_tracker::packet_tracker(rtl::switch_size size, replay_link replay, bool m
     : size_(size),
       replay_(std::move(replay)),
       log_(std::move(log)),
-      arriving_(std::size_t{size.inputs} * size.outputs, none),
-      // A cell of a load-balanced switch waits a few times as many slots as there are ports.
-      ring_(std::clamp<std::size_t>(std::bit_ceil(8 * arriving_.size()), 1U << 12, 1U << 20)) {
+      arriving_(std::size_t{size.inputs} * size.outputs, no_packet_id),
+      owners_(size.inputs) {
     if (measures) sums_.emplace();
 }
 
@@ -30,69 +30,114 @@ void packet_tracker::collect(batch& into) {
     if (sums_) sums_->collect(into);
 }
 
-inline packet_tracker::recent_cell& packet_tracker::place_of(cell header) {
-    return ring_[(header.arrival_slot() * size_.inputs + header.input()) & (ring_.size() - 1)];
+void packet_tracker::make_room(std::size_t packets) {
+    const std::size_t old_size = packets_.size();
+    packets_.resize(old_size + packets);
+    unused_.resize(packets_.size());
+    for (std::size_t id = packets_.size(); id-- > old_size;)
+        unused_[unused_count_++] = static_cast<packet_id>(id);
+    // A row that has ended is none of those that `finish` writes.
+    if (log_) rows_.resize(packets_.size(), {.ended = 0});
 }
 
-packet_tracker::packet_id packet_tracker::begin_packet(std::uint64_t slot, cell first) {
-    if (unused_.empty()) {
-        unused_.push_back(static_cast<packet_id>(packets_.size()));
-        packets_.emplace_back();
-        if (log_) rows_.emplace_back();
+template <bool Detailed>
+void packet_tracker::arrive(std::uint64_t slot, const traffic::cell_list& cells) {
+    using support::either;
+    cell_tags::editor owners(owners_);
+    open_packet* const packets = packets_.data();
+    packet_id* const by_flow = arriving_.data();
+    const packet_id* unused = unused_.data() + unused_count_;
+    const std::size_t outputs = size_.outputs;
+    for (const cell arrived : cells) {
+        packet_id& arriving = by_flow[arrived.input() * outputs + arrived.output()];
+        const auto begins = either<std::uint32_t>(arriving == no_packet_id, 1, 0);
+        const packet_id id = arriving | (unused[-1] & (0 - begins));
+        // The next unused packet is made ready, whether or not it is taken.
+        packets[unused[-1]] = {static_cast<std::uint32_t>(slot), 1};
+        unused -= begins;
+        const std::uint32_t is_last = arrived.marks() / cell::last;
+        packets[id].awaited += 1 - is_last;
+        arriving = id & (is_last - 1);
+        owners.put(arrived, id);
+        if (Detailed) note_details(slot, arrived, id, begins != 0);
     }
-    const packet_id id = unused_.back();
-    unused_.pop_back();
+    unused_count_ = unused - unused_.data();
+}
+
+void packet_tracker::note_details(std::uint64_t slot, cell arrived, packet_id id, bool begins) {
+    if (!begins) {
+        if (log_) rows_[id].cells = rows_[id].cells.value_or(0) + 1;
+        return;
+    }
     const traffic::offered_packet* const recorded =
-        replay_ ? &(*replay_)->packet_at(first.input()) : nullptr;
-    packets_[id] = {.offered = recorded != nullptr ? recorded->slot : slot, .awaited = 1};
-    if (!log_) return id;
+        replay_ ? &(*replay_)->packet_at(arrived.input()) : nullptr;
+    const std::uint64_t offered = recorded != nullptr ? recorded->slot : slot;
+    packets_[id].offered = static_cast<std::uint32_t>(offered);
+    if (!log_) return;
     rows_[id] = {.number = recorded != nullptr ? recorded->place : ++begun_,
-                 .input = first.input(),
-                 .output = first.output(),
-                 .traffic_class = traffic::class_of(first),
-                 .cells = 0,
-                 .offered = static_cast<double>(packets_[id].offered),
+                 .input = arrived.input(),
+                 .output = arrived.output(),
+                 .traffic_class = traffic::class_of(arrived),
+                 .cells = 1,
+                 .offered = static_cast<double>(offered),
                  .started = static_cast<double>(slot),
                  .outcome = packet_log::fate::queued};
     if (recorded != nullptr) rows_[id].bytes = recorded->bytes;
-    return id;
 }
 
-inline void packet_tracker::arrive(std::uint64_t slot, cell arrived) {
-    packet_id& arriving = arriving_[arrived.input() * size_.outputs + arrived.output()];
-    const packet_id id = arriving == none ? begin_packet(slot, arrived) : arriving;
-    const std::uint32_t is_last = arrived.marks() / cell::last;
-    packets_[id].awaited += 1 - is_last;
-    arriving = id | (0 - is_last);  // `none` after the last.
-    if (log_) rows_[id].cells = rows_[id].cells.value_or(0) + 1;
-    recent_cell& place = place_of(arrived);
-    if (place.packet != none) lingering_.put(place.header, place.packet);
-    place = {arrived, id};
+// The packets that end go straight to the stack of the unused.
+inline void packet_tracker::leave(const traffic::cell_list& cells, std::uint32_t mark) {
+    cell_tags::editor owners(owners_);
+    open_packet* const packets = packets_.data();
+    packet_id* freed = unused_.data() + unused_count_;
+    // The scoreboard reports a cell that never came. Here it ends nothing.
+    packets[no_packet_id].awaited = broken - 1;
+    // In a loop of their own the misses of the cache overlap.
+    packet_id* const ids = leaving_.open(cells.size());
+    std::transform(cells.begin(), cells.end(), ids, [&](cell gone) { return owners.take(gone); });
+    for (const packet_id id : std::span(ids, cells.size())) __builtin_prefetch(packets + id);
+    for (const packet_id id : std::span(ids, cells.size())) {
+        const std::uint32_t awaited = (packets[id].awaited - 1) | mark;
+        packets[id].awaited = awaited;
+        *freed = id;
+        freed += (awaited & ~broken) == 0 ? 1 : 0;
+    }
+    unused_count_ = freed - unused_.data();
 }
 
-inline void packet_tracker::depart(std::uint64_t slot, cell gone, bool was_dropped) {
-    recent_cell& place = place_of(gone);
-    const packet_id id = place.header == gone && place.packet != none
-                             ? std::exchange(place.packet, none)
-                             : lingering_.take(gone).value_or(none);
-    if (id == none) return;  // The scoreboard reports a cell that never came.
-    open_packet& packet = packets_[id];
-    packet.is_broken = packet.is_broken || was_dropped;
-    if (--packet.awaited > 0) return;
-    unused_.push_back(id);
-    if (sums_)
-        sums_->add(1, packet.is_broken ? 0 : 1, packet.is_broken ? 0 : slot - packet.offered);
-    if (!log_) return;
-    rows_[id].ended = static_cast<double>(slot);
-    rows_[id].outcome = packet.is_broken ? packet_log::fate::lost : packet_log::fate::delivered;
-    log_->add(rows_[id]);
+inline void packet_tracker::end_packets(std::uint64_t slot, std::size_t first_freed) {
+    std::uint64_t whole = 0;
+    std::uint64_t latencies = 0;
+    for (std::size_t place = first_freed; place < unused_count_; ++place) {
+        const open_packet packet = packets_[unused_[place]];
+        const std::uint32_t is_whole = 1 - packet.awaited / broken;
+        whole += is_whole;
+        latencies += (static_cast<std::uint32_t>(slot) - packet.offered) & (0 - is_whole);
+    }
+    if (sums_) sums_->add(unused_count_ - first_freed, whole, latencies);
 }
 
 void packet_tracker::observe(const slot_events& events) {
     const classed_events& cells = *events.classed;
-    for (const cell arrived : cells.arrivals) arrive(events.slot, arrived);
-    for (const cell dropped : cells.drops) depart(events.slot, dropped, true);
-    for (const cell departed : cells.departures) depart(events.slot, departed, false);
+    if (unused_count_ <= cells.arrivals.size()) make_room(cells.arrivals.size() + 1);
+    owners_.begin_slot(events.slot);
+    const bool is_detailed = replay_ || log_;
+    if (is_detailed) arrive<true>(events.slot, cells.arrivals);
+    std::size_t first_freed = 0;
+    best_([&](auto /*wide*/) {
+        if (!is_detailed) arrive<false>(events.slot, cells.arrivals);
+        first_freed = unused_count_;
+        leave(cells.drops, broken);
+        leave(cells.departures, 0);
+        end_packets(events.slot, first_freed);
+    });
+    for (std::size_t place = first_freed; log_ && place < unused_count_; ++place) {
+        packet_log::row& row = rows_[unused_[place]];
+        row.ended = static_cast<double>(events.slot);
+        row.outcome = packets_[unused_[place]].awaited == broken ? packet_log::fate::lost
+                                                                 : packet_log::fate::delivered;
+        log_->add(row);
+    }
 }
 
 void packet_tracker::finish(result& /*measured*/) {

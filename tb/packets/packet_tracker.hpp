@@ -7,8 +7,9 @@
 #include <optional>
 #include <vector>
 
-#include "rtl_models/links/cell_table.hpp"
+#include "rtl_models/bits/tuning.hpp"
 #include "tb/measure/packet_log.hpp"
+#include "tb/packets/cell_tags.hpp"
 #include "tb/packets/packet_sums.hpp"
 #include "tb/slotted/slot_observer.hpp"
 
@@ -29,37 +30,36 @@ public:
     void finish(result& measured) override;
 
 private:
-    using packet_id = std::uint32_t;
-    static constexpr packet_id none = ~packet_id{0};
+    using packet_id = cell_tag;
+    static constexpr packet_id no_packet_id = no_tag;
+    static constexpr std::uint32_t broken = 1U << 31;
 
     struct open_packet {
-        std::uint64_t offered = 0;
-        std::uint32_t awaited = 0;  // Its cells in the switch, and 1 more until the last has come.
-        bool is_broken = false;
-    };
-    struct recent_cell {
-        traffic::cell header{};
-        packet_id packet = none;
+        std::uint32_t offered = 0;  // Modulo 2^32.
+        // Its cells in the switch, 1 more until the last has come, and `broken` if it lost one.
+        std::uint32_t awaited = 0;
     };
 
-    void arrive(std::uint64_t slot, traffic::cell arrived);
-    packet_id begin_packet(std::uint64_t slot, traffic::cell first);
-    void depart(std::uint64_t slot, traffic::cell gone, bool was_dropped);
-    [[nodiscard]] recent_cell& place_of(traffic::cell header);
+    void make_room(std::size_t packets);
+    template <bool Detailed>
+    void arrive(std::uint64_t slot, const traffic::cell_list& cells);
+    void note_details(std::uint64_t slot, traffic::cell arrived, packet_id id, bool begins);
+    void leave(const traffic::cell_list& cells, std::uint32_t mark);
+    void end_packets(std::uint64_t slot, std::size_t first_freed);
 
     rtl::switch_size size_;
     replay_link replay_;
     std::optional<packet_sums> sums_;
     std::unique_ptr<packet_log> log_;
-    std::vector<open_packet> packets_;
+    std::vector<open_packet> packets_ = std::vector<open_packet>(1);  // From `no_packet_id`.
     std::vector<packet_log::row> rows_;  // Beside `packets_`, with a log.
-    std::vector<packet_id> unused_;
+    std::vector<packet_id> unused_;      // A stack with room for all, and one more.
+    std::size_t unused_count_ = 0;
     std::vector<packet_id> arriving_;  // By input and output.
-    // The packet of each cell in the switch. Most leave before their place in the ring, which goes
-    // by arrival slot and input, is needed again; the others move to the table.
-    std::vector<recent_cell> ring_;
-    rtl::cell_table<packet_id> lingering_;
+    traffic::slot_list<packet_id> leaving_;
+    cell_tags owners_;
     std::uint64_t begun_ = 0;
+    rtl::instruction_set best_;
 };
 
 }  // namespace crosspoint::tb
