@@ -23,19 +23,22 @@ const packet_switch_config& checked(const packet_switch_config& config) {
     return config;
 }
 
-void output_line::hold(tick now, std::uint32_t capacity) {
-    while (!leaving_.empty() && leaving_.front() <= now) leaving_.pop_front();
-    leaving_.push_back(free_from_);
-    if (leaving_.size() == capacity) room_from_ = leaving_.front();
-}
+output_timing::output_timing(const packet_switch_config& config, unsigned port)
+    : line_scale_(config.line_rates.empty() ? 1 : 1 / config.line_rates.at(port)),
+      transfer_scale_(line_scale_ / config.speedup) {}
 
 output_port::output_port(const packet_switch_config& config, unsigned port)
     : free_planes_(config.planes),
       order_(config.order),
-      line_scale_(config.line_rates.empty() ? 1 : 1 / config.line_rates.at(port)),
-      transfer_scale_(line_scale_ / config.speedup),
+      timing_(config, port),
       stream_(config.seed, "grant", port),
-      line_(config.output_buffer) {}
+      capacity_(config.output_buffer) {}
+
+void output_port::hold(const packet_transfer& granted) {
+    while (!leaving_.empty() && leaving_.front() <= granted.start) leaving_.pop_front();
+    leaving_.push_back(granted.sent);
+    if (leaving_.size() == capacity_) room_from_ = leaving_.front();
+}
 
 std::size_t output_port::choose_out_of_order() const {
     const auto count = static_cast<std::uint32_t>(blocked_.size() - first_);

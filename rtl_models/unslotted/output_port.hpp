@@ -13,34 +13,38 @@ namespace crosspoint::rtl {
 /// Throws std::invalid_argument, naming the member at fault.
 const packet_switch_config& checked(const packet_switch_config& config);
 
-/// An output's buffer and line. Packets are sent in the order of their grants, and one may start on
-/// the line while it is still crossing, as the fabric is never the slower. So a packet's last tick
-/// is known at its grant, and an unlimited buffer needs no storage however long it grows.
-class output_line {
+/// How long an output's packets take. They are sent in the order of their grants, and one may start
+/// on the line while it is still crossing, as the fabric is never the slower. So a packet's last
+/// tick is known at its grant, and an unlimited buffer needs no storage however long it grows.
+class output_timing {
 public:
-    explicit output_line(std::optional<std::uint32_t> capacity) : capacity_(capacity) {}
+    output_timing(const packet_switch_config& config, unsigned port);
 
-    /// The first tick at which another packet fits.
-    [[nodiscard]] tick room_from() const { return room_from_; }
+    [[nodiscard]] tick transfer_time(tick length) const { return scaled(length, transfer_scale_); }
 
-    /// Returns when the packet has been sent.
-    tick take(tick now, tick duration) {
-        free_from_ = std::max(free_from_, now) + duration;
-        if (capacity_) hold(now, *capacity_);
-        return free_from_;
+    /// Fills in the transfer of the next packet to be granted.
+    void time_transfer(const packet& head, tick since, tick start, packet_transfer& granted) {
+        line_free_from_ = std::max(line_free_from_, start) + scaled(head.length, line_scale_);
+        granted.end = start + transfer_time(head.length);
+        granted.head = head;
+        granted.since = since;
+        granted.start = start;
+        granted.sent = line_free_from_;
     }
 
 private:
-    void hold(tick now, std::uint32_t capacity);
+    static tick scaled(tick length, double scale) {
+        if (scale == 1) return std::max<tick>(1, length);
+        return std::max<tick>(1, nearest_tick(static_cast<double>(length) * scale));
+    }
 
-    std::optional<std::uint32_t> capacity_;
-    std::deque<tick> leaving_;
-    tick free_from_ = 0;
-    tick room_from_ = 0;
+    double line_scale_;
+    double transfer_scale_;
+    tick line_free_from_ = 0;
 };
 
 /// An output's arbiter, planes and line. `choose` is pure and `commit` makes its choice a grant.
-class output_port {
+class alignas(64) output_port {
 public:
     output_port(const packet_switch_config& config, unsigned port);
 
@@ -61,7 +65,7 @@ public:
     tick serve(tick now, const Grant& grant) {
         simultaneous_ = 0;
         while (free_planes_ > 0 && first_ != blocked_.size()) {
-            if (line_.room_from() > now) return line_.room_from();
+            if (room_from_ > now) return room_from_;
             grant(commit(choose(), now));
         }
         return 0;
@@ -72,10 +76,10 @@ public:
         --free_planes_;
         turn_ = head.input + 1;
         stream_.advance();
-        return {{head, since},
-                now,
-                now + scaled(head.length, transfer_scale_),
-                line_.take(now, scaled(head.length, line_scale_))};
+        packet_transfer granted;
+        timing_.time_transfer(head, since, now, granted);
+        if (capacity_) hold(granted);
+        return granted;
     }
 
 private:
@@ -88,15 +92,10 @@ private:
         const packet_request granted = blocked_[chosen];
         if (chosen != first_) {
             blocked_.erase(blocked_.begin() + static_cast<std::ptrdiff_t>(chosen));
-        } else if (2 * ++first_ >= blocked_.size() + slack) {
+        } else if (++first_ == blocked_.size() || 2 * first_ >= blocked_.size() + slack) {
             forget_granted();
         }
         return admit(granted.head, granted.since, now);
-    }
-
-    static tick scaled(tick length, double scale) {
-        if (scale == 1) return std::max<tick>(1, length);
-        return std::max<tick>(1, nearest_tick(static_cast<double>(length) * scale));
     }
 
     /// Inputs before the turn wrap around to the largest distances.
@@ -104,6 +103,7 @@ private:
         return a.head.input - turn_ < b.head.input - turn_;
     }
     [[nodiscard]] std::size_t choose_out_of_order() const;
+    void hold(const packet_transfer& granted);
     void sort_tie();
     void forget_granted();
 
@@ -115,10 +115,11 @@ private:
     unsigned free_planes_;
     std::uint32_t turn_ = 0;
     grant_order order_;
-    double line_scale_;
-    double transfer_scale_;
+    output_timing timing_;
     traffic::random_stream stream_;
-    output_line line_;
+    tick room_from_ = 0;  // The first tick at which another packet fits the buffer.
+    std::optional<std::uint32_t> capacity_;
+    std::deque<tick> leaving_;
 };
 
 }  // namespace crosspoint::rtl

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "rtl_models/unslotted/urgency.hpp"
+#include "support/either.hpp"
 
 namespace crosspoint::rtl {
 
@@ -19,7 +20,7 @@ struct packet_inventory {
 };
 
 /// An input's queue. The head keeps its place until its transfer ends.
-class packet_queue {
+class alignas(64) packet_queue {
 public:
     packet_queue(const packet_switch_config& config, unsigned port)
         : capacity_(config.buffer ? *config.buffer : ~std::size_t{0}),
@@ -47,9 +48,9 @@ public:
     }
 
     void pop() {
-        first_ = (first_ + 1) & mask_;
         --size_;
-        --in_ring_;
+        // An empty ring starts again, so that a short queue stays within one line of the cache.
+        first_ = support::either<std::size_t>(--in_ring_ > 0, (first_ + 1) & mask_, 0);
         if (order_ != input_order::first_come && size_ > 0) [[unlikely]]
             choose_head();
     }

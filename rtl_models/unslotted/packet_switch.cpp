@@ -20,6 +20,12 @@ sc_core::sc_time lasting(tick ticks) {
     return sc_core::sc_time::from_value(ticks);
 }
 
+void prefetch_two_lines(const void* start) {
+    __builtin_prefetch(start);
+    __builtin_prefetch(static_cast<const char*>(start) + 64);
+    asm volatile("");  // Or the compiler finds that the caller does nothing, and deletes it.
+}
+
 unsigned port_below(unsigned count, unsigned port) {
     if (port < count) return port;
     throw std::invalid_argument(fmt::format("packet switch: there is no port {}", port));
@@ -27,23 +33,33 @@ unsigned port_below(unsigned count, unsigned port) {
 
 }  // namespace
 
-// The kernel's heap is slow, so it is told of a transfer's end only once that is the next one.
+// The kernel's heap is slow, so it is told only of the next transfer to end.
 struct packet_crossbar::agenda {
-    support::earliest later;
-    tick announced = 0;  // The latest end that the kernel knows of; all in `later` are after it.
+    explicit agenda(unsigned inputs) : ends(inputs), output_of(inputs) {}
+
+    support::earliest ends;
+    // What prefetching must know without a look at the modules, which are not yet in the cache.
+    std::vector<unsigned> output_of;
+    std::vector<const packet_queue*> queues;
+    std::vector<const output_port*> ports;
+    sc_core::sc_event next_end;
+    event_link<packet_request> requests{"requests"};
+    event_link<unsigned> releases{"releases"};  // Names the output.
 };
 
 packet_crossbar::packet_crossbar(const sc_module_name& name, const packet_switch_config& config)
     : sc_core::sc_channel(name),
       request_o("request_o", checked(config).outputs),
       release_o("release_o", config.outputs),
-      rows_(config.inputs) {}
+      rows_(config.inputs),
+      ends_(config.inputs) {}
 
 packet_crossbar::~packet_crossbar() = default;
 
 void packet_crossbar::request(const packet_request& asking) {
     if (asking.head.output >= request_o.size())
         throw std::invalid_argument(fmt::format("{} has no output {}", name(), asking.head.output));
+    if (agenda_) return agenda_->requests.write(asking);
     request_o[asking.head.output]->write(asking);
 }
 
@@ -51,37 +67,26 @@ void packet_crossbar::connect(const packet_transfer& granted) {
     row& closed = rows_[granted.head.input];
     closed.transfer = granted;
     closed.connected = true;
-    if (agenda_ && agenda_->announced <= granted.start &&
-        agenda_->later.time() == support::earliest::never)
-        agenda_->announced = granted.end;
-    if (agenda_ && agenda_->announced < granted.end) {
-        agenda_->later.set(granted.head.input, granted.end);
-    } else {
-        announce(granted.head.input, granted.start);
-    }
-}
-
-void packet_crossbar::announce(unsigned input, tick now) {
-    rows_[input].ends.notify(lasting(rows_[input].transfer.end - now));
+    const sc_core::sc_time delay = lasting(granted.end - granted.start);
+    if (!agenda_) return ends_[granted.head.input].notify(delay);
+    if (granted.end < agenda_->ends.time()) agenda_->next_end.notify(delay);
+    agenda_->output_of[granted.head.input] = granted.head.output;
+    agenda_->ends.set(granted.head.input, granted.end);
 }
 
 const packet_transfer& packet_crossbar::release(unsigned input) {
     rows_[input].connected = false;
     const packet_transfer& done = rows_[input].transfer;
-    if (agenda_ && agenda_->announced == done.end &&
-        agenda_->later.time() != support::earliest::never) {
-        agenda_->announced = agenda_->later.time();
-        do {
-            announce(agenda_->later.timer(), done.end);
-            agenda_->later.set(agenda_->later.timer(), support::earliest::never);
-        } while (agenda_->later.time() == agenda_->announced);
+    if (agenda_) {
+        agenda_->releases.write(done.head.output);
+    } else {
+        release_o[done.head.output]->write(input);
     }
-    release_o[done.head.output]->write(input);
     return done;
 }
 
 const sc_core::sc_event& packet_crossbar::end_event(unsigned input) const {
-    return rows_.at(input).ends;
+    return ends_.at(input);
 }
 
 void packet_crossbar::trace(sc_core::sc_trace_file* file) const {
@@ -107,6 +112,8 @@ packet_input::~packet_input() = default;
 
 // The crossbar's event can be named only once the port is bound.
 void packet_input::end_of_elaboration() {
+    crossbar_ = crossbar.operator->();
+    departures_ = departure_o.operator->();
     SC_HAS_PROCESS(packet_input);
     SC_METHOD(depart);
     sensitive << crossbar->end_event(port_);
@@ -118,23 +125,27 @@ void packet_input::accept() {
         if (arrival.input != port_)
             throw std::invalid_argument(
                 fmt::format("{} got a packet of input {}", name(), arrival.input));
-        if (!queue_->push(arrival)) {
-            drop_o->write(arrival);
-        } else if (queue_->size() == 1) {
-            request();
-        }
+        take(arrival);
+    }
+}
+
+void packet_input::take(const packet& arrival) {
+    if (!queue_->push(arrival)) {
+        drop_o->write(arrival);
+    } else if (queue_->size() == 1) {
+        request();
     }
 }
 
 void packet_input::depart() {
     queue_->pop();
-    departure_o->write(crossbar->release(port_));
+    departures_->write(crossbar_->release(port_));
     if (queue_->size() > 0) request();
 }
 
 void packet_input::request() {
     wanted_ = queue_->head().output;
-    crossbar->request({queue_->head(), present_tick()});
+    crossbar_->request({queue_->head(), present_tick()});
 }
 
 void packet_input::trace(sc_core::sc_trace_file* file) const {
@@ -154,6 +165,10 @@ packet_output::packet_output(const sc_module_name& name, const packet_switch_con
 
 packet_output::~packet_output() = default;
 
+void packet_output::end_of_elaboration() {
+    crossbar_ = crossbar.operator->();
+}
+
 void packet_output::arbitrate() {
     port_->release(static_cast<unsigned>(release_i->read().size()));
     serve();
@@ -166,7 +181,7 @@ void packet_output::arbitrate() {
 void packet_output::serve() {
     const tick now = present_tick();
     const tick retry =
-        port_->serve(now, [&](const packet_transfer& granted) { crossbar->connect(granted); });
+        port_->serve(now, [&](const packet_transfer& granted) { crossbar_->connect(granted); });
     if (retry != 0) has_room_.notify(lasting(retry - now));
 }
 
@@ -177,11 +192,15 @@ void packet_output::trace(sc_core::sc_trace_file* file) const {
 packet_switch::packet_switch(const sc_module_name& name, const packet_switch_config& config)
     : sc_module(name),
       arrival_i("arrival_i", checked(config).inputs),
-      crossbar_("crossbar", config),
-      requests_("request", config.outputs),
-      releases_("release", config.outputs) {
-    crossbar_.agenda_ = std::make_unique<packet_crossbar::agenda>(
-        packet_crossbar::agenda{support::earliest(config.inputs)});
+      crossbar_("crossbar", config) {
+    crossbar_.agenda_ = std::make_unique<packet_crossbar::agenda>(config.inputs);
+    SC_HAS_PROCESS(packet_switch);
+    SC_METHOD(end_transfers);
+    sensitive << crossbar_.agenda_->next_end;
+    dont_initialize();
+    SC_METHOD(arbitrate);
+    sensitive << crossbar_.agenda_->requests << crossbar_.agenda_->releases;
+    dont_initialize();
     inputs_.init(config.inputs, [&](const char* input, std::size_t port) {
         return new packet_input(input, config, static_cast<unsigned>(port));
     });
@@ -193,14 +212,74 @@ packet_switch::packet_switch(const sc_module_name& name, const packet_switch_con
         inputs_[port].crossbar(crossbar_);
         inputs_[port].departure_o(departure_o);
         inputs_[port].drop_o(drop_o);
+        crossbar_.agenda_->queues.push_back(&inputs_[port].queue());
     }
     for (unsigned port = 0; port < config.outputs; ++port) {
-        crossbar_.request_o[port](requests_[port]);
-        crossbar_.release_o[port](releases_[port]);
-        outputs_[port].request_i(requests_[port]);
-        outputs_[port].release_i(releases_[port]);
+        crossbar_.request_o[port](no_requests_);
+        crossbar_.release_o[port](no_releases_);
+        outputs_[port].request_i(no_requests_);
+        outputs_[port].release_i(no_releases_);
         outputs_[port].crossbar(crossbar_);
+        crossbar_.agenda_->ports.push_back(outputs_[port].port_.get());
     }
+}
+
+void packet_switch::end_of_elaboration() {
+    if (any_arrival_i.size() == 0) return;
+    SC_HAS_PROCESS(packet_switch);
+    SC_METHOD(accept);
+    sensitive << any_arrival_i->default_event();
+    dont_initialize();
+}
+
+void packet_switch::prefetch_input(unsigned port) const {
+    __builtin_prefetch(&inputs_[port].queue_);
+    __builtin_prefetch(&inputs_[port].crossbar_);
+    prefetch_two_lines(crossbar_.agenda_->queues[port]);
+    prefetch_two_lines(&crossbar_.rows_[port]);
+}
+
+void packet_switch::prefetch_output(unsigned port) const {
+    __builtin_prefetch(&outputs_[port].port_);
+    prefetch_two_lines(crossbar_.agenda_->ports[port]);
+}
+
+void packet_switch::expect(const packet& coming) const {
+    if (coming.input < inputs_.size()) prefetch_input(coming.input);
+    if (coming.output < outputs_.size()) prefetch_output(coming.output);
+}
+
+void packet_switch::accept() {
+    for (const packet& arrival : any_arrival_i->read())
+        inputs_[port_below(static_cast<unsigned>(inputs_.size()), arrival.input)].take(arrival);
+}
+
+void packet_switch::end_transfers() {
+    packet_crossbar::agenda& due = *crossbar_.agenda_;
+    const tick now = present_tick();
+    while (due.ends.time() == now) {
+        const unsigned input = due.ends.timer();
+        due.ends.set(input, support::earliest::never);
+        prefetch_input(due.ends.timer());
+        inputs_[input].depart();
+        prefetch_output(inputs_[input].wanted_);
+    }
+    if (due.ends.time() == support::earliest::never) return;
+    prefetch_output(due.output_of[due.ends.timer()]);
+    due.next_end.notify(lasting(due.ends.time() - now));
+}
+
+// What `packet_output::arbitrate` does, for all outputs at once.
+void packet_switch::arbitrate() {
+    for (const unsigned output : crossbar_.agenda_->releases.read()) {
+        outputs_[output].port_->release(1);
+        outputs_[output].serve();
+    }
+    const std::span<const packet_request> requests = crossbar_.agenda_->requests.read();
+    for (const packet_request& asking : requests) outputs_[asking.head.output].serve();
+    for (const packet_request& asking : requests)
+        outputs_[asking.head.output].port_->request(asking);
+    for (const packet_request& asking : requests) outputs_[asking.head.output].serve();
 }
 
 void packet_switch::trace(sc_core::sc_trace_file* file) const {

@@ -1,6 +1,7 @@
 #include "tb/unslotted/packet_bench.hpp"
 
 #include "rtl_models/bits/tuning.hpp"
+#include "rtl_models/unslotted/booking_fabric.hpp"
 #include "rtl_models/unslotted/packet_fabric.hpp"
 #include "tb/measure/fairness.hpp"
 #include "tb/sources/demand.hpp"
@@ -19,32 +20,37 @@ rtl::packet to_packet(const traffic::packet_arrival& drawn) {
     return {to_ticks(drawn.time), to_ticks(drawn.length), drawn.input, drawn.output};
 }
 
-class fast_engine final : public packet_bench {
+template <class Fabric>
+class fast_packet_engine final : public packet_bench {
 public:
-    fast_engine(const scenario& subject, const packet_design& design, const run_options& options)
+    fast_packet_engine(const scenario& subject, const packet_design& design,
+                       const run_options& options)
         : packet_bench(subject, design.rules, options), fabric_(design.hardware) {}
 
 private:
     void run_until(rtl::tick end) override {
-        tuned_([&](auto /*wide*/) { run_events(end); });
+        if (is_plain()) return tuned_([&](auto /*wide*/) { run_events<true>(end); });
+        tuned_([&](auto /*wide*/) { run_events<false>(end); });
     }
+    template <bool Plain>
     void run_events(rtl::tick end) {
         const auto offer = [this](const rtl::packet& arrival) {
             if (!fabric_.offer(arrival)) dropped(arrival);
         };
         while (std::min(fabric_.next_event(), next_arrival()) < end) {
             if (const rtl::tick now = next_arrival(); now < fabric_.next_event()) {
-                do offer(take_arrival());
+                do offer(take_arrival<Plain>());
                 while (next_arrival() == now);
                 fabric_.settle(now);
             } else {
-                fabric_.finish([&](const rtl::packet_transfer& done) { departed(done, offer); });
+                fabric_.finish(
+                    [&](const rtl::packet_transfer& done) { departed<Plain>(done, offer); });
             }
         }
     }
     [[nodiscard]] rtl::packet_inventory held() const override { return fabric_.held(); }
 
-    rtl::packet_fabric fabric_;
+    Fabric fabric_;
     rtl::instruction_set tuned_;
 };
 
@@ -139,9 +145,10 @@ void packet_bench::finish(result& measured) {
 std::unique_ptr<simulation> make_packet_simulation(const scenario& subject,
                                                    const packet_design& design,
                                                    const run_options& options) {
-    if (subject.is("engine", "fast"))
-        return std::make_unique<fast_engine>(subject, design, options);
-    return make_systemc_packet_engine(subject, design, options);
+    if (!subject.is("engine", "fast")) return make_systemc_packet_engine(subject, design, options);
+    if (rtl::booking_fabric::suits(design.hardware))
+        return std::make_unique<fast_packet_engine<rtl::booking_fabric>>(subject, design, options);
+    return std::make_unique<fast_packet_engine<rtl::packet_fabric>>(subject, design, options);
 }
 
 }  // namespace crosspoint::tb

@@ -3,6 +3,7 @@
 #include <crosspoint/rtl_models/packet.hpp>
 #include <crosspoint/tb/run.hpp>
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -41,20 +42,29 @@ public:
     void finish(result& measured) override;
 
     [[nodiscard]] rtl::tick next_arrival() const { return next_->arrival; }
-    [[nodiscard]] unsigned next_input() const { return next_->input; }
+
+    /// The packet after that of `next_arrival`, or else that one.
+    [[nodiscard]] const rtl::packet& soon() const { return *std::min(next_ + 1, &coming_.back()); }
+
+    /// Whether the run needs none of the extras, which the calls with `Plain` then skip.
+    [[nodiscard]] bool is_plain() const {
+        return !pairs_ && !watches_flows_ && !details_ && !supply_.on_demand;
+    }
 
     /// The packet of `next_arrival`, which the engine must now offer to the switch.
+    template <bool Plain = false>
     rtl::packet take_arrival() {
         const rtl::packet arrival = *next_;
         if (++next_ == coming_.data() + coming_.size()) read_ahead();
-        return noted(arrival);
+        return noted<Plain>(arrival);
     }
 
     /// If the inputs are kept full, calls `offer` with the packet that replaces this one.
-    template <class Offer>
+    template <bool Plain = false, class Offer>
     void departed(const rtl::packet_transfer& done, const Offer& offer) {
         board_.departed(done);
         monitor_.departed(done);
+        if (Plain) return;
         if (pairs_ || watches_flows_) tally_pair(done);
         if (details_) details_->departed(done);
         last_departure_ = done.end;
@@ -75,9 +85,11 @@ protected:
     [[nodiscard]] virtual rtl::packet_inventory held() const = 0;
 
 private:
+    template <bool Plain = false>
     const rtl::packet& noted(const rtl::packet& arrival) {
         board_.offered(arrival);
         monitor_.offered();
+        if (Plain) return arrival;
         if (watches_flows_) plan_.flows->offer(arrival.input, arrival.output);
         if (details_) details_->offered(arrival);
         return arrival;

@@ -2,8 +2,9 @@
 
 #include <fmt/core.h>
 
-#include <deque>
 #include <optional>
+#include <span>
+#include <vector>
 
 #include "rtl_models/modules/kernel_session.hpp"
 #include "tb/unslotted/packet_bench.hpp"
@@ -16,69 +17,49 @@ rtl::tick kernel_time() {
     return sc_core::sc_time_stamp().value();
 }
 
-// The channels that bring the arrivals to the inputs. An arrival must reach its input a delta cycle
-// after the transfers of its tick have ended. But most ticks hold nothing else, and then the timed
-// event that wakes the input is all that the kernel has to do.
-class arrival_lines {
+// The channel that brings the arrivals. An arrival must reach its input a delta cycle after the
+// transfers of its tick have ended. But most ticks hold nothing else, and then the timed event that
+// wakes the switch is all that the kernel has to do. The switch reads once each time it is woken.
+class arrival_line final : public rtl::event_in_if<rtl::packet> {
 public:
-    arrival_lines(packet_bench& bench, unsigned inputs) : bench_(bench) {
-        for (unsigned input = 0; input < inputs; ++input) lines_.emplace_back(*this);
+    arrival_line(packet_bench& bench, const rtl::packet_switch& to) : bench_(bench), to_(to) {}
+
+    /// Shows the packet in the next delta cycle.
+    void offer(const rtl::packet& arrival) const {
+        offered_.push_back(arrival);
+        wakes_.notify(sc_core::SC_ZERO_TIME);
     }
 
-    rtl::event_in_if<rtl::packet>& operator[](unsigned input) { return lines_[input]; }
-
-    /// Shows the packet to its input in the next delta cycle.
-    void offer(const rtl::packet& arrival) {
-        line& to = lines_[arrival.input];
-        unread_lines_ += to.offered.empty() ? 1 : 0;
-        to.offered.push_back(arrival);
-        to.wakes.notify(sc_core::SC_ZERO_TIME);
-    }
-
-    void await_next() {
+    void await_next() const {
         if (bench_.next_arrival() == packet_bench::never) return;
-        lines_[bench_.next_input()].wakes.notify(
-            sc_core::sc_time::from_value(bench_.next_arrival() - kernel_time()));
+        to_.expect(bench_.soon());
+        wakes_.notify(sc_core::sc_time::from_value(bench_.next_arrival() - kernel_time()));
     }
 
-private:
-    // Its input reads it once each time that it is woken.
-    struct line final : rtl::event_in_if<rtl::packet> {
-        explicit line(arrival_lines& all) : owner(all) {}
-        [[nodiscard]] std::span<const rtl::packet> read() const override {
-            return offered.empty() ? owner.take_due() : owner.take_offered(offered);
+    [[nodiscard]] std::span<const rtl::packet> read() const override {
+        shown_.clear();
+        if (!offered_.empty()) {
+            shown_.swap(offered_);
+        } else {
+            const rtl::tick now = bench_.next_arrival();
+            do shown_.push_back(bench_.take_arrival());
+            while (bench_.next_arrival() == now);
+            if (sc_core::sc_pending_activity_at_current_time()) {
+                for (const rtl::packet& arrival : shown_) offer(arrival);
+                return {};
+            }
         }
-        [[nodiscard]] const sc_core::sc_event& default_event() const override { return wakes; }
-
-        arrival_lines& owner;
-        sc_core::sc_event wakes;
-        mutable std::vector<rtl::packet> offered;
-    };
-
-    std::span<const rtl::packet> take_due() {
-        alone_ = bench_.take_arrival();
-        const rtl::tick now = alone_.arrival;
-        if (bench_.next_arrival() != now && !sc_core::sc_pending_activity_at_current_time()) {
-            await_next();
-            return {&alone_, 1};
-        }
-        offer(alone_);
-        while (bench_.next_arrival() == now) offer(bench_.take_arrival());
-        return {};
-    }
-
-    std::span<const rtl::packet> take_offered(std::vector<rtl::packet>& offered) {
-        shown_.swap(offered);
-        offered.clear();
-        if (--unread_lines_ == 0) await_next();
+        await_next();
         return shown_;
     }
+    [[nodiscard]] const sc_core::sc_event& default_event() const override { return wakes_; }
 
+private:
     packet_bench& bench_;
-    std::deque<line> lines_;
-    unsigned unread_lines_ = 0;
-    rtl::packet alone_;
-    std::vector<rtl::packet> shown_;
+    const rtl::packet_switch& to_;
+    mutable sc_core::sc_event wakes_;
+    mutable std::vector<rtl::packet> offered_;
+    mutable std::vector<rtl::packet> shown_;
 };
 
 // Takes departures and drops as they are written.
@@ -88,12 +69,9 @@ class testbench : public sc_core::sc_module,
 public:
     testbench(const sc_core::sc_module_name& name, packet_bench& bench,
               const rtl::packet_switch_config& config)
-        : sc_module(name),
-          bench_(bench),
-          arrivals_(bench, config.inputs),
-          switch_("switch", config) {
-        for (unsigned input = 0; input < config.inputs; ++input)
-            switch_.arrival_i[input](arrivals_[input]);
+        : sc_module(name), bench_(bench), switch_("switch", config) {
+        for (auto& port : switch_.arrival_i) port(no_arrivals_);
+        switch_.any_arrival_i(arrivals_);
         switch_.departure_o(*this);
         switch_.drop_o(*this);
         SC_HAS_PROCESS(testbench);
@@ -118,8 +96,9 @@ private:
     void start() { arrivals_.await_next(); }
 
     packet_bench& bench_;
-    arrival_lines arrivals_;
+    rtl::event_link<rtl::packet> no_arrivals_{"no_arrivals"};
     rtl::packet_switch switch_;
+    arrival_line arrivals_{bench_, switch_};
 };
 
 class systemc_engine final : public packet_bench {

@@ -40,8 +40,12 @@ public:
         : processes_(std::move(processes)),
           maker_(std::move(maker)),
           gaps_(processes_.size()),
+          second_(processes_.size()),
           next_(static_cast<unsigned>(processes_.size())) {
-        for (unsigned input = 0; input < processes_.size(); ++input) draw_after(input, 0);
+        for (unsigned input = 0; input < processes_.size(); ++input) {
+            draw_further(input);
+            move_on(input);
+        }
     }
 
     std::optional<packet_arrival> next() override {
@@ -56,7 +60,7 @@ public:
             if (!std::isfinite(time)) break;
             packets[count].time = time;
             packets[count].input = next_.timer();
-            draw_after(next_.timer(), time);
+            move_on(next_.timer());
         }
         maker_.complete(packets.first(count));
         return count;
@@ -64,23 +68,30 @@ public:
 
 private:
     // Drawn ahead, so that finding the next input never waits for a random number.
-    struct gap_store {
-        std::array<double, 31> gaps{};
-        std::size_t used = gaps.size();
+    using gap_store = std::array<double, 32>;
+    struct second_packet {
+        double time = 0;
+        std::size_t gaps_used = gap_store().size();
     };
 
-    void draw_after(unsigned input, double time) {
-        gap_store& store = gaps_[input];
-        if (store.used == store.gaps.size()) [[unlikely]] {
-            processes_[input]->draw_gaps(store.gaps);
-            store.used = 0;
+    void move_on(unsigned input) {
+        next_.set(input, std::bit_cast<std::uint64_t>(second_[input].time));
+        draw_further(input);
+    }
+
+    void draw_further(unsigned input) {
+        second_packet& own = second_[input];
+        if (own.gaps_used == gaps_[input].size()) [[unlikely]] {
+            processes_[input]->draw_gaps(gaps_[input]);
+            own.gaps_used = 0;
         }
-        next_.set(input, std::bit_cast<std::uint64_t>(time + store.gaps[store.used++]));
+        own.time += gaps_[input][own.gaps_used++];
     }
 
     std::vector<std::unique_ptr<arrival_process>> processes_;
     packet_maker maker_;
     std::vector<gap_store> gaps_;
+    std::vector<second_packet> second_;  // Each input's packet after its next.
     support::earliest next_;
 };
 

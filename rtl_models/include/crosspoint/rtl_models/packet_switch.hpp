@@ -99,15 +99,14 @@ private:
     struct row {
         packet_transfer transfer;
         bool connected = false;
-        sc_core::sc_event ends;
     };
     std::vector<row> rows_;
+    std::vector<sc_core::sc_event> ends_;
 
-    // Null unless the inputs are known to `release` in the very tick of their `end_event`.
+    // Null unless a `packet_switch` runs the inputs and outputs itself.
     friend class packet_switch;
     struct agenda;
     std::unique_ptr<agenda> agenda_;
-    void announce(unsigned input, tick now);
 };
 
 /// One FIFO, which keeps its head until the end of its transfer.
@@ -128,11 +127,16 @@ public:
     void trace(sc_core::sc_trace_file* file) const override;
 
 private:
+    friend class packet_switch;
     void end_of_elaboration() override;
     void accept();
+    void take(const packet& arrival);
     void depart();
     void request();
 
+    // All that a packet needs stands together, with what two of the ports are bound to.
+    packet_crossbar_if* crossbar_ = nullptr;
+    event_out_if<packet_transfer>* departures_ = nullptr;
     unsigned port_;
     std::uint32_t wanted_ = 0;
     std::unique_ptr<packet_queue> queue_;
@@ -154,31 +158,49 @@ public:
     void trace(sc_core::sc_trace_file* file) const override;
 
 private:
+    friend class packet_switch;
+    void end_of_elaboration() override;
     void arbitrate();
     void serve();
 
+    packet_crossbar_if* crossbar_ = nullptr;  // What the port is bound to.
     std::unique_ptr<output_port> port_;
     sc_core::sc_event has_room_;
 };
 
-/// Inputs, crossbar and outputs, wired up.
+/// Inputs, crossbar and outputs, wired up. The inputs share one process for the ends of transfers,
+/// and the outputs one for arbitration, in the same delta cycles as by themselves. A large switch
+/// would otherwise spend most of its time fetching the kernel's objects from memory.
 class packet_switch : public sc_core::sc_module {
 public:
     sc_core::sc_vector<event_in<packet>> arrival_i;  ///< One per input.
     event_out<packet_transfer> departure_o{"departure_o"};
     event_out<packet> drop_o{"drop_o"};
+    /// Optional: packets for any input, which is quicker in a large switch. Ports of `arrival_i`
+    /// that are then not needed may all be bound to one link that is never written.
+    sc_core::sc_port<event_in_if<packet>, 1, sc_core::SC_ZERO_OR_MORE_BOUND> any_arrival_i{
+        "any_arrival_i"};
 
     packet_switch(const sc_core::sc_module_name& name, const packet_switch_config& config);
 
     [[nodiscard]] const packet_input& input(unsigned port) const { return inputs_[port]; }
+    /// A hint that this packet comes soon, so that the cache can fetch what it will need.
+    void expect(const packet& coming) const;
     void trace(sc_core::sc_trace_file* file) const override;
 
 private:
+    void end_of_elaboration() override;
+    void prefetch_input(unsigned port) const;
+    void prefetch_output(unsigned port) const;
+    void accept();
+    void end_transfers();
+    void arbitrate();
+
     sc_core::sc_vector<packet_input> inputs_{"input"};
     sc_core::sc_vector<packet_output> outputs_{"output"};
     packet_crossbar crossbar_;
-    sc_core::sc_vector<event_link<packet_request>> requests_;
-    sc_core::sc_vector<event_link<unsigned>> releases_;
+    event_link<packet_request> no_requests_{"no_requests"};  // For the outputs' own ports.
+    event_link<unsigned> no_releases_{"no_releases"};
 };
 
 }  // namespace crosspoint::rtl
