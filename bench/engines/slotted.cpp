@@ -32,6 +32,8 @@ settings voq(const char* scheduler) {
 
 BENCHMARK_CAPTURE(slotted, islip_4, voq("islip"))->Apply(at_each_size);
 BENCHMARK_CAPTURE(slotted, pim_4, voq("pim"))->Apply(at_each_size);
+BENCHMARK_CAPTURE(slotted, islip_4_packets, voq("islip").set("traffic", "packets"))
+    ->Apply(at_each_size);
 BENCHMARK_CAPTURE(slotted, fifo, settings{{"fabric", "fifo"}, {"load", "0.55"}})
     ->Apply(at_each_size);
 BENCHMARK_CAPTURE(slotted, bifurcated,

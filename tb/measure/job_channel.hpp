@@ -46,7 +46,7 @@ public:
         if constexpr (std::is_trivially_copyable_v<Value>) {
             take(&value, sizeof value);
         } else if constexpr (requires { Value::fields(value); }) {
-            std::apply([this](auto&... field) { (receive_into(field), ...); },
+            std::apply([this](auto&... field) { (this->receive_into(field), ...); },
                        Value::fields(value));
         } else if constexpr (requires { typename Value::mapped_type; }) {
             for (auto left = receive<std::size_t>(); left > 0; --left)

@@ -187,10 +187,8 @@ void pool_job_reports(result& first, const std::vector<job_report>& all) {
     pool_row_figures(first, all);
     pool_queue_lengths(first, all);
     pool_pairs(first, all);
-    first.notes.push_back(
-        fmt::format("{0} jobs shared the measured time, each after a warm-up of its own. The same "
-                    "seed gives this result again with --jobs {0}.",
-                    all.size()));
+    first.notes.push_back(fmt::format(
+        "{} jobs shared the measured time, each after a warm-up of its own.", all.size()));
 }
 
 }  // namespace crosspoint::tb

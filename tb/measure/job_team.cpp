@@ -52,8 +52,9 @@ std::vector<sent_batch> share_to_send(const batch_series& series, unsigned jobs)
 }
 
 void append_received(batch_series& joined, std::vector<sent_batch> received) {
-    for (auto& [sums, delays] : received) {
-        batch next{std::move(sums), {}};
+    for (sent_batch& each : received) {
+        batch next{std::move(each.first), {}};
+        const std::vector<std::uint64_t>& delays = each.second;
         for (std::size_t bin = delays.size(); bin-- > 0;)
             next.delays.add(histogram::start_of(bin), delays[bin]);
         joined.add(std::move(next));
