@@ -23,7 +23,7 @@ public:
             measurement_plan plan;
             observer->declare(plan);
             // One with sums measures the element, which the stage's own monitor does.
-            if (plan.sum_count == common_sum_count) checks_.push_back(std::move(observer));
+            (plan.sum_count == common_sum_count ? checks_ : idle_).push_back(std::move(observer));
         }
     }
 
@@ -63,6 +63,7 @@ public:
 private:
     std::unique_ptr<scoreboard> board_;
     std::vector<std::unique_ptr<slot_observer>> checks_;
+    std::vector<std::unique_ptr<slot_observer>> idle_;  // The scoreboard may use what they own.
 };
 
 class element_checks final : public slot_observer {
