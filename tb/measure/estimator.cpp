@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "tb/measure/control_variates.hpp"
+#include "tb/measure/copies.hpp"
 #include "tb/measure/series_statistics.hpp"
 
 namespace crosspoint::tb {
@@ -45,6 +47,21 @@ interval confidence_of(const estimate& found, const sum_error& error) {
     const double factor = std::exp(std::min(reach / found.value, 5.0));
     const double skewed = found.value + upper_reach(error) * found.standard_error;
     return {found.value / factor, std::min(found.ceiling, std::max(found.value * factor, skewed))};
+}
+
+// Whether nearly all batches have the very same ratio, as a queue has that is all but always full.
+bool seldom_varies(const std::vector<double>& above, const std::vector<double>& below) {
+    std::vector<double> ratios;
+    for (std::size_t index = 0; index < above.size(); ++index) {
+        if (below[index] > 0) ratios.push_back(above[index] / below[index]);
+    }
+    const auto middle = ratios.begin() + std::ssize(ratios) / 2;
+    std::nth_element(ratios.begin(), middle, ratios.end());
+    const auto differs = [usual = *middle](double each) {
+        return std::abs(each - usual) > 1e-12 * usual;
+    };
+    return std::cmp_less(std::count_if(ratios.begin(), ratios.end(), differs),
+                         least_eventful_batches);
 }
 
 // No event in the whole run: up to 3 clusters were to be expected (the rule of three).
@@ -177,12 +194,13 @@ std::optional<estimate> estimator::ratio(const metric_plan& wanted) const {
         if (by_inflow.standard_error < error.standard_error) error = by_inflow;
     }
     const bool sparse = std::min(with_events, with_shortfall) < least_eventful_batches;
+    const bool is_clustered = sparse || seldom_varies(above, below);
     estimate found{.value = value,
                    .standard_error = std::max(error.standard_error, unit),
                    .degrees_of_freedom = error.degrees_of_freedom,
                    .reliable = steady_ && long_enough_ && error.correlation < most_correlation,
                    .sparse = sparse,
-                   .grain = unit * (sparse ? assumed_cluster * plan_.traffic_memory : 1),
+                   .grain = unit * (is_clustered ? assumed_cluster * plan_.traffic_memory : 1),
                    .ceiling = std::max(wanted.ceiling, value)};
     // A variance that rests on a few batches may be the start's alone, in a queue that then stays
     // put.
@@ -297,6 +315,9 @@ void estimator::report(result& into) const {
             flag_undersampled(filled.rows.back().metrics, memory);
         }
     }
+    const histogram delays = all_delays();
+    count_copies_together(into,
+                          std::accumulate(delays.counts().begin(), delays.counts().end(), 0.0));
 }
 
 void estimator::report_settled_rows(std::string_view name, const std::vector<bool>& settled,

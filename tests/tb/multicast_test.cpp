@@ -55,6 +55,44 @@ TEST(Multicast, IsCopiedAtTheInputOfAVoqSwitch) {
     EXPECT_EQ(outcome.run->counts.offered % 3, 0U);
 }
 
+// All outputs hold the same cells, so one rare slot counts as 70, and a short run may see none.
+TEST(Multicast, CountsTheCopiesOfARareEventAsOne) {
+    const std::string words =
+        "fabric=output ports=16 outputs=70 fanout=70 buffer=4 load=0.35 duration=1500 warmup=100 ";
+    for (int seed = 1; seed <= 6; ++seed)
+        EXPECT_EQ(failures_of(run(scenario_of(fmt::format("{}seed={}", words, seed)))), "") << seed;
+    const std::string smaller = "fabric=output ports=16 outputs=70 fanout=70 buffer=3 load=0.35 ";
+    EXPECT_EQ(
+        run_as(scenario_of(words), scenario_of(smaller + "duration=1500")).at("delay").outcome,
+        verdict::fail);
+
+    // A loss that was never seen is no rarer for being counted in copies.
+    const auto unseen_loss = [](const std::string& shape) {
+        const std::string common = "fabric=output ports=4 buffer=50 load=0.1 duration=5000 ";
+        return simulate(scenario_of(common + shape)).at("loss").simulated.value().confidence.high;
+    };
+    EXPECT_NEAR(unseen_loss("outputs=9 fanout=9") / unseen_loss("outputs=1"), 1, 0.1);
+}
+
+TEST(Multicast, GivesAUsersRoundRobinTheDigestOfOurs) {
+    const std::string words = "fabric=fifo ports=5 fanout=2 load=0.3 warmup=0 duration=500 ";
+    const std::string own = words + "arbiter-file=examples/rtl/round_robin_arbiter.toml";
+    EXPECT_EQ(simulate(scenario_of(own)).run->digest,
+              simulate(scenario_of(words + "arbiter=round-robin")).run->digest);
+    EXPECT_TRUE(engines_agree(own));
+}
+
+TEST(Multicast, GivesAUsersSchedulerTheDigestOfOursWithClassesToo) {
+    for (const char* shape : {"fanout=2", "class-shares=0.3,0.7",
+                              "fanout=3 class-shares=0.5,0.5 service=weighted buffer=2"}) {
+        const std::string words = fmt::format("ports=4 load=0.3 warmup=0 duration=500 {} ", shape);
+        const std::string own = words + "scheduler-file=examples/rtl/islip.toml";
+        EXPECT_EQ(simulate(scenario_of(own)).run->digest,
+                  simulate(scenario_of(words + "scheduler=islip")).run->digest);
+        EXPECT_TRUE(engines_agree(own));
+    }
+}
+
 TEST(Multicast, CatchesSeededFaults) {
     const std::string fifos = "fabric=fifo ports=4 fanout=2 buffer=3 load=0.45 duration=5000";
     EXPECT_THAT(failures_if_built_with(fifos, "buffer=2"), HasSubstr("whole-cells"));
