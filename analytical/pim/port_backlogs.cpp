@@ -41,7 +41,7 @@ double decay(double offered, double variance, double served) {
 }
 
 // Far enough out that about e^-24 is left, times `stretch`.
-extent choose_extent(const pim_switch& fabric, double saturation, double stretch) {
+extent choose_extent(const pim_switch& fabric, double saturation, double stretch, int fanout) {
     const double inputs = fabric.crossbar.inputs;
     const double outputs = fabric.crossbar.outputs;
     const double load = fabric.load;
@@ -49,10 +49,10 @@ extent choose_extent(const pim_switch& fabric, double saturation, double stretch
     double mean_length = HUGE_VAL;
     if (load < saturation) {
         const double slowest =
-            std::min(outputs * decay(load, load * (1 - load), saturation),
+            std::min(outputs * decay(load, load * (fanout - load), saturation),
                      inputs * decay(per_output, per_output * (1 - load / outputs),
                                     saturation * inputs / outputs));
-        mean_length = stretch * (24 / slowest + 8 / std::min(inputs, outputs));
+        mean_length = stretch * (24 / slowest + 8 * fanout / std::min(inputs, outputs));
     }
     // One VOQ holds an exponential share of the backlog. A buffer's loss is wanted however rare.
     double length = std::min(7.0, std::max(inputs, outputs)) * mean_length + 12 * stretch;
@@ -72,10 +72,13 @@ extent choose_extent(const pim_switch& fabric, double saturation, double stretch
     return {static_cast<std::size_t>(length), mean_length};
 }
 
-port_shape shape_of(const pim_switch& fabric, const extent& cut, bool input) {
+port_shape shape_of(const pim_switch& fabric, const extent& cut, bool input, int fanout) {
     const std::size_t queues = input ? fabric.crossbar.outputs : fabric.crossbar.inputs;
+    series copies(fanout + 1);
+    copies.back() = fabric.load / fanout;
+    copies.front() = 1 - copies.back();
     const series batch =
-        input ? series{1 - fabric.load, fabric.load}
+        input ? copies
               : binomial_window(queues, fabric.load / fabric.crossbar.outputs, 1e-12).from_zero();
     const double most = std::ceil(cut.mean_length * static_cast<double>(queues));
     return {queues, batch, static_cast<std::size_t>(most)};
@@ -110,11 +113,11 @@ series reweighted(const series& log_weights, const series& found, const series& 
 
 class coupled_ports {
 public:
-    coupled_ports(const pim_switch& fabric, const extent& cut, double kept)
+    coupled_ports(const pim_switch& fabric, const extent& cut, double kept, int fanout)
         : fabric_(fabric),
           kept_(kept),
-          chooser_shape_(shape_of(fabric, cut, fabric.crossbar.inputs_choose_first)),
-          receiver_shape_(shape_of(fabric, cut, !fabric.crossbar.inputs_choose_first)),
+          chooser_shape_(shape_of(fabric, cut, fabric.crossbar.inputs_choose_first, fanout)),
+          receiver_shape_(shape_of(fabric, cut, !fabric.crossbar.inputs_choose_first, fanout)),
           arrival_(fabric.load / fabric.crossbar.outputs),
           lengths_(cut.length + 1) {}
 
@@ -216,10 +219,11 @@ double loss_beyond(const series& lengths, std::int64_t buffer) {
     return lengths[inside] * std::pow(ratio, static_cast<double>(buffer - inside));
 }
 
-input_queue_result solve_keeping(const pim_switch& fabric, double saturation, double kept) {
+input_queue_result solve_keeping(const pim_switch& fabric, double saturation, double kept,
+                                 int fanout) {
     for (int stretch = 1; stretch <= 4; stretch *= 2) {
-        const extent cut = choose_extent(fabric, saturation, stretch);
-        coupled_ports ports(fabric, cut, kept);
+        const extent cut = choose_extent(fabric, saturation, stretch, fanout);
+        coupled_ports ports(fabric, cut, kept, fanout);
         const auto mean_at = [&](double logit) { return cut.mean_length / (1 + std::exp(-logit)); };
         const double guess =
             std::min(rough_mean_length(fabric, saturation, cut.length), 0.99 * cut.mean_length);
@@ -247,12 +251,12 @@ input_queue_result solve_keeping(const pim_switch& fabric, double saturation, do
 
 }  // namespace
 
-input_queue_result solve_port_backlogs(const pim_switch& fabric, double saturation) {
+input_queue_result solve_port_backlogs(const pim_switch& fabric, double saturation, int fanout) {
     try {
-        return solve_keeping(fabric, saturation, 1);
+        return solve_keeping(fabric, saturation, 1, fanout);
     } catch (const not_converged&) {
         // Near load 1 an input's backlog can vary so little that no weights give the VOQ's lengths.
-        return solve_keeping(fabric, saturation, 0.9);
+        return solve_keeping(fabric, saturation, 0.9, fanout);
     }
 }
 

@@ -2,52 +2,130 @@
 //
 // The pressure is the share of cells that a full pool blocks or, under the other two policies, a
 // cap on every queue. It is set so that the queues' means, and the cells that are free on average,
-// add up to the pool. The free cells follow from the loss: the sum of the queues is taken as a
-// diffusion with a gamma law, reflected at the pool's size.
+// add up to the pool. docs/theory/shared.md derives each step. No constant is fitted.
 
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numbers>
 #include <stdexcept>
 #include <utility>
 
 #include "analytical/arguments.hpp"
-#include "analytical/backlog/distributions.hpp"
 #include "analytical/markov/root.hpp"
 #include "analytical/pool/lone_queue.hpp"
 #include "analytical/pool/pool.hpp"
+#include "analytical/pool/reflection.hpp"
 
 namespace crosspoint::analytical {
 namespace {
 
-constexpr double most_distinct_flows = 20'000;
+constexpr auto pressed_name = "the approximation of a shared buffer";
 
-// Fitted to 750 simulated switches of 2 to 64 ports, which are not those that measure the error.
-struct reflection_fit {
-    double correlation;  // The share of the arrivals' negative correlation that the queues keep.
-    double noise;        // The logarithm of a factor on the variance of the sum's steps,
-    double noise_of_packets;  // what long packets add to it,
-    double noise_of_queues;   // and the power of the number of queues in that factor.
-    double depth;             // A factor on the logarithm of the loss.
-    double skew;              // A factor on the skewness.
-    double grain;             // Fewer free cells than this count for less, since cells are whole.
+// The correlation of two Brownian queues, over that of their arrivals, where this is small.
+constexpr double inherited_correlation = 4 * (1 - 8 / (3 * std::numbers::pi));
+// −ζ(1/2). A process overshoots a barrier by this many deviations of its velocity times the
+// velocity's memory (Marshall and Watson), or 1 / √(2π) of that for independent steps (Siegmund).
+constexpr double fluid_overshoot = 1.4603545088;
+constexpr double step_overshoot = fluid_overshoot * std::numbers::inv_sqrtpi / std::numbers::sqrt2;
+
+// Outputs whose inputs are alike.
+struct output_kind {
+    double outputs = 0;
+    double load = 0;
+    double arrival_variance = 0;
+    std::optional<lone_queue> queue{};  ///< None for one input.
+    lone_queue::moments found{};
+    double variance = 0;  ///< Its part in the total's.
 };
 
-constexpr reflection_fit fit_of(pool_policy policy) {
-    if (policy == pool_policy::complete) return {0.49, -0.87, -0.52, -0.17, 1, 0.64, 0.58};
-    if (policy == pool_policy::push_out) return {0.55, -0.31, -0.56, -0.31, 1, 0.66, 0.65};
-    return {0.68, -1.22, -0.75, -0.36, 2.4, 0.87, 0.5};
-}
+// Sums over the queues, as if they were independent.
+struct queue_sums {
+    double mean = 0;
+    double variance = 0;
+    double squared_variances = 0;
+    double third = 0;
+    double carried = 0;  ///< Weighted by the variance.
+    double lost = 0;     ///< To the pool. The rest are weighted by that.
+    double relaxation = 0;
+    double climb = 0;
+    double length = 0;
+    double decay = 0;
+
+    // The reflected total has the law of queues that are blocked, whichever cells the pool drops.
+    // So a capped queue counts as a blocked one, empty or geometric, that loses as much.
+    void add(output_kind& each, bool is_capped) {
+        const lone_queue::moments& own = each.found;
+        // The balance of the queue's second moment gives its diffusion coefficient.
+        const double idle = std::max(1e-6, own.idle);
+        const double diffusion =
+            std::max(idle * own.mean + own.to_pool.climb + own.to_limit.climb, 1e-7 * own.mean);
+        double own_third = own.third;
+        each.variance = own.variance;
+        if (is_capped) {
+            const double first = diffusion / idle;
+            const double if_busy = std::max(1.0, first / own.busy);
+            const double second = first * (2 * if_busy - 1);
+            each.variance = std::max(0.0, second - first * first);
+            own_third = first * (6 * if_busy * (if_busy - 1) + 1 - 3 * second + 2 * first * first);
+        }
+        const double loses = each.outputs * own.to_pool.rate;
+        mean += each.outputs * own.mean;
+        variance += each.outputs * each.variance;
+        squared_variances += each.outputs * each.variance * each.variance;
+        third += each.outputs * own_third;
+        carried += each.outputs * each.variance * (1 - idle);
+        lost += loses;
+        relaxation += loses * each.variance / diffusion;
+        climb += each.outputs * own.to_pool.climb;
+        length += loses * own.mean + each.outputs * own.to_pool.climb;
+        decay += loses * std::max(0.0, each.queue->decay());
+    }
+
+    /// The number of equal queues that would vary as evenly.
+    [[nodiscard]] double queues() const { return variance * variance / squared_variances; }
+};
 
 class pressed_pool {
 public:
     pressed_pool(const shared_pool& pool, const rate_matrix& rates, double length)
-        : pool_(pool), fit_(fit_of(pool.policy)), length_(length) {
+        : pool_(pool), length_(length) {
+        sort_outputs(rates);
+        if (pool.queue_limit.value_or(pool.cells) < pool.cells)
+            rule_.limit = static_cast<double>(*pool.queue_limit);
+        if (pool.policy == pool_policy::dynamic)
+            rule_.softness = pool.alpha * step_overshoot * step_of_the_others();
+        if (pool.policy != pool_policy::complete || std::isfinite(rule_.limit)) return;
+        for (const output_kind& each : kinds_) {
+            if (each.queue) least_blocked_ = std::max(least_blocked_, 1 - 1 / each.load);
+        }
+    }
+
+    pool_result solve() {
+        const auto cells = static_cast<double>(pool_.cells);
+        root_search search{.guess = -3, .lowest = -300, .highest = 0, .tolerance = 1e-5};
+        if (least_blocked_ > 0) search.lowest = -11;
+        if (pool_.policy != pool_policy::complete) {
+            search.lowest = -std::log(3 * cells + 10 + 100 * rule_.softness);
+            search.highest = 12;
+        }
+        const double pressure = increasing_root(
+            [&](double logarithm) { return cells - cells_needed(std::exp(logarithm)); }, search);
+        // An overloaded queue that nothing but the pool holds back takes all that is left.
+        const double left = cells - cells_needed(std::exp(pressure));
+        return result(least_blocked_ > 0 ? relief_ - left : relief_);
+    }
+
+private:
+    // Inputs, by their rate to an output and their load.
+    using sender_counts = std::map<std::pair<double, double>, double>;
+
+    void sort_outputs(const rate_matrix& rates) {
         series loads;
         double input_variance = 0;
         for (const series& row : rates) {
             const double load = loads.emplace_back(std::min(1.0, total(row)));
-            if (load > 0) input_variance += flow_variance(load, 1, length);
+            if (load > 0) input_variance += flow_variance(load, 1, length_);
         }
         double output_variance = 0;
         double used = 0;
@@ -59,9 +137,9 @@ public:
             }
             const auto [found, is_new] = alike.try_emplace(senders, kinds_.size());
             if (is_new) add_kind(senders);
-            kind& own = kinds_[kind_of_.emplace_back(found->second)];
+            output_kind& own = kinds_[kind_of_.emplace_back(found->second)];
             ++own.outputs;
-            output_variance += own.variance;
+            output_variance += own.arrival_variance;
             used += senders.empty() ? 0 : 1;
         }
         // A cell for one output is not for another, so the arrivals of two are opposed.
@@ -69,88 +147,12 @@ public:
             opposition_ = std::max(0.0, 1 - input_variance / output_variance) / (used - 1);
     }
 
-    /// The cells that are needed at this pressure, less the pool's.
-    double shortfall(double pressure) {
-        const bool blocks = pool_.policy == pool_policy::complete;
-        const auto cells = static_cast<double>(pool_.cells);
-        totals sum;
-        for (kind& each : kinds_) {
-            if (!each.queue) continue;
-            // A stable queue also meets the pool's size on its own. An overloaded one always does,
-            // which blocks the others just as much.
-            const double overload = std::exp(std::min(10.0, -each.queue->decay() * cells));
-            const double cap = blocks ? cells * (1 + overload / 100) : 1 / pressure;
-            const double limit = pool_.queue_limit ? static_cast<double>(*pool_.queue_limit) : cap;
-            each.found = each.queue->limited(std::min(cap, limit), blocks ? pressure : 0);
-            const double anyway = limit < cap ? lost_to_limit(each, cap, limit, blocks) : 0;
-            sum.add(each, std::max(0.0, each.found.lost - anyway), std::min(cap, limit));
-        }
-        if (!(sum.variance > 1e-100)) return sum.mean - cells;
-        const double reflected = free_at_reflection(sum);
-        if (pool_.policy != pool_policy::dynamic) return sum.mean + reflected - cells;
-        const double reserve = (1 / pressure - 0.5) / pool_.alpha;
-        return sum.mean + reserve + free_beside_threshold(sum, reflected) - cells;
-    }
-
-    /// At the last pressure.
-    [[nodiscard]] pool_result result() const {
-        double queued = 0;
-        for (const kind& each : kinds_) queued += each.outputs * std::max(0.0, each.found.mean);
-        const auto cells = static_cast<double>(pool_.cells);
-        pool_result solved;
-        for (const std::size_t number : kind_of_) {
-            const kind& own = kinds_[number];
-            const double mean =
-                std::max(0.0, own.found.mean) * (queued > cells ? cells / queued : 1);
-            const double lost = std::clamp(own.found.lost, std::max(0.0, own.load - 1), own.load);
-            solved.outputs.push_back({own.load, lost, mean, mean});
-        }
-        return solved;
-    }
-
-private:
-    // Inputs, by their rate to an output and their load.
-    using sender_counts = std::map<std::pair<double, double>, double>;
-
-    struct kind {
-        double outputs = 0;
-        double load = 0;
-        double variance = 0;
-        std::optional<lone_queue> queue{};
-        lone_queue::moments found{};
-    };
-
-    struct totals {
-        void add(const kind& each, double lost_to_pool, double cap) {
-            const lone_queue::moments& own = each.found;
-            const double loses = each.outputs * lost_to_pool;
-            lost += loses;
-            mean += each.outputs * own.mean;
-            variance += each.outputs * own.variance;
-            squared_variances += each.outputs * own.variance * own.variance;
-            third += each.outputs * own.third;
-            steps += each.outputs * own.variance * each.variance;
-            climbs += loses * (cap - own.mean);
-            decays += loses * std::max(0.0, each.queue->decay());
-        }
-        /// The number of equal queues that would vary as evenly.
-        [[nodiscard]] double queues() const { return variance * variance / squared_variances; }
-
-        double lost = 1e-250;
-        double mean = 0;
-        double variance = 0;
-        double squared_variances = 0;
-        double third = 0;
-        double steps = 0;   // Weighted by the variance.
-        double climbs = 0;  // These two are weighted by the loss.
-        double decays = 0;
-    };
-
     void add_kind(const sender_counts& senders) {
         distinct_flows_ += static_cast<double>(senders.size());
-        require_within_limit("the approximation of a shared buffer", distinct_flows_,
-                             "distinct flows or more", most_distinct_flows);
-        kind& added = kinds_.emplace_back();
+        require_within_limit(pressed_name, distinct_flows_, "distinct flows or more", 20'000);
+        require_within_limit(pressed_name, static_cast<double>(kinds_.size() + 1),
+                             "unlike outputs or more", 256);
+        output_kind& added = kinds_.emplace_back();
         std::vector<lone_queue::flow> flows;
         double inputs = 0;
         for (const auto& [sender, count] : senders) {
@@ -158,54 +160,112 @@ private:
             flows.push_back({count, rate, flow_variance(load, rate / load, length_)});
             inputs += count;
             added.load += count * rate;
-            added.variance += count * flows.back().variance;
+            added.arrival_variance += count * flows.back().variance;
         }
         if (inputs > 1) added.queue.emplace(std::move(flows));
     }
 
-    // Of the loss of a queue whose limit is below the cap, the part that is not the pool's doing.
-    static double lost_to_limit(const kind& each, double cap, double limit, bool blocks) {
-        if (blocks) return each.queue->limited(limit, 0).lost;
-        return each.found.lost * -std::expm1(limit - cap);
+    // The deviation of what all queues but one gain in a slot. A queue of load ρ adds ρ² to its
+    // square, and passes the share ρ of a change in its arrivals on to its length.
+    [[nodiscard]] double step_of_the_others() const {
+        double second = 0;
+        double third = 0;
+        double fourth = 0;
+        for (const output_kind& each : kinds_) {
+            const double load = each.queue ? std::min(1.0, each.load) : 0;
+            second += each.outputs * std::pow(load, 2);
+            third += each.outputs * std::pow(load, 3);
+            fourth += each.outputs * std::pow(load, 4);
+        }
+        if (!(fourth > 0)) return 0;
+        const double others = std::max(0.0, second * second / fourth - 1);
+        return std::sqrt(others / (others + 1) *
+                         std::max(0.0, second - opposition_ * others * third));
     }
 
-    [[nodiscard]] double variance_of(const totals& sum) const {
-        return sum.variance *
-               std::max(0.02, 1 - fit_.correlation * opposition_ * (sum.queues() - 1));
+    double cells_needed(double pressure) {
+        const bool is_capped = pool_.policy != pool_policy::complete;
+        if (is_capped) {
+            rule_.cap = 1 / pressure;
+        } else {
+            rule_.blocked = std::lerp(least_blocked_, 1.0, pressure);
+        }
+        queue_sums sum;
+        for (output_kind& each : kinds_) {
+            each.variance = 0;
+            if (each.queue) each.found = each.queue->under(rule_);
+            if (each.found.mean > 1e-100) sum.add(each, is_capped);
+        }
+        relief_ = 0;
+        if (!(sum.variance > 1e-100)) return sum.mean;
+        // Queues that the pool never holds back have no use for more of it.
+        if (!(sum.relaxation > 1e-250)) return 2.0 * static_cast<double>(pool_.cells) + sum.mean;
+
+        const reflection edge = reflect(sum);
+        if (!is_capped) {
+            relief_ = edge.relief;
+            return sum.mean - edge.relief + edge.free;
+        }
+        // A queue that loses a cell has climbed to its cap. If it is the only one that varies, that
+        // distance is just the free space.
+        const double climb = sum.climb / sum.lost;
+        const double free = edge.free + std::max(0.0, climb - edge.free) / sum.queues();
+        if (pool_.policy == pool_policy::push_out) return sum.mean + free;
+
+        // A threshold is met when a queue's length is alpha times the free cells. Under a small
+        // alpha the queue climbs there alone. Under a large one, or a blurred threshold, all rise.
+        const double alone = std::exp(-rule_.softness * sum.decay / sum.lost) / (1 + pool_.alpha);
+        const double reserve = std::max(0.0, sum.length / sum.lost - 0.5) / pool_.alpha;
+        return sum.mean + std::max(0.0, reserve + std::lerp(free, climb, alone));
     }
 
-    // The loss is half the variance of the steps times the density at the edge. Inverting the
-    // gamma law's rate function, x - ln(1 + x), turns that density into a distance from the mean.
-    [[nodiscard]] double free_at_reflection(const totals& sum) const {
-        const double spread = std::sqrt(variance_of(sum));
-        const double steps = sum.steps / sum.variance *
-                             std::pow(sum.queues(), 1 + fit_.noise_of_queues) *
-                             std::exp(fit_.noise + fit_.noise_of_packets * (1 - 1 / length_));
-        const double rarity = std::log1p(steps / (2 * sum.lost * spread));
-        const double skew = std::max(1e-3, fit_.skew * sum.third / std::pow(sum.variance, 1.5));
-        const double rate = fit_.depth * rarity * rarity / (2.5 + rarity) * skew * skew / 4;
-        const double free = spread * 2 / skew * (rate + std::log1p(rate + std::sqrt(2 * rate)));
-        return free * free / (free + fit_.grain);
+    [[nodiscard]] reflection reflect(const queue_sums& sum) const {
+        // The shares of the total's variance, and of its step's, that opposed arrivals leave.
+        const double opposed = std::min(1.0, opposition_ * (sum.queues() - 1));
+        const double slow = 1 - inherited_correlation * opposed;
+        const double fast = std::clamp(1 - opposed * sum.carried / sum.variance, 1e-6, slow);
+
+        const double tilt = sum.relaxation / (fast * sum.variance);
+        const reflection edge = reflect_sum(slow * sum.variance, slow * slow * sum.third, tilt);
+        const double overshoot = std::sqrt(
+            sum.lost / tilt *
+            (2 * std::pow(step_overshoot, 2) + (length_ - 1) * std::pow(fluid_overshoot, 2)));
+        // Less the overshoot where that is small, and never below zero.
+        const double free = edge.free > 0 ? edge.free * std::exp(-overshoot / edge.free) : 0;
+        return {free, edge.relief * fast / slow};
     }
 
-    // Under a small alpha, a queue climbs to its threshold alone, while the others are a little
-    // fuller than usual. Under a large one the pool is reflected. The nearer of the two prevails.
-    [[nodiscard]] double free_beside_threshold(const totals& sum, double reflected) const {
-        const double tilt = sum.decays / sum.lost * pool_.alpha / (1 + pool_.alpha);
-        const double others = tilt * variance_of(sum) * (1 - 1 / sum.queues()) *
-                              (1 + 1.78 * tilt * std::max(0.0, sum.third / sum.variance));
-        const double alone = 0.86 * sum.climbs / sum.lost + 0.14 * others;
-        return 1 / std::cbrt(std::pow(std::max(alone, 1e-9), -3) +
-                             std::pow(std::max(reflected, 1e-9), -3));
+    // The queues share the relief as they do the variance.
+    [[nodiscard]] pool_result result(double relief) const {
+        double variance = 0;
+        for (const output_kind& each : kinds_) variance += each.outputs * each.variance;
+        series means;
+        double queued = 0;
+        for (const output_kind& each : kinds_) {
+            const double own = variance > 0 ? relief * each.variance / variance : 0;
+            queued += each.outputs * means.emplace_back(std::max(0.0, each.found.mean - own));
+        }
+        const auto cells = static_cast<double>(pool_.cells);
+        pool_result solved;
+        for (const std::size_t number : kind_of_) {
+            const output_kind& own = kinds_[number];
+            const double mean = means[number] * (queued > cells ? cells / queued : 1);
+            const double lost = own.found.to_pool.rate + own.found.to_limit.rate;
+            solved.outputs.push_back(
+                {own.load, std::clamp(lost, std::max(0.0, own.load - 1), own.load), mean, mean});
+        }
+        return solved;
     }
 
     shared_pool pool_;
-    reflection_fit fit_;
     double length_;
-    std::vector<kind> kinds_;
+    std::vector<output_kind> kinds_;
     std::vector<std::size_t> kind_of_;
     double distinct_flows_ = 0;
-    double opposition_ = 0;  // Minus the correlation of two outputs' arrivals.
+    double opposition_ = 0;     // Minus the correlation of two outputs' arrivals.
+    double least_blocked_ = 0;  // With less, a queue would grow without limit.
+    lone_queue::admission rule_;
+    double relief_ = 0;
 };
 
 }  // namespace
@@ -214,17 +274,7 @@ pool_result approximate_pool(const shared_pool& pool, const rate_matrix& rates,
                              double packet_length) {
     require_valid(pool, rates);
     if (!(packet_length >= 1)) throw std::invalid_argument("packet_length must be at least 1");
-    pressed_pool model(pool, rates, packet_length);
-    const bool blocks = pool.policy == pool_policy::complete;
-    const double longest = 3 * static_cast<double>(pool.cells) + 10;
-    const double found =
-        increasing_root([&](double logarithm) { return -model.shortfall(std::exp(logarithm)); },
-                        {.guess = -3,
-                         .lowest = blocks ? -300 : -std::log(longest),
-                         .highest = blocks ? -1e-6 : 8,
-                         .tolerance = 1e-9});
-    model.shortfall(std::exp(found));
-    return model.result();
+    return pressed_pool(pool, rates, packet_length).solve();
 }
 
 }  // namespace crosspoint::analytical

@@ -1,51 +1,126 @@
 #include "analytical/pool/lone_queue.hpp"
 
+#include <crosspoint/analytical/multichannel.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
+#include "analytical/markov/gth.hpp"
 #include "analytical/markov/root.hpp"
 
 namespace crosspoint::analytical {
 namespace {
 
-// The closed forms are 0 / 0 at a load of 1, so they are taken this far from it.
-constexpr double off_critical = 1e-4;
+// These bound the work. Longer bursts are nearly a fluid, which only scales with their length.
+constexpr double longest_bursts = 15;
+constexpr std::size_t most_phases = 16;
+constexpr double farthest_level = 1e12;
 
 // Of an on-off input, over that of independent slots.
 double burstiness(const lone_queue::flow& each) {
     return std::max(1.0, each.variance / (each.rate * (1 - each.rate)));
 }
 
-// The cumulants of a point in [-half, half] with a density proportional to exp(-decay x), from
-// the Langevin function coth y - 1 / y and its derivatives.
-lone_queue::moments tilted_interval(double half, double decay) {
+struct cumulants {
+    double mean = 0;
+    double variance = 0;
+    double third = 0;
+};
+
+// Of a point in [-half, half] with a density proportional to exp(-decay x), from the Langevin
+// function coth y - 1 / y and its derivatives.
+cumulants tilted_interval(double half, double decay) {
     const double y = decay * half;
     if (std::abs(y) < 0.03) {
-        return {0, -half * y * (1.0 / 3 - y * y / 45), half * half * (1.0 / 3 - y * y / 15),
+        return {-half * y * (1.0 / 3 - y * y / 45), half * half * (1.0 / 3 - y * y / 15),
                 half * half * half * y * (2.0 / 15 - 8 * y * y / 189)};
     }
     const double coth = 1 / std::tanh(y);
     const double slope = coth * coth - 1;
-    return {0, half * (1 / y - coth), half * half * (1 / (y * y) - slope),
+    return {half * (1 / y - coth), half * half * (1 / (y * y) - slope),
             half * half * half * 2 * (1 / (y * y * y) - coth * slope)};
 }
 
-// The same on the whole numbers from 1 to `cap`.
-lone_queue::moments truncated_geometric(double cap, double decay) {
-    if (decay * cap > 60) {
-        const double ratio = std::exp(-decay);
-        const double mean = -1 / std::expm1(-decay);
-        return {0, mean, ratio * mean * mean, ratio * (1 + ratio) * mean * mean * mean};
+// The same on the whole numbers from 0 to count − 1.
+cumulants truncated_geometric(double count, double decay) {
+    if (count == 1) return {};
+    if (decay * count > 60) {
+        const double mean = 1 / std::expm1(decay);
+        return {mean, mean * (1 + mean), mean * (1 + mean) * (1 + 2 * mean)};
     }
-    const double half = std::max(cap, 1.0) / 2;
-    const lone_queue::moments whole = tilted_interval(half, decay);
-    const lone_queue::moments fraction = tilted_interval(0.5, decay);
-    return {0, half + 0.5 + whole.mean - fraction.mean, whole.variance - fraction.variance,
+    const cumulants whole = tilted_interval(count / 2, decay);
+    const cumulants fraction = tilted_interval(0.5, decay);
+    return {(count - 1) / 2 + whole.mean - fraction.mean, whole.variance - fraction.variance,
             whole.third - fraction.third};
 }
 
+// The logarithm of Σ exp(−decay j), for j from 0 to count − 1.
+double log_geometric_sum(double count, double decay) {
+    if (count == 1 || decay == 0) return std::log(count);
+    const double size = std::abs(decay);
+    return std::log(std::expm1(-size * count) / std::expm1(-size)) +
+           std::max(0.0, -decay) * (count - 1);
+}
+
+// The mean of min(1, exp((x − cap) / softness)) over x from `low` to `high`.
+double share_over_cap(double low, double high, double cap, double softness) {
+    const double edge = std::clamp(cap, low, high);
+    const double below = softness > 0 && edge > low ? softness * std::exp((edge - cap) / softness) *
+                                                          -std::expm1((low - edge) / softness)
+                                                    : 0;
+    return (below + high - edge) / (high - low);
+}
+
+series_table squared(const series_table& moves) {
+    series_table twice(moves.size(), series(moves.size()));
+    for (std::size_t from = 0; from < moves.size(); ++from) {
+        for (std::size_t via = 0; via < moves.size(); ++via) {
+            for (std::size_t to = 0; to < moves.size(); ++to)
+                twice[from][to] += moves[from][via] * moves[via][to];
+        }
+    }
+    for (series& row : twice) row = normalised(std::move(row));
+    return twice;
+}
+
+// The senders as a birth-death process with the law `batch`, in which each sender stops at rate 1,
+// seen at intervals that give the correlation `memory`. For alike on-off inputs that is exact.
+series_table moves_of_senders(const series& batch, double memory) {
+    constexpr int squarings = 30;
+    const double mean = mean_of(batch);
+    double variance = 0;
+    for (std::size_t count = 0; count < batch.size(); ++count)
+        variance += batch[count] * std::pow(static_cast<double>(count) - mean, 2);
+    const double time = std::ldexp(-std::log(memory) * variance / mean, -squarings);
+    series_table moves(batch.size(), series(batch.size()));
+    for (std::size_t count = 1; count < batch.size(); ++count) {
+        moves[count][count - 1] = time * static_cast<double>(count);
+        moves[count - 1][count] =
+            std::min(0.5, moves[count][count - 1] * batch[count] / batch[count - 1]);
+    }
+    for (std::size_t count = 0; count < batch.size(); ++count)
+        moves[count][count] = 1 - total(moves[count]);
+    for (int done = 0; done < squarings; ++done) moves = squared(moves);
+    return moves;
+}
+
 }  // namespace
+
+/// A level of the chain, which stands for `count` lengths from `length` on.
+struct lone_queue::level {
+    double length = 0;
+    double count = 1;
+    double over_limit = 0;  ///< The shares of the cells that are refused at this length.
+    double refused = 0;
+    double decay = 0;  ///< Among its lengths.
+
+    double mass = 0;  ///< The probability of a slot that ends here.
+    double seen = 0;  ///< The cells a slot that would wait here.
+    double idle = 0;
+
+    [[nodiscard]] double kept() const { return (1 - over_limit) * (1 - refused); }
+};
 
 // Renewal reward over a gap and a packet.
 double flow_variance(double load, double share, double length) {
@@ -58,24 +133,35 @@ double flow_variance(double load, double share, double length) {
 }
 
 lone_queue::lone_queue(std::vector<flow> flows) : flows_(std::move(flows)) {
-    double load = 0;
-    for (const flow& each : flows_) load += each.inputs * each.rate;
-    const double nudge = std::abs(load - 1) < off_critical ? (1 - off_critical) / load : 1;
+    series rates;
+    double single = 0;
+    double variance = 0;
     for (flow& each : flows_) {
-        each.rate = std::min(each.rate * nudge, 1 - 1e-6);
-        load_ += each.inputs * each.rate;
-        variance_ += each.inputs * each.variance;
-        silent_ *= std::pow(1 - each.rate, each.inputs);
+        each.rate = std::min(each.rate, 1 - 1e-9);
+        rates.insert(rates.end(), static_cast<std::size_t>(each.inputs), each.rate);
+        single += each.inputs * each.rate * (1 - each.rate);
+        variance += each.inputs * each.rate * (1 - each.rate) * burstiness(each);
     }
-    decay_ = decay_of(1);
-    double mean = 0;  // Viterbi's, for on-off inputs.
-    for (const flow& each : flows_)
-        mean += each.inputs * each.rate * (load_ - each.rate) * burstiness(each) / (2 - 2 * load_);
-    matched_silent_ = (1 - load_) / (1 + mean * std::expm1(-decay_));
+    load_ = total(rates);
+    series batch = batch_distribution(rates);
+    std::size_t phases = batch.size();
+    while (phases > 5 && batch[phases - 1] < 1e-5) --phases;
+    const bool has_phases = variance > (1 + 1e-6) * single && phases <= most_phases;
+    bursts_ = has_phases ? std::min(variance / single, longest_bursts) : 1;
+    cells_ = variance / single / bursts_;
+    for (flow& each : flows_)
+        each.variance = each.rate * (1 - each.rate) * (has_phases ? burstiness(each) / cells_ : 1);
+    if (has_phases) {
+        batch.resize(phases);
+        senders_ = moves_of_senders(normalised(batch), (bursts_ - 1) / (bursts_ + 1));
+    } else {
+        while (batch.size() > 3 && batch.back() < 1e-18) batch.pop_back();
+        senders_ = {batch};
+    }
 }
 
 // Where the inputs' effective bandwidths sum to the output's rate.
-double lone_queue::decay_of(double kept) const {
+double lone_queue::decay_by_level(double kept) const {
     const auto excess = [&](double decay) {
         if (decay == 0) return kept * load_ - 1;
         const double more = kept * std::expm1(decay);
@@ -90,40 +176,126 @@ double lone_queue::decay_of(double kept) const {
         }
         return growth / decay - 1;
     };
-    const double guess = 2 * (1 - kept * load_) / std::max(variance_, 0.1);
+    const double guess = 2 * (1 - kept * load_) / (bursts_ * std::max(1.0, load_));
+    if (std::abs(guess) < 1e-13) return 0;
     return increasing_root(excess, {.guess = guess,
                                     .step = std::abs(guess) / 4,
                                     .lowest = -20,
                                     .highest = 20,
-                                    .tolerance = 1e-9 * std::min(1.0, std::abs(guess))});
+                                    .tolerance = 1e-9 * std::abs(guess)});
 }
 
-// A queue that falls by one at most keeps its shape under a cap, and flow balance gives the rest.
-// Packets also hold it at the cap for a while, which is the mass `full`.
-lone_queue::moments lone_queue::limited(double cap, double blocked) const {
-    if (blocked > 0 && std::abs(load_ * (1 - blocked) - 1) < off_critical / 10)
-        blocked = 1 - (1 - off_critical / 10) / load_;
-    const double decay = blocked > 0 ? decay_of(1 - blocked) : decay_;
-    const auto empty_without_cap = [&](double silent) {
-        return (1 - load_ * (1 - blocked)) / (silent + blocked * (1 - silent));
-    };
-    const double empty = empty_without_cap(silent_);
-    const double matched = empty_without_cap(matched_silent_);
-    const double fall = std::exp(std::min(300.0, -decay * cap));
-    const double beyond = (1 - empty) * fall;
-    const double lost = blocked * (load_ - empty * (1 - silent_)) + beyond * (1 - load_);
-    const double between = (1 - matched) * (1 - fall) / (1 - beyond);
-    const double full = (empty - matched) * fall / (1 - beyond);
-
-    const moments body = truncated_geometric(cap, decay);
-    moments all{.lost = lost / (1 - beyond), .mean = between * body.mean + full * cap};
-    for (const auto& [mass, part] : {std::pair{1 - between - full, moments{}},
-                                     {between, body},
-                                     {full, moments{.mean = cap}}}) {
-        const double offset = part.mean - all.mean;
-        all.variance += mass * (part.variance + offset * offset);
-        all.third += mass * (part.third + offset * (3 * part.variance + offset * offset));
+// A layer at each end has a level for each length. A few levels share the lengths between.
+std::vector<lone_queue::level> lone_queue::levels_under(const admission& rule) const {
+    const double top =
+        std::ceil(std::clamp(std::min(rule.cap, rule.limit) / cells_, 0.0, farthest_level));
+    const double lower = std::ceil(1.5 * bursts_ + 8);
+    const double upper = lower + std::ceil(std::min(5 * rule.softness / cells_, 3 * lower));
+    double shared = rule.softness > 0 ? 12 : 1;
+    std::vector<level> levels;
+    for (double length = 0; length <= top; length += levels.back().count) {
+        level& added = levels.emplace_back(level{.length = length});
+        if (length >= lower && length < top - upper)
+            added.count = std::ceil((top - upper - length) / shared--);
+        const double low = length * cells_;
+        const double high = (length + added.count) * cells_;
+        added.over_limit =
+            length == top && rule.limit <= rule.cap ? 1 : share_over_cap(low, high, rule.limit, 0);
+        added.refused =
+            std::lerp(rule.blocked, 1.0,
+                      length == top ? 1 : share_over_cap(low, high, rule.cap, rule.softness));
+        if (added.count > 1) added.decay = decay_by_level(added.kept());
     }
+    return levels;
+}
+
+// The phase is the number of this slot's arrivals, or is not needed. Fills in `mass`, `seen` and
+// `idle`, as if each level were one length.
+void lone_queue::weigh(std::vector<level>& levels) const {
+    const std::size_t phases = senders_.size();
+    const std::size_t sizes = senders_.front().size();
+    // After 0, 1, 2, … arrivals: the law of the length, from one below this level.
+    const auto each_batch = [&](std::size_t from, const auto& visit) {
+        series law{1};
+        for (std::size_t cells = 0; cells < sizes; ++cells) {
+            visit(cells, law);
+            if (from + law.size() <= levels.size()) law.push_back(0);
+            for (std::size_t rise = law.size() - 1; rise-- > 0;) {
+                const double moved =
+                    law[rise] * (from + rise == 0 ? 1 : levels[from + rise - 1].kept());
+                law[rise + 1] += moved;
+                law[rise] -= moved;
+            }
+        }
+    };
+    banded_matrix moves(levels.size() * phases, 2 * phases - 1, (sizes - 1) * phases);
+    for (std::size_t from = 0; from < levels.size(); ++from) {
+        each_batch(from, [&](std::size_t cells, const series& law) {
+            for (std::size_t rise = 0; rise < law.size(); ++rise) {
+                const std::size_t to =
+                    (std::max<std::size_t>(from + rise, 1) - 1) * phases + (phases > 1 ? cells : 0);
+                for (std::size_t phase = 0; phase < phases; ++phase)
+                    moves(from * phases + phase, to) += senders_[phase][cells] * law[rise];
+            }
+        });
+    }
+    const series stationary = gth(moves).probability;
+    for (std::size_t from = 0; from < levels.size(); ++from) {
+        series more(sizes + 1);  // P(this level, and so many arrivals or more in the next slot).
+        for (std::size_t cells = sizes; cells-- > 0;) {
+            double exactly = 0;
+            for (std::size_t phase = 0; phase < phases; ++phase)
+                exactly += stationary[from * phases + phase] * senders_[phase][cells];
+            more[cells] = more[cells + 1] + exactly;
+            if (from + cells == 0) levels[0].idle = exactly;
+        }
+        levels[from].mass = more[0];
+        each_batch(from, [&](std::size_t cells, const series& law) {
+            for (std::size_t rise = from == 0 ? 1 : 0; rise < law.size(); ++rise)
+                levels[from + rise - 1].seen += more[cells + 1] * law[rise];
+        });
+    }
+}
+
+lone_queue::moments lone_queue::under(const admission& rule) const {
+    std::vector<level> levels = levels_under(rule);
+    weigh(levels);
+
+    // A level's further lengths add to its own weight, and tilt that of all the levels above.
+    series logs;
+    double tilt = 0;
+    for (const level& each : levels) {
+        logs.push_back(std::log(each.mass) + tilt + log_geometric_sum(each.count, each.decay));
+        tilt -= each.decay * (each.count - 1);
+    }
+    const series weights = from_logs(std::move(logs));
+
+    std::vector<cumulants> parts;
+    moments all;
+    for (std::size_t index = 0; index < levels.size(); ++index) {
+        parts.push_back(truncated_geometric(levels[index].count, levels[index].decay));
+        all.mean += weights[index] * (parts.back().mean += levels[index].length);
+    }
+    for (std::size_t index = 0; index < levels.size(); ++index) {
+        const level& each = levels[index];
+        if (weights[index] == 0) continue;
+        const cumulants& part = parts[index];
+        const double offset = part.mean - all.mean;
+        all.variance += weights[index] * (part.variance + offset * offset);
+        all.third += weights[index] * (part.third + offset * (3 * part.variance + offset * offset));
+        all.busy += index > 0 ? weights[index] : 0;
+        all.idle += weights[index] * (each.idle / each.mass);
+        const double seen = weights[index] * (each.seen / each.mass);
+        const auto lose = [&](losses& kind, double share) {
+            kind.rate += seen * share;
+            kind.climb += seen * share * offset * cells_;
+        };
+        lose(all.to_limit, each.over_limit);
+        lose(all.to_pool, (1 - each.over_limit) * each.refused);
+    }
+    all.mean *= cells_;
+    all.variance *= cells_ * cells_;
+    all.third *= cells_ * cells_ * cells_;
     return all;
 }
 

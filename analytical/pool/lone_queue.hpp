@@ -1,6 +1,9 @@
 #pragma once
 
+#include <limits>
 #include <vector>
+
+#include "analytical/backlog/distributions.hpp"
 
 namespace crosspoint::analytical {
 
@@ -8,8 +11,10 @@ namespace crosspoint::analytical {
 /// input has `load`, in geometric packets of mean `length`, and `share` of them are for the output.
 double flow_variance(double load, double share, double length);
 
-/// One output queue on its own, in closed form: empty, or geometric up to a cap. Its decay rate,
-/// its mean without a cap and its loss without a buffer are those of on-off inputs.
+/// One output queue on its own, fed by on-off inputs, which admits cells by its own length alone.
+///
+/// It is a Markov chain on the length and the number of inputs that send. Far from both of its ends
+/// the law of the length is geometric, so a long queue costs no more than a short one.
 class lone_queue {
 public:
     struct flow {
@@ -17,33 +22,50 @@ public:
         double rate = 0;
         double variance = 0;
     };
+
+    /// What a pool does to a cell that would wait behind x others. Lengths need not be whole.
+    struct admission {
+        double blocked = 0;  ///< The share that it refuses, whatever x is.
+        double cap = std::numeric_limits<double>::infinity();  ///< It refuses all from here on,
+        double softness = 0;  ///< and below that the share exp((x − cap) / softness).
+        double limit = std::numeric_limits<double>::infinity();  ///< The queue's own.
+    };
+
+    struct losses {
+        double rate = 0;   ///< Cells a slot.
+        double climb = 0;  ///< That times how far above its mean the queue is when it loses them.
+    };
+
     struct moments {
-        double lost = 0;  ///< Cells a slot.
         double mean = 0;
         double variance = 0;
         double third = 0;  ///< The third central moment.
+        double busy = 0;   ///< The probability that it ends a slot with cells.
+        double idle = 0;   ///< The probability that the output sends nothing.
+        losses to_pool{};
+        losses to_limit{};
     };
 
     /// There are at least two inputs, since one alone makes no queue.
     explicit lone_queue(std::vector<flow> flows);
 
-    /// With a cap that need not be whole, and a share `blocked` of the cells that would wait lost.
-    [[nodiscard]] moments limited(double cap, double blocked) const;
+    [[nodiscard]] moments under(const admission& rule) const;
 
-    /// θ, where the probability of a length x falls as exp(−θ x). It is negative under overload.
-    [[nodiscard]] double decay() const { return decay_; }
-    [[nodiscard]] double arrival_variance() const { return variance_; }
+    /// θ, where the probability of a length x falls as exp(−θ x) if the share `kept` of the cells
+    /// is admitted. It is negative under overload.
+    [[nodiscard]] double decay(double kept = 1) const { return decay_by_level(kept) / cells_; }
 
 private:
-    [[nodiscard]] double decay_of(double kept) const;
+    struct level;
+    [[nodiscard]] double decay_by_level(double kept) const;
+    [[nodiscard]] std::vector<level> levels_under(const admission& rule) const;
+    void weigh(std::vector<level>& levels) const;
 
-    std::vector<flow> flows_;
+    std::vector<flow> flows_;  ///< With their bursts shortened by `cells_`.
     double load_ = 0;
-    double variance_ = 0;
-    double decay_ = 0;
-    double silent_ = 1;  // The probability of a slot without arrivals.
-    // The same for the queue of independent slots that has our mean and decay.
-    double matched_silent_ = 1;
+    double cells_ = 1;      ///< In one level of the chain.
+    double bursts_ = 1;     ///< The variance of the chain's arrivals, over that of single cells.
+    series_table senders_;  ///< By the phase, the law of the next slot's arrivals.
 };
 
 }  // namespace crosspoint::analytical

@@ -1,9 +1,12 @@
 #include "analytical/stages/stages.hpp"
 
+#include <crosspoint/analytical/errors.hpp>
 #include <crosspoint/analytical/multichannel.hpp>
 
 #include <algorithm>
 #include <numeric>
+
+#include "analytical/pool/lone_queue.hpp"
 
 namespace crosspoint::analytical {
 namespace {
@@ -93,6 +96,37 @@ std::vector<stage_result> solve_independent_stages(const std::vector<unsigned>& 
             solve_batch_group({1, buffer}, batch_distribution(std::vector(width, load / width)));
         stages.push_back({queue.throughput, queue.loss, queue.delay});
         load = queue.throughput;
+    }
+    return stages;
+}
+
+// Queues pass bursts on, so a flow has the variance of its sources, less what random routes and
+// losses take out of each packet.
+std::vector<stage_result> solve_packet_stages(const std::vector<unsigned>& widths, double load,
+                                              std::optional<std::int64_t> buffer,
+                                              double packet_length, bool is_sprayed) {
+    if (!buffer && load >= 1) throw unstable("the lines between the stages are overloaded");
+    const auto thinned = [](double rate, double variance, double kept) {
+        return kept * kept * variance + kept * (1 - kept) * rate;
+    };
+    lone_queue::admission rule;
+    if (buffer) rule.limit = static_cast<double>(*buffer);
+    std::vector<stage_result> stages;
+    double carried = load;
+    for (const unsigned width : widths) {
+        const double radix = widths.front();
+        double variance = flow_variance(load, 1.0 / width, packet_length);
+        if (is_sprayed && stages.empty()) {
+            variance = thinned(load, flow_variance(load, 1, packet_length), 1 / radix);
+        } else if (is_sprayed && stages.size() == 1) {
+            variance = radix * thinned(load / width, variance, 1 / radix);
+        }
+        const lone_queue queue(
+            {{1.0 * width, carried / width, thinned(load / width, variance, carried / load)}});
+        const lone_queue::moments found = queue.under(rule);
+        const double loss = found.to_limit.rate / carried;
+        carried -= found.to_limit.rate;
+        stages.push_back({carried, loss, found.mean / carried});
     }
     return stages;
 }

@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-/// Fabrics of several stages of output-queued elements. Arrivals are independent from slot to slot,
-/// and a cell that waits nowhere has a delay of 0.
+/// Fabrics of several stages of output-queued elements. Unless packets are named, arrivals are
+/// independent from slot to slot. A cell that waits nowhere has a delay of 0.
 namespace crosspoint::analytical {
 
 struct stage_result {
@@ -33,5 +33,12 @@ double busiest_butterfly_line(const std::vector<std::vector<double>>& rates, uns
 /// first. `widths` has the ports of an element in each stage. Throws as `solve_batch_group` does.
 std::vector<stage_result> solve_independent_stages(const std::vector<unsigned>& widths, double load,
                                                    std::optional<std::int64_t> buffer);
+
+/// The same for uniform traffic in geometric packets, of which an element knows nothing. With
+/// `is_sprayed` there are three stages, and the first sends each cell to a random middle element.
+/// Throws `unstable`.
+std::vector<stage_result> solve_packet_stages(const std::vector<unsigned>& widths, double load,
+                                              std::optional<std::int64_t> buffer,
+                                              double packet_length, bool is_sprayed);
 
 }  // namespace crosspoint::analytical

@@ -14,6 +14,7 @@
 #include "bench/calibrate/samples.hpp"
 #include "bench/calibrate/survey.hpp"
 #include "tb/bands/sampled_models.hpp"
+#include "tb/bands/switch_models.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -21,7 +22,7 @@ namespace {
 constexpr auto usage = R"(usage: calibrate [--cache FILE] [--check COUNT] [MODEL...]
 Run it from the repository's root. It rewrites each model's file in data/bands/ and its
 table in the manual; rebuild afterwards. Without a MODEL it measures all. The sampled models share
-one table, which `calibrate samples` writes from the bands that are compiled in.
+two tables, which `calibrate samples` writes from the bands that are compiled in.
   --cache FILE   keep the simulations in FILE, to resume or to measure a changed solver
   --check COUNT  write nothing; judge COUNT random scenarios off each grid with the built bands
 Models:)";
@@ -52,10 +53,9 @@ void calibrate(const calibrated_model& model, simulations& simulated) {
     write_file(model.page, before + accuracy_text(model, points) + after);
 }
 
-void write_samples_table() {
-    const std::string page = "docs/tagged-queue.md";
+void write_samples_table(const std::string& page, const std::vector<sampled_model>& models) {
     const auto [before, after] = read_page(page, "samples");
-    write_file(page, before + samples_table() + after);
+    write_file(page, before + samples_table(models) + after);
 }
 
 // Returns the number of runs that failed.
@@ -114,8 +114,10 @@ int run_command(const std::vector<std::string>& words) {
     std::vector<job> all;
     for (const calibrated_model* model : calibrated_models()) all.push_back(job_of(*model));
     for (const sampled_model& model : sampled_models()) all.push_back(job_of(model));
+    for (const sampled_model& model : switch_models()) all.push_back(job_of(model));
     if (words == std::vector<std::string>{"samples"}) {
-        write_samples_table();
+        write_samples_table("docs/tagged-queue.md", sampled_models());
+        write_samples_table("docs/theory/switch-accuracy.md", switch_models());
         return 0;
     }
     std::vector<job> chosen;

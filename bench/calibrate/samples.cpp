@@ -24,6 +24,13 @@ std::string sample_error(const measurements& seen, const std::string& metric, do
                        std::ceil(1e3 * error / value));
 }
 
+std::optional<placed_solution> solve_sample(const sampled_model& model, const scenario& subject) {
+    if (model.solve_placed != nullptr) return model.solve_placed(subject);
+    const analytical::tagged::crossbar_result solved = model.solve(subject, 1);
+    if (!solved.stable) return std::nullopt;
+    return placed_solution{solved.delay, solved.loss, likeness_of(subject, solved)};
+}
+
 struct band_record {
     std::vector<double> errors;  ///< Their sizes, where the band is narrow.
     int outside = 0;             ///< Of any band, by more than the sample's own error.
@@ -71,13 +78,13 @@ std::string measure_samples(const sampled_model& model, simulations& simulated) 
         const settings written = model.sample(index);
         const scenario subject(written);
         try {
-            const analytical::tagged::crossbar_result solved = model.solve(subject, 1);
-            if (!solved.stable) continue;
-            for (const double trait : likeness_of(subject, solved).values)
+            const std::optional<placed_solution> solved = solve_sample(model, subject);
+            if (!solved) continue;
+            for (const double trait : solved->place.values)
                 text += fmt::format("{},", std::lround(trait));
             const measurements& seen = simulated.of(written);
-            text += sample_error(seen, "delay", solved.delay) +
-                    sample_error(seen, "loss", solved.loss) + '\n';
+            text += sample_error(seen, "delay", solved->delay) +
+                    sample_error(seen, "loss", solved->loss) + '\n';
         } catch (const analytical::solver_error& problem) {
             fmt::print(stderr, "no value for{}: {}\n", flags_of(written), problem.what());
         }
@@ -85,12 +92,12 @@ std::string measure_samples(const sampled_model& model, simulations& simulated) 
     return text;
 }
 
-std::string samples_table() {
+std::string samples_table(const std::vector<sampled_model>& models) {
     std::string text =
         "| Switch | Name | Stable samples | Narrow `delay` bands | Median, worst error | Outside "
         "| Narrow `loss` bands | Median, worst error | Outside |\n"
         "|---|---|---|---|---|---|---|---|---|\n";
-    for (const sampled_model& model : sampled_models()) {
+    for (const sampled_model& model : models) {
         text += fmt::format("| {} | `{}` | {} |{}{}\n", model.label, model.name,
                             model.measured.size() / sampled_model::row_width,
                             band_cells(leave_each_out(model, sampled_metric::delay)),

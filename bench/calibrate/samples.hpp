@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "bench/calibrate/simulations.hpp"
 #include "tb/bands/sampled_model.hpp"
@@ -11,6 +12,6 @@ namespace crosspoint::tb {
 std::string measure_samples(const sampled_model& model, simulations& simulated);
 
 /// The manual's table of all sampled models, from the measurements that are compiled in.
-std::string samples_table();
+std::string samples_table(const std::vector<sampled_model>& models);
 
 }  // namespace crosspoint::tb

@@ -16,9 +16,6 @@ namespace {
 using analytical::pool_policy;
 using analytical::shared_pool;
 
-constexpr double measured_shared[] = {
-#include "data/bands/shared.inc"
-};
 constexpr double measured_hotspot[] = {
 #include "data/bands/shared-hotspot.inc"
 };
@@ -42,7 +39,6 @@ enum : std::size_t {
 // Past this the traffic is a fluid, which only scales with the length.
 constexpr double longest_measured_packets = 8;
 constexpr double tightest_limit = 0.8;  // The power of the outputs that divides the pool.
-constexpr double diagonal_pattern = -1;
 
 std::string number_text(double value) {
     return fmt::format("{:.6g}", value);
@@ -60,9 +56,7 @@ analytical::rate_matrix pool_rates(const scenario& subject) {
 }
 
 model_values solve_pool(const scenario& subject) {
-    return {
-        pool_metrics(subject, approximate_pool(pool_of<shared_pool>(subject), pool_rates(subject),
-                                               modelled_packet_length(subject).value_or(1)))};
+    return {approximate_pool_metrics(subject)};
 }
 
 settings pool_traffic(const grid_point& at, double ports, double load) {
@@ -133,7 +127,7 @@ double packets_per_output(const scenario& subject) {
 calibrated_model pool_model(std::string name, std::span<const double> measured,
                             std::vector<grid_axis> last_axes) {
     calibrated_model model{.name = std::move(name),
-                           .title = "queues under a common pressure",
+                           .title = pool_model_title,
                            .page = "docs/theory/shared.md",
                            .axes = {{"policy", {0, 1, 2}},
                                     {"tightness", {0, 0.5, 1}, false},
@@ -148,65 +142,6 @@ calibrated_model pool_model(std::string name, std::span<const double> measured,
                                   return at[policy_axis] == static_cast<double>(policy);
                               }});
     }
-    return model;
-}
-
-// The pattern is 1 less the `unbalance`, or the `hotspot`. The size is the rarity of loss.
-std::optional<settings> stable_pool_at(grid_point at) {
-    const double ports = at[ports_axis];
-    const double pattern = at[pattern_axis];
-    if (pattern > diagonal_pattern && pattern < 0) return std::nullopt;
-    // The other patterns and the highest load are measured under complete sharing only.
-    if (at[policy_axis] > 0 && (pattern < 1 || at[load_axis_number] > 0.9)) return std::nullopt;
-    const double heat = std::max(1.0, pattern);
-    settings written =
-        pool_traffic(at, ports, at[load_axis_number] * (heat + ports - 1) / (heat * ports));
-    if (pattern == diagonal_pattern) {
-        written.set("pattern", "diagonal");
-    } else if (pattern < 1) {
-        written.set("pattern", "unbalanced").set("unbalance", number_text(1 - pattern));
-    } else if (pattern > 1) {
-        written.set("pattern", "hotspot").set("hotspot", number_text(pattern));
-    }
-    const double wanted = std::pow(10, -at[size_axis]);
-    if (wanted < 10 * negligible_pool_loss) at[policy_axis] = at[tightness_axis] = 0;  // All alike.
-    const analytical::rate_matrix rates = pool_rates(scenario(written));
-    double least = 2;
-    for (double most = 1e7; least < most;) {
-        const double cells = std::floor((least + most) / 2);
-        const bool is_enough =
-            pool_loss(pool_at(at, ports, cells), rates, at[length_axis]) <= wanted;
-        (is_enough ? most : least) = is_enough ? cells : cells + 1;
-    }
-    return with_pool(written, pool_at(at, ports, least));
-}
-
-std::optional<grid_point> locate_stable_pool(const scenario& subject) {
-    double pattern = 1;
-    if (subject.is("pattern", "diagonal")) {
-        pattern = diagonal_pattern;
-    } else if (subject.has("unbalance")) {
-        pattern = 1 - subject.real("unbalance");
-    } else if (subject.has("hotspot") && subject.real("hotspot") >= 1) {
-        pattern = subject.real("hotspot");
-    } else if (!demand_of(subject).destinations.is_uniform()) {
-        return std::nullopt;
-    }
-    if (!is_square(subject)) return std::nullopt;
-    const double loss = std::max(negligible_pool_loss, solve_pool(subject).metrics.at("loss"));
-    return locate_pool(subject, subject.count("ports"), pattern, -std::log10(loss));
-}
-
-calibrated_model stable_pool_model() {
-    calibrated_model model = pool_model("shared", measured_shared,
-                                        {{"ports", {4, 16, 64}},
-                                         {"busiest output", {0.3, 0.7, 0.9, 0.97}, false},
-                                         {"pattern", {diagonal_pattern, 0.5, 1, 4}, false},
-                                         {"−log10 of the model's loss",
-                                          {0.7, 1.8, 2.8, -std::log10(negligible_pool_loss)},
-                                          false}});
-    model.scenario_at = stable_pool_at;
-    model.locate = locate_stable_pool;
     return model;
 }
 
@@ -261,14 +196,14 @@ calibrated_model incast_pool_model() {
 }  // namespace
 
 std::span<const calibrated_model> pool_approximations() {
-    static const std::array models{stable_pool_model(), hotspot_pool_model(), incast_pool_model()};
+    static const std::array models{hotspot_pool_model(), incast_pool_model()};
     return models;
 }
 
-const calibrated_model& pool_approximation_for(const scenario& subject) {
+const calibrated_model* pool_grid_for(const scenario& subject) {
     const std::vector<double>& loads = demand_of(subject).output_loads;
     const auto [least, most] = std::minmax_element(loads.begin(), loads.end());
-    return pool_approximations()[*most <= 1 ? 0 : *least <= 1 ? 1 : 2];
+    return *most <= 1 ? nullptr : &pool_approximations()[*least <= 1 ? 0 : 1];
 }
 
 std::optional<double> modelled_packet_length(const scenario& subject) {
@@ -277,6 +212,12 @@ std::optional<double> modelled_packet_length(const scenario& subject) {
     const demand& offered = demand_of(subject);
     if (offered.packet_lengths.size() != 1 || !offered.lengths_are_geometric()) return std::nullopt;
     return offered.packet_lengths.front();
+}
+
+std::map<std::string, double> approximate_pool_metrics(const scenario& subject) {
+    return pool_metrics(subject,
+                        approximate_pool(pool_of<shared_pool>(subject), pool_rates(subject),
+                                         modelled_packet_length(subject).value_or(1)));
 }
 
 double pool_loss(const shared_pool& pool, const analytical::rate_matrix& rates,

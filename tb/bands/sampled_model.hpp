@@ -38,6 +38,13 @@ struct likeness {
 
 enum class sampled_metric { delay, loss };
 
+/// What a model gives for a scenario, and where that lies among the model's samples.
+struct placed_solution {
+    double delay = 0;
+    double loss = 0;
+    likeness place{};
+};
+
 struct sampled_model {
     std::string name;   ///< Of its file of measurements, and its marker in the manual.
     std::string title;  ///< As results show it.
@@ -50,6 +57,10 @@ struct sampled_model {
     /// data/bands/NAME.inc. For each sample that the model finds stable its likeness, and then for
     /// delay and for loss ln(simulated / model) and its standard error, in tenths of a percent.
     std::span<const float> measured{};
+
+    /// In place of `solve`, for a model that places its scenarios itself. It gives nothing for one
+    /// that its samples do not span, and may throw analytical::solver_error.
+    std::optional<placed_solution> (*solve_placed)(const scenario&) = nullptr;
 
     static constexpr std::size_t row_width = likeness::traits + 4;
     static constexpr std::size_t column_of(sampled_metric metric) {

@@ -97,6 +97,7 @@ fabric_kind buffered_crossbar_fabric() {
                             {flow_control_key(), round_trip_key(), output_ready_key()}}),
             .oracles = {{oracle_kind::exact, "Inputs with one output each: throughput and delay"},
                         {oracle_kind::exact, "Markov chain of a tiny switch with random arbiters"},
+                        {oracle_kind::approximate, "Uniform Bernoulli or packets: delay"},
                         {oracle_kind::upper_bound, "Throughput: the credits over the round trip"},
                         {oracle_kind::lower_bound, "Delay without loss: the output-queued switch"}},
             .validate = validate_crosspoints,

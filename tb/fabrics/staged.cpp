@@ -185,7 +185,7 @@ fabric_kind butterfly_fabric(const std::vector<fabric_kind>& elements) {
             .oracles = {{oracle_kind::exact, "Output elements without buffers, any pattern: Patel"},
                         {oracle_kind::exact, "The first stage, uniform traffic: as its element"},
                         {oracle_kind::approximate,
-                         "Output elements, uniform Bernoulli traffic: throughput, delay, loss"},
+                         "Output, FIFO or PIM elements, uniform traffic: throughput, delay, loss"},
                         {oracle_kind::lower_bound, "Delay without loss: the output-queued switch"}},
             .validate = validate_stages,
             .slotted = design_stages,

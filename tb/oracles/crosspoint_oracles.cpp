@@ -7,6 +7,7 @@
 #include "tb/oracles/flow.hpp"
 #include "tb/oracles/flow_control_oracles.hpp"
 #include "tb/oracles/group_oracles.hpp"
+#include "tb/oracles/switch_samples.hpp"
 #include "tb/scenario/flow_control.hpp"
 
 namespace crosspoint::tb {
@@ -90,6 +91,7 @@ void predict_buffered_crossbar(const scenario& subject, prediction& theory) {
     if (outruns_credits(fabric) || overloads_a_sink(offered, fabric.ready)) theory.stable = false;
     offer_flow_balance(subject, offered, 1, theory);
     offer_output_queued_bound(subject, offered, theory);
+    offer_switch_samples(subject, theory);
     if (waits_at_source) explain_no_loss(theory);
 }
 

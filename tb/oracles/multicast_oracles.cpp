@@ -1,12 +1,16 @@
 // Oracles for cells with several outputs. Throughput, delay and loss count copies.
 
+#include <crosspoint/analytical/crossbar.hpp>
+
 #include <algorithm>
 
 #include "analytical/multicast/fifo_saturation.hpp"
+#include "tb/measure/settling.hpp"
 #include "tb/oracles/equivalent.hpp"
 #include "tb/oracles/flow.hpp"
 #include "tb/oracles/output_loads.hpp"
 #include "tb/oracles/shaped_oracles.hpp"
+#include "tb/oracles/switch_samples.hpp"
 #include "tb/scenario/flow_control.hpp"
 #include "tb/scenario/speedup.hpp"
 
@@ -71,6 +75,26 @@ bool predict_as_one_output(const scenario& subject, prediction& theory) {
     return true;
 }
 
+// Queues that all grow are all full, and PIM then carries what it does in saturation.
+void offer_pim_overload(const scenario& subject, prediction& theory) {
+    if (!subject.is("scheduler", "pim") || has_speedup(subject) || has_stalls(subject) ||
+        has_classes(subject) || has_backpressure(subject) || subject.count("latency") > 0 ||
+        !demand_of(subject).is_uniform()) {
+        return;
+    }
+    try {
+        const double capacity = analytical::pim_saturation_throughput(
+            {static_cast<int>(subject.count("ports")), static_cast<int>(subject.count("outputs")),
+             static_cast<int>(subject.count("iterations"))});
+        const double copies = demand_of(subject).mean_load() * fanout_of(subject);
+        if (copies < capacity + 1e-3) return;
+        theory.stable = false;
+        theory.settling_time = unknown_settling_time;
+    } catch (const analytical::solver_error&) {
+        // Then only a run can tell.
+    }
+}
+
 }  // namespace
 
 void predict_shaped_output(const scenario& subject, prediction& theory) {
@@ -98,6 +122,7 @@ void predict_shaped_voq(const scenario& subject, prediction& theory) {
     }
     if (!has_steady_copies(subject)) return;
     offer_copy_balance(subject, subject.real("speedup"), theory);
+    offer_pim_overload(subject, theory);
     if (theory.stable == false) return;
     const double at_outputs = delay_at_output_queues(subject).value_or(0);
     const double at_inputs =
@@ -107,6 +132,7 @@ void predict_shaped_voq(const scenario& subject, prediction& theory) {
     } else if (at_outputs > 0) {
         theory.offer("delay", lower_bound(at_outputs, "output-queued switch"));
     }
+    offer_switch_samples(subject, theory);
 }
 
 void predict_multicast_fifo(const scenario& subject, prediction& theory) {
@@ -139,6 +165,7 @@ void predict_multicast_fifo(const scenario& subject, prediction& theory) {
     offer_copy_balance(subject, subject.count("outputs"), theory);
     if (const std::optional<double> delay = delay_at_output_queues(subject))
         theory.offer("delay", lower_bound(*delay, "output-queued switch"));
+    offer_switch_samples(subject, theory);
 }
 
 }  // namespace crosspoint::tb

@@ -8,6 +8,7 @@
 #include "tb/bands/pool_models.hpp"
 #include "tb/oracles/equivalent.hpp"
 #include "tb/oracles/flow.hpp"
+#include "tb/oracles/switch_samples.hpp"
 #include "tb/scenario/classes.hpp"
 #include "tb/scenario/flow_control.hpp"
 #include "tb/scenario/pool.hpp"
@@ -115,6 +116,19 @@ void note_threshold_limit(const scenario& subject, prediction& theory) {
         pool_of<shared_pool>(subject), static_cast<unsigned>(overloaded));
 }
 
+// Off the grids and away from the samples, the values are shown without a band.
+void offer_pool_approximation(const scenario& subject, prediction& theory) {
+    if (const calibrated_model* grid = pool_grid_for(subject)) {
+        offer_calibrated(*grid, subject, theory);
+    } else {
+        theory.attempt([&] {
+            for (const auto& [name, value] : approximate_pool_metrics(subject))
+                theory.offer(name, approximate(value, pool_model_title));
+        });
+    }
+    offer_switch_samples(subject, theory);
+}
+
 void predict_plain_pool(const scenario& subject, prediction& theory) {
     note_threshold_limit(subject, theory);
     const auto pool = pool_of<shared_pool>(subject);
@@ -129,7 +143,7 @@ void predict_plain_pool(const scenario& subject, prediction& theory) {
     }
     if (theory.covers("delay") || has_stalls(subject) || !modelled_packet_length(subject)) return;
     if (!theory.covers("loss") && is_never_full(subject)) predict_as_never_full(subject, theory);
-    offer_calibrated(pool_approximation_for(subject), subject, theory);
+    offer_pool_approximation(subject, theory);
 }
 
 }  // namespace

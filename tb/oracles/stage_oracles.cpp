@@ -7,6 +7,7 @@
 #include "tb/oracles/flow.hpp"
 #include "tb/oracles/flow_control_oracles.hpp"
 #include "tb/oracles/group_oracles.hpp"
+#include "tb/oracles/switch_samples.hpp"
 #include "tb/scenario/kinds.hpp"
 #include "tb/scenario/stages.hpp"
 
@@ -128,6 +129,7 @@ void predict_stages(const scenario& subject, prediction& theory) {
     if (has_plain_queues && !is_clos(subject) && subject.optional_integer("buffer") == 0)
         return offer_unbuffered_butterfly(subject, theory);
     offer_first_stage(subject, theory);
+    offer_switch_samples(subject, theory);
     if (!has_plain_queues || !offered.is_uniform() || theory.stable != true) return;
     if (!is_clos(subject)) return offer_calibrated(butterfly_approximation(), subject, theory);
     if (subject.is("route", "random")) offer_calibrated(clos_approximation(), subject, theory);

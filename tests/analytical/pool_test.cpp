@@ -202,6 +202,17 @@ TEST(PoolApproximation, BecomesTheUnlimitedQueueWithALargePool) {
     }
 }
 
+// Away from pools of a few cells, where a diffusion is a poor picture.
+TEST(PoolApproximation, IsCloseToTheExactChain) {
+    for (const pool_policy policy : {complete, dynamic, push_out}) {
+        const shared_pool pool{16, policy};
+        const pool_totals found(approximate_pool(pool, even_rates(6, 0.9)));
+        const pool_totals truth(solve_pool_chain(pool, even_rates(6, 0.9)));
+        EXPECT_RELATIVE(found.delay, truth.delay, 0.1);
+        EXPECT_RELATIVE(found.loss, truth.loss, 0.2);
+    }
+}
+
 TEST(PoolApproximation, HoldsOverloadedQueuesAtTheDynamicLimit) {
     for (const unsigned overloaded : {1U, 2U, 5U}) {
         const shared_pool pool{6000, dynamic, 0.5};
