@@ -40,6 +40,7 @@ struct run_lengths {
         cap = duration.value_or(subject.optional_integer("max-duration")
                                     .value_or(plan.is_recording ? ticks{1} << 39 : usual_cap));
         warmup_cap = std::max(duration ? cap : cap / 2, ticks{1} << 14);
+        claim_cap = duration || subject.has("max-duration") ? cap : 8 * cap;
         if (plan.is_recording) warmup = warmup.value_or(0);
     }
 
@@ -49,6 +50,7 @@ struct run_lengths {
     ticks least_duration;
     ticks warmup_cap;
     ticks cap;
+    ticks claim_cap;  // For a comparison that `cap` leaves open.
 };
 
 // The warm-up and the search for overload go by the first job's own series, which alone is in the
@@ -57,7 +59,8 @@ class controller {
 public:
     controller(const scenario& subject, simulation& model, const prediction& theory,
                const run_options& options, job_team& team)
-        : model_(model),
+        : subject_(subject),
+          model_(model),
           plan_(model.plan()),
           theory_(theory),
           options_(options),
@@ -95,6 +98,10 @@ private:
         team_.restart(own_);
         elapsed_ = 0;
         ended_.reset();
+        return continue_phase(bounds, is_done);
+    }
+    template <class IsDone>
+    bool continue_phase(const job_team::stretch& bounds, IsDone is_done) {
         while (own_.elapsed() < team_.limit_of(0, bounds) && !ended_) {
             joined_.reset();
             others_ = team_.run_to_checkpoint(own_, bounds);
@@ -209,12 +216,31 @@ private:
             .expected = lengths_.duration ? limit : std::min(limit, lengths_.least_duration)};
         if (plan_.is_recording) progress_.expected = std::min(limit, to_ticks(plan_.recorded_time));
         const bool was_overloaded = overloaded_;
-        const bool done = run_phase({limit, true, most_backlog}, [&] {
+        const auto is_done = [&] {
             return finds_overload() || (stops_at_precision() && is_precise());
-        });
+        };
+        bool done = run_phase({limit, true, most_backlog}, is_done);
+        while (!done && !ended_ && steady_ && lengths_.cap < lengths_.claim_cap &&
+               claim_is_open()) {
+            lengths_.cap *= 2;
+            done = continue_phase({lengths_.cap, true, most_backlog}, is_done);
+        }
         if (overloaded_ && !was_overloaded) return measure_steady_state();
         if (ended_ == stop_reason::memory) give_up_on_backlog();
         if (!done && !ended_) ended_ = lengths_.duration ? stop_reason::duration : stop_reason::cap;
+    }
+
+    // Whether a claim has not failed, but its delay could still be 5% off.
+    bool claim_is_open() {
+        const batch_series& measured = series_of_all_jobs();
+        if (overloaded_ || model_.growth_wanted(measured, precision_, false) <= 1) return false;
+        result trial{subject_};
+        estimator(measured, plan_, true, false).report(trial);
+        model_.compare(measured, trial);
+        const metric* delay = find_metric(trial.metrics, "delay");
+        if (delay == nullptr || !delay->paired) return false;
+        const estimate& gap = delay->paired->difference;
+        return std::abs(gap.value) + 3 * gap.standard_error > 0.04 * delay->paired->value;
     }
 
     [[nodiscard]] bool stops_at_precision() const {
@@ -308,6 +334,7 @@ private:
         }
     }
 
+    const scenario& subject_;
     simulation& model_;
     const measurement_plan& plan_;
     const prediction& theory_;

@@ -153,6 +153,22 @@ TEST(Claim, PassesIfTrueAndFailsForADelayThatIsFivePerCentLonger) {
     }
 }
 
+// Each takes up to a minute. CROSSPOINT_LONG_CLAIM holds a chance of idling and then keys, such as
+// "0.0004 load=0.5 pattern=diagonal".
+TEST(Claim, IsDecidedUnderDefaultSelfSimilarTraffic) {
+    const char* const wanted = std::getenv("CROSSPOINT_LONG_CLAIM");
+    if (wanted == nullptr) GTEST_SKIP() << "set CROSSPOINT_LONG_CLAIM";
+    std::size_t end = 0;
+    const double chance = std::stod(wanted, &end);
+    const result outcome =
+        run_idling("pim", std::string("traffic=self-similar") + (wanted + end), chance);
+    const comparison& paired = outcome.at("delay").paired.value();
+    fmt::print("delay {:+.2f}% ± {:.2f}% after {} slots\n", 100 * excess_delay(outcome),
+               100 * paired.difference.standard_error / paired.value, outcome.run->duration);
+    EXPECT_EQ(outcome.at("delay").outcome, chance > 0 ? verdict::fail : verdict::pass)
+        << outcome.at("delay").reason;
+}
+
 TEST(Claim, OfAnIdenticalDesignIsConfirmedInEveryMetricAndChangesNoRun) {
     const scratch_file design =
         design_file("islip", "behaves-like = 'islip'\niterations = 2\nlatency = 1");
