@@ -37,6 +37,8 @@ void net_flow(const chain_step& step, const vector& from, vector& to) {
 }
 
 /// Lowers `error` = x (P − I) until it meets the tolerance or the recurrence breaks down.
+/// Eigen's BiCGSTAB gives the same values, but cannot stop on this norm or on divergence, and on
+/// the largest chains takes a quarter more time and a third more memory.
 void improve(const chain_step& step, vector& x, vector error, double tolerance) {
     const vector shadow = error;
     vector direction = error;

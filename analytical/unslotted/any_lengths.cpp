@@ -1,6 +1,7 @@
 // A new head finds the other inputs as they are on average (Bard and Schweitzer). If all planes are
 // busy it waits for the first to finish, and then for the heads before it. That wait and its own
 // transfer are the service time of an M/G/1/K queue, whose throughput closes a fixed point.
+// Under bursts that queue is MMPP/PH/1/K, with the same two moments of the service time.
 
 #include "analytical/unslotted/any_lengths.hpp"
 
@@ -15,6 +16,7 @@
 #include "analytical/markov/root.hpp"
 #include "analytical/tagged/kinds.hpp"
 #include "analytical/unslotted/contention.hpp"
+#include "analytical/unslotted/input_queue.hpp"
 
 namespace crosspoint::analytical::unslotted {
 namespace {
@@ -103,6 +105,34 @@ input_figures finite_input(const series& counts, std::size_t buffer) {
             1 - left[0] / (1 + lost)};
 }
 
+// Two exponentials with balanced means, or a mixture of two Erlang distributions (Tijms). A time
+// that is steadier than four phases is taken as those.
+head_time with_two_moments(double mean, double square) {
+    const double spread = std::max(0.25, square / (mean * mean) - 1);
+    head_view view;
+    if (spread > 1 + 1e-6) {
+        const double likely = (1 + std::sqrt((spread - 1) / (spread + 1))) / 2;
+        for (const double chance : {likely, 1 - likely}) view[2 * chance / mean] = {chance};
+    } else {
+        const double phases = std::max(2.0, std::ceil(1 / spread));
+        const double root = std::sqrt(std::max(0.0, phases * (1 + spread - phases * spread)));
+        const double fewer = std::clamp((phases * spread - root) / (1 + spread), 0.0, 1.0);
+        series& found = view[(phases - fewer) / mean];
+        found.resize(static_cast<std::size_t>(phases) - 2);
+        found.insert(found.end(), {fewer, 1 - fewer});
+    }
+    return {view, 1, output_order::first_blocked};
+}
+
+input_figures bursty_input(packet_arrivals arrivals, double rate, const head_time& service,
+                           std::optional<unsigned> buffer) {
+    const double scale = rate / arrivals.mean_rate();
+    arrivals.poisson_rate *= scale;
+    for (interrupted_poisson& burst : arrivals.bursts) burst.rate *= scale;
+    const queue_solution solved = exact_queue(arrivals, service, buffer, usual_steps);
+    return {solved.metrics.loss, solved.metrics.queue_mean, 1 - solved.empty};
+}
+
 class mean_values {
 public:
     explicit mean_values(const any_length_switch& fabric)
@@ -122,7 +152,13 @@ public:
             const series next = map(start);
             for (std::size_t k = 0; k < next.size(); ++k) start[k] = (start[k] + next[k]) / 2;
         }
-        tagged::crossbar_result all{.residual = solve_fixed_point(map, start, options).residual};
+        fixed_point_solution found = solve_fixed_point(map, start, options);
+        // The queue under bursts costs more, so it starts from the answer without them.
+        if (fabric_.bursts) {
+            sees_bursts_ = true;
+            found = solve_fixed_point(map, found.value, {.tolerance = 1e-4, .lower = 0});
+        }
+        tagged::crossbar_result all{.residual = found.residual};
         double offered = 0;
         for (std::size_t queue = 0; queue < inputs_.size(); ++queue) {
             const auto count = static_cast<double>(kinds_.queues[queue].count);
@@ -219,11 +255,13 @@ private:
             square += part.weight * (part.variance + part.mean * part.mean);
         }
         const double busy = rate * (1 + mean);
-        if (!fabric_.buffer) {
-            if (busy >= 1) return {1 - 1 / busy, 0, 1};
-            square += 2 * mean + fabric_.lengths.second;
-            return {0, busy + rate * rate * square / (2 * (1 - busy)), busy};
+        square += 2 * mean + fabric_.lengths.second;
+        if (!fabric_.buffer && busy >= 1) return {1 - 1 / busy, 0, 1};
+        if (fabric_.bursts && sees_bursts_) {
+            return bursty_input(*fabric_.bursts, rate, with_two_moments(1 + mean, square),
+                                std::optional<unsigned>(fabric_.buffer));
         }
+        if (!fabric_.buffer) return {0, busy + rate * rate * square / (2 * (1 - busy)), busy};
         const series blocked = arrivals_during(blocking, rate);
         const series crossing = arrivals_during(transfer_parts(fabric_.lengths), rate);
         return finite_input(sum_of_counts(blocked, crossing), *fabric_.buffer);
@@ -253,6 +291,7 @@ private:
     double planes_;
     std::vector<input_figures> inputs_;
     double busiest_output_ = 0;
+    bool sees_bursts_ = false;
 };
 
 }  // namespace

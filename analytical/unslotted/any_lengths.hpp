@@ -1,8 +1,10 @@
 #pragma once
 
-/// An approximation to the unslotted switch with Poisson arrivals, first-blocked order and packets
-/// of any length distribution: mean value analysis with residual transfers. It has no fitted
+/// An approximation to the unslotted switch with first-blocked order and packets of any
+/// length distribution: mean value analysis with residual transfers. It has no fitted
 /// constant. The unit of time is the mean transfer.
+
+#include <crosspoint/analytical/unslotted.hpp>
 
 #include <cstdint>
 #include <optional>
@@ -24,6 +26,8 @@ struct any_length_switch {
     unsigned planes = 1;
     std::optional<std::int64_t> buffer{};  ///< Packets per input, head included.
     length_moments lengths{};
+    /// Each input's arrivals, scaled to its rate. Poisson if empty.
+    std::optional<packet_arrivals> bursts{};
 };
 
 /// `delay` runs to the end of the transfer, and `busiest_output` is the use of its planes.
