@@ -72,14 +72,17 @@ std::string band_cells(const band_record& record) {
 std::string measure_samples(const sampled_model& model, simulations& simulated) {
     std::string text = fmt::format(
         "// Written by `calibrate {}`; see sampled_model::measured and likeness.\n", model.name);
-    for (unsigned index = 0; index < model.samples; ++index) {
-        if (index % 200 == 0)
-            fmt::print(stderr, "{}: {} of {}\n", model.name, index, model.samples);
-        const settings written = model.sample(index);
+    constexpr double measurable_loss = 3e-4;
+    const unsigned all = model.samples + model.lossy_samples;
+    for (unsigned index = 0; index < all; ++index) {
+        if (index % 200 == 0) fmt::print(stderr, "{}: {} of {}\n", model.name, index, all);
+        const bool is_lossy = index >= model.samples;
+        const settings written =
+            is_lossy ? model.lossy_sample(index - model.samples) : model.sample(index);
         const scenario subject(written);
         try {
             const std::optional<placed_solution> solved = solve_sample(model, subject);
-            if (!solved) continue;
+            if (!solved || (is_lossy && solved->loss < measurable_loss)) continue;
             for (const double trait : solved->place.values)
                 text += fmt::format("{},", std::lround(trait));
             const measurements& seen = simulated.of(written);

@@ -30,8 +30,12 @@ measurements simulate(settings written) {
         throw std::runtime_error("an invariant fails with" + flags);
     measurements found;
     for (const metric& each : outcome.metrics) {
-        if (!each.simulated || !each.simulated->reliable) continue;
+        if (!each.simulated) continue;
         const estimate& seen = *each.simulated;
+        // A run that is short for its lines' backlogs understates its error. That gives no
+        // verdict, but a sampled band takes in the noise itself.
+        const bool has_lines = subject.has("time-scales") && !subject.has("planes");
+        if (!seen.reliable && !(has_lines && seen.undersampled)) continue;
         const bool too_few = seen.sparse && seen.value < seen.ceiling / 2;
         if (!too_few && seen.standard_error < noisiest * seen.value) {
             found[each.name] = {seen.value, seen.standard_error};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string>
 #include <vector>
 
 namespace crosspoint::tb {
@@ -13,7 +14,6 @@ constexpr std::size_t sample_width = sampled_model::row_width;
 constexpr std::ptrdiff_t nearest_for_delay = 7;
 constexpr std::ptrdiff_t nearest_for_loss = 5;
 constexpr std::ptrdiff_t harder_samples = 3;
-constexpr double farthest_sample = 1.8;
 
 // Each end moves out by a share of the errors' span, and by a fixed amount. These and the weights
 // below were chosen so that few samples lie outside the band that the others give them.
@@ -61,7 +61,7 @@ std::vector<near_sample> samples_near(const sampled_model& model, const likeness
          start += sample_width) {
         const std::span<const float> row = model.measured.subspan(start, sample_width);
         const double distance = distance_between(place, row, metric);
-        if (distance > farthest_sample) continue;
+        if (distance > model.reach) continue;
         all.push_back({distance, stress_of(row) >= stress_of(place.values), row[column] / 1e3});
     }
     std::stable_sort(all.begin(), all.end(),
@@ -84,6 +84,13 @@ std::vector<near_sample> samples_near(const sampled_model& model, const likeness
 settings sampled_model::sample(unsigned index, unsigned seed) const {
     traffic::random_stream stream(seed, name, index);
     return draw(stream);
+}
+
+settings sampled_model::lossy_sample(unsigned index) const {
+    traffic::random_stream stream(1, name + " with loss", index);
+    settings written = draw(stream);
+    const double cells = 3 * std::pow(16, stream.below(1001) / 1000.0);
+    return written.set("buffer", std::to_string(std::lround(cells)));
 }
 
 std::optional<interval> band_near(const sampled_model& model, const likeness& place,

@@ -23,9 +23,10 @@ struct likeness {
     enum trait : std::size_t {
         variant,  ///< A number for the scheduler, the arbiter or the contention.
         pattern,  ///< A number, likewise.
-        choices,  ///< 1 over the iterations, queues or planes.
+        choices,  ///< 1 over the iterations, queues, planes or channels.
         ports,    ///< log₂.
-        bursts,   ///< log₂ of the packet length, or the second moment of unslotted lengths.
+        bursts,   ///< Self-similar decades; else log₂ of the packet length, or unslotted lengths'
+                  ///< E[L²].
         pace,     ///< log₂ of the speedup, or of 1 + the latency.
         load,     ///< Of the busiest port.
         busiest_queue,
@@ -45,6 +46,8 @@ struct placed_solution {
     likeness place{};
 };
 
+inline constexpr double usual_reach = 1.8;
+
 struct sampled_model {
     std::string name;   ///< Of its file of measurements, and its marker in the manual.
     std::string title;  ///< As results show it.
@@ -57,6 +60,11 @@ struct sampled_model {
     /// data/bands/NAME.inc. For each sample that the model finds stable its likeness, and then for
     /// delay and for loss ln(simulated / model) and its standard error, in tenths of a percent.
     std::span<const float> measured{};
+    /// The distance of the farthest sample that may shape a band.
+    double reach = usual_reach;
+    /// Few samples lose enough to measure. So many more are drawn with a small buffer, and kept if
+    /// the model says that they do.
+    unsigned lossy_samples = 0;
 
     /// In place of `solve`, for a model that places its scenarios itself. It gives nothing for one
     /// that its samples do not span, and may throw analytical::solver_error.
@@ -69,6 +77,7 @@ struct sampled_model {
 
     /// The samples are those of seed 1.
     [[nodiscard]] settings sample(unsigned index, unsigned seed = 1) const;
+    [[nodiscard]] settings lossy_sample(unsigned index) const;
 };
 
 /// What the truth over the model's value lies within. Empty if too few samples are near, if one of

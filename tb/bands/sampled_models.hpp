@@ -9,8 +9,8 @@ namespace crosspoint::tb {
 /// Every sampled model that `calibrate` measures.
 const std::vector<sampled_model>& sampled_models();
 
-/// The one whose samples span this scenario, if any.
-const sampled_model* sampled_model_of(const scenario& subject);
+/// Those whose samples span this scenario.
+std::vector<const sampled_model*> sampled_models_of(const scenario& subject);
 
 /// For a scenario that has such a model.
 likeness likeness_of(const scenario& subject, const analytical::tagged::crossbar_result& solved);

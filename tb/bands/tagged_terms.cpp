@@ -8,7 +8,9 @@
 #include <cmath>
 #include <string>
 
+#include "analytical/crossbar/islip_frame.hpp"
 #include "analytical/unslotted/any_lengths.hpp"
+#include "tb/bands/unslotted_terms.hpp"
 #include "tb/scenario/speedup.hpp"
 #include "tb/sources/packet_traffic.hpp"
 
@@ -16,17 +18,6 @@ namespace crosspoint::tb {
 namespace {
 
 namespace tagged = analytical::tagged;
-
-std::vector<std::vector<double>> scaled_rates(const demand& offered, double factor) {
-    std::vector<std::vector<double>> rates(offered.input_loads.size());
-    for (unsigned input = 0; input < rates.size(); ++input) {
-        for (unsigned output = 0; output < offered.output_loads.size(); ++output) {
-            rates[input].push_back(factor * offered.input_loads[input] *
-                                   offered.destinations.share(input, output));
-        }
-    }
-    return rates;
-}
 
 bool is_maximum_matching(const scenario& subject) {
     return subject.is("scheduler", "lpf") ||
@@ -120,6 +111,17 @@ tagged::crossbar_result solve_sped_up(const scenario& subject, double load) {
 
 }  // namespace
 
+std::vector<std::vector<double>> scaled_rates(const demand& offered, double factor) {
+    std::vector<std::vector<double>> rates(offered.input_loads.size());
+    for (unsigned input = 0; input < rates.size(); ++input) {
+        for (unsigned output = 0; output < offered.output_loads.size(); ++output) {
+            rates[input].push_back(factor * offered.input_loads[input] *
+                                   offered.destinations.share(input, output));
+        }
+    }
+    return rates;
+}
+
 std::optional<double> geometric_length_of(const scenario& subject) {
     if (is_bernoulli(subject)) return 1;
     if (!subject.is("traffic", "packets")) return std::nullopt;
@@ -156,14 +158,29 @@ tagged::crossbar_result solve_tagged(const scenario& subject, double load) {
     return has_speedup(subject) ? solve_sped_up(subject, load) : solve_pipelined(subject, load);
 }
 
+tagged::crossbar_result solve_frame(const scenario& subject, double load) {
+    return analytical::solve_islip_frame(static_cast<int>(subject.count("ports")),
+                                         load * demand_of(subject).mean_load(),
+                                         subject.optional_integer("buffer"));
+}
+
 tagged::crossbar_result solve_mean_values(const scenario& subject, double load) {
     const double pace = subject.real("speedup") * subject.reals("output-rates").front();
     const traffic::packet_lengths lengths = lengths_of(subject);
+    std::optional<analytical::packet_arrivals> bursts;
+    if (subject.is("traffic", "self-similar")) {
+        bursts = arrivals_of(subject).front();
+        for (analytical::interrupted_poisson& each : bursts->bursts) {
+            each.on_to_off /= pace;
+            each.off_to_on /= pace;
+        }
+    }
     tagged::crossbar_result solved = analytical::unslotted::solve_any_lengths(
         {scaled_rates(demand_of(subject), load / pace),
          subject.count("planes"),
          subject.optional_integer("buffer"),
-         {lengths.moment(2), lengths.moment(3), lengths.is_exponential()}});
+         {lengths.moment(2), lengths.moment(3), lengths.is_exponential()},
+         bursts});
     solved.throughput *= pace;
     solved.delay /= pace;
     return solved;

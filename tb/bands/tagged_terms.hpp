@@ -24,6 +24,9 @@ bool has_backlog_model(const scenario& subject);
 /// The inputs as one output sees them.
 std::vector<analytical::packet_line> lines_to(const demand& offered, unsigned output);
 
+/// Cells a slot by input and then output, times `factor`.
+std::vector<std::vector<double>> scaled_rates(const demand& offered, double factor);
+
 /// The mean delay of an output-queued switch without loss. Throws analytical::unstable.
 analytical::bracketed_mean output_queued_delay(const demand& offered, double packet_length);
 
@@ -31,7 +34,10 @@ analytical::bracketed_mean output_queued_delay(const demand& offered, double pac
 /// May throw analytical::solver_error, as may the next.
 analytical::tagged::crossbar_result solve_tagged(const scenario& subject, double load = 1);
 
-/// For `unslotted` with Poisson traffic and equal lines.
+/// For `islip` and `drrm` with one iteration, under uniform single cells.
+analytical::tagged::crossbar_result solve_frame(const scenario& subject, double load = 1);
+
+/// For `unslotted` with equal lines, and Poisson traffic or the same self-similar at each input.
 analytical::tagged::crossbar_result solve_mean_values(const scenario& subject, double load = 1);
 
 }  // namespace crosspoint::tb

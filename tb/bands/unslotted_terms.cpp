@@ -25,6 +25,16 @@ std::string title_of(unslotted_model model) {
     }
 }
 
+std::vector<analytical::packet_arrivals> arrivals_of(const scenario& subject) {
+    std::vector<analytical::packet_arrivals> inputs;
+    for (const traffic::mmpp& process : fitted_inputs(subject)) {
+        inputs.push_back({process.poisson_rate});
+        for (const auto& [rate, on_to_off, off_to_on] : process.sources)
+            inputs.back().bursts.push_back({rate, on_to_off, off_to_on});
+    }
+    return inputs;
+}
+
 unslotted_switch unslotted_switch_of(const scenario& subject) {
     const rtl::packet_switch_config config = packet_switch_of(subject);
     const demand& offered = demand_of(subject);
@@ -45,13 +55,7 @@ unslotted_switch unslotted_switch_of(const scenario& subject) {
         for (unsigned output = 0; output < config.outputs; ++output)
             row.push_back(offered.destinations.share(input, output));
     }
-    if (!subject.is("traffic", "self-similar")) return fabric;
-    fabric.inputs.clear();
-    for (const traffic::mmpp& process : fitted_inputs(subject)) {
-        fabric.inputs.push_back({process.poisson_rate});
-        for (const auto& [rate, on_to_off, off_to_on] : process.sources)
-            fabric.inputs.back().bursts.push_back({rate, on_to_off, off_to_on});
-    }
+    if (subject.is("traffic", "self-similar")) fabric.inputs = arrivals_of(subject);
     return fabric;
 }
 

@@ -7,10 +7,14 @@
 
 #include <map>
 #include <string>
+#include <vector>
 
 namespace crosspoint::tb {
 
 /// The scenario for the solvers, which take lengths to be exponential and output buffers unlimited.
+/// Of each input, for self-similar traffic.
+std::vector<analytical::packet_arrivals> arrivals_of(const scenario& subject);
+
 analytical::unslotted_switch unslotted_switch_of(const scenario& subject);
 
 std::string title_of(analytical::unslotted_model model);

@@ -76,6 +76,7 @@ fabric_kind load_balanced_fabric() {
               "Bernoulli cells or packets: loss, packet loss and delay of each position and path"},
              {oracle_kind::upper_bound, "End-to-end packet loss: the sum over the central stages"},
              {oracle_kind::lower_bound, "End-to-end packet loss: the worst central stage"},
+             {oracle_kind::approximate, "Self-similar traffic, four patterns: delay, loss"},
              {oracle_kind::approximate, "The paper's biased equations for 3 ports; no verdict"}},
         .validate = validate_load_balanced,
         .slotted = design_load_balanced,

@@ -87,6 +87,7 @@ fabric_kind output_fabric() {
                     {oracle_kind::exact,
                      "Geometric packets, most patterns: all metrics but percentiles"},
                     {oracle_kind::exact, "Periodic sources: all metrics"},
+                    {oracle_kind::approximate, "Self-similar traffic, four patterns: delay, loss"},
                     {oracle_kind::exact,
                      "Classes: delays by strict priority, shares in overload, small chains"},
                     {oracle_kind::exact, "Multicast, Bernoulli traffic: all metrics"}},

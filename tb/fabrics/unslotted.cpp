@@ -84,7 +84,7 @@ fabric_kind unslotted_fabric() {
              {oracle_kind::exact, "A few ports with finite buffers: the whole switch's chain"},
              {oracle_kind::exact, "Inputs that never block: M/G/1, and MMPP/PH/1/K"},
              {oracle_kind::approximate, "Exponential lengths, Poisson or self-similar: all means"},
-             {oracle_kind::approximate, "Fixed or mixed lengths, Poisson: delay, loss"},
+             {oracle_kind::approximate, "Fixed or mixed lengths, the same traffic: delay, loss"},
              {oracle_kind::lower_bound, "Delay without loss, for any lengths: M/G/1 queues"}},
         .validate = validate_unslotted,
         .continuous = simulation_of,

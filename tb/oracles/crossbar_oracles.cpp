@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analytical/crossbar/islip_chain.hpp"
 #include "tb/bands/input_queue_models.hpp"
 #include "tb/oracles/flow.hpp"
 #include "tb/oracles/group_oracles.hpp"
@@ -58,19 +59,18 @@ bool feeds_every_queue(const traffic::pattern& destinations) {
     return true;
 }
 
-void offer_pim_chain(const scenario& subject, const demand& offered, prediction& theory) {
+bool has_finite_chain(const scenario& subject) {
+    return is_bernoulli(subject) && subject.has("buffer") && !has_speedup(subject) &&
+           subject.is("model", "best");
+}
+
+void offer_whole_chain(decltype(analytical::solve_pim_chain)& solve_chain, const scenario& subject,
+                       const demand& offered, prediction& theory) {
     constexpr unsigned most_queues = 64;  // Spares a large switch the matrix of rates.
     const analytical::pim_crossbar crossbar = pim_crossbar_of(subject);
     if (subject.count("ports") * subject.count("outputs") > most_queues) return;
-    std::vector<std::vector<double>> rates(crossbar.inputs);
-    for (int input = 0; input < crossbar.inputs; ++input) {
-        for (int output = 0; output < crossbar.outputs; ++output) {
-            rates[input].push_back(offered.input_loads[input] *
-                                   offered.destinations.share(input, output));
-        }
-    }
     try {
-        const auto chain = analytical::solve_pim_chain(crossbar, rates, subject.integer("buffer"));
+        const auto chain = solve_chain(crossbar, pair_rates(offered), subject.integer("buffer"));
         for (const auto& [name, value] : {std::pair{"throughput", chain.throughput},
                                           {"delay", chain.delay},
                                           {"loss", chain.loss},
@@ -92,9 +92,8 @@ void offer_pim(const scenario& subject, const demand& offered, prediction& theor
         if (feeds_every_queue(offered.destinations)) theory.offer("throughput", saturation());
     } else if (saturation_decides(subject, offered)) {
         compare_with_saturation(subject, offered, saturation(), subject.count("outputs"), theory);
-    } else if (is_bernoulli(subject) && subject.has("buffer") && !has_speedup(subject) &&
-               subject.is("model", "best")) {
-        offer_pim_chain(subject, offered, theory);
+    } else if (has_finite_chain(subject)) {
+        offer_whole_chain(analytical::solve_pim_chain, subject, offered, theory);
     }
     if (is_uniform_bernoulli(subject, offered) && theory.stable != false &&
         !theory.covers("delay")) {
@@ -114,6 +113,11 @@ void offer_islip(const scenario& subject, const demand& offered, prediction& the
         theory.offer("throughput", exact(full, "iSLIP saturation"));
     } else if (saturation_decides(subject, offered) && offered.mean_load() < full) {
         theory.stable = true;
+    } else if (has_finite_chain(subject) &&
+               *std::max_element(offered.input_loads.begin(), offered.input_loads.end()) <
+                   1 - 1e-9) {
+        theory.attempt(
+            [&] { offer_whole_chain(analytical::solve_islip_chain, subject, offered, theory); });
     }
 }
 

@@ -15,6 +15,7 @@
 #include "tb/bands/tagged_terms.hpp"
 #include "tb/measure/estimator.hpp"
 #include "tb/oracles/flow.hpp"
+#include "tb/oracles/sampled_oracles.hpp"
 #include "tb/sources/batch_traffic.hpp"
 
 namespace crosspoint::tb {
@@ -233,10 +234,14 @@ void predict_groups(const scenario& subject, prediction& theory) {
         offer_overload(subject, offered, theory);
     } else if (subject.has("frame")) {
         offer_periodic(subject, offered, theory);
-    } else if (is_bernoulli(subject) || subject.is("traffic", "saturated")) {
+    } else if (is_bernoulli(subject) || subject.is("traffic", "saturated") ||
+               subject.count("ports") <= channels_of(subject)) {
+        // With a channel for each input no cell waits, whatever the bursts.
         solve_batches(group_of(subject), offered).offer_to(theory);
     } else if (const std::optional<double> length = geometric_length_of(subject)) {
         offer_packets(subject, offered, *length, theory);
+    } else {
+        offer_sampled(subject, theory);
     }
 }
 

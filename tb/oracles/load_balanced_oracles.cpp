@@ -8,6 +8,7 @@
 #include "tb/load_balanced/interconnect.hpp"
 #include "tb/oracles/flow.hpp"
 #include "tb/oracles/group_oracles.hpp"
+#include "tb/oracles/sampled_oracles.hpp"
 
 namespace crosspoint::tb {
 namespace {
@@ -267,7 +268,7 @@ void predict_load_balanced(const scenario& subject, prediction& theory) {
         theory.settling_time *= subject.count("ports");
         return;
     }
-    if (!has_geometric_packets(subject)) return;
+    if (!has_geometric_packets(subject)) return offer_sampled(subject, theory);
     // A period later the rotating switch is the same with its inputs renumbered.
     if (rotates && offered.is_uniform())
         theory.symmetric = {"inputs", "outputs", "parities", "pairs"};

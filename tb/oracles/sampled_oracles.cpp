@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string>
 #include <string_view>
 #include <utility>
 
@@ -42,6 +43,7 @@ void offer_sure_overload(const sampled_model& model, const scenario& subject,
                          const crossbar_result& solved, prediction& theory) {
     constexpr double margin = 1.1;
     const bool is_followed = !subject.has("scheduler") || subject.is("scheduler", "pim");
+    if (subject.has("time-scales")) return;
     const bool is_pipelined = subject.has("latency") && subject.count("latency") > 0;
     if (theory.stable || !is_followed || is_pipelined || subject.has("buffer")) return;
     if (model.solve(subject, 1 / margin).stable) return;
@@ -63,7 +65,10 @@ void offer_bands(const sampled_model& model, const scenario& subject, const cros
     if (const std::optional<interval> delay = band_near(model, place, sampled_metric::delay)) {
         offer_one("delay", solved.delay, {solved.delay * delay->low, solved.delay * delay->high});
         constexpr double at_ease = 0.8;
-        if (std::max(solved.busiest_queue, solved.busiest_output) < at_ease) theory.stable = true;
+        // The longest bursts of self-similar traffic can look like an overload in any run.
+        if (std::max(solved.busiest_queue, solved.busiest_output) < at_ease &&
+            !subject.has("time-scales"))
+            theory.stable = true;
     }
     if (!subject.has("buffer")) return;
     const std::optional<interval> loss = band_near(model, place, sampled_metric::loss);
@@ -88,8 +93,11 @@ void offer_negligible_loss(const sampled_model& model, const crossbar_result& so
     const double value = known != nullptr ? known->value : solved.loss;
     const interval accept{0, std::max(negligible.low, std::pow(value, exponent_kept))};
     if (accept.high >= negligible.high) return;
-    if (known == nullptr) return theory.offer("loss", approximate(value, model.title, accept));
+    const std::string label = ", extrapolated: only that loss is negligible";
+    if (known == nullptr)
+        return theory.offer("loss", approximate(value, model.title + label, accept));
     known->accept = accept;
+    known->model += label;
 }
 
 }  // namespace
@@ -100,15 +108,20 @@ void offer_sampled(const scenario& subject, prediction& theory) {
     };
     if (!subject.is("model", "best") || theory.stable == false) return;
     if (is_held("delay") && (!subject.has("buffer") || is_held("loss"))) return;
-    const sampled_model* model = sampled_model_of(subject);
-    if (model == nullptr) return;
-    try {
-        const crossbar_result solved = model->solve(subject, 1);
-        if (!solved.stable) return offer_sure_overload(*model, subject, solved, theory);
-        offer_bands(*model, subject, solved, theory);
-        if (subject.has("buffer")) offer_negligible_loss(*model, solved, theory);
-    } catch (const analytical::solver_error&) {
-        // It gives up near saturation, where it would have had no band.
+    for (const sampled_model* model : sampled_models_of(subject)) {
+        try {
+            const crossbar_result solved = model->solve(subject, 1);
+            if (!solved.stable) {
+                offer_sure_overload(*model, subject, solved, theory);
+                continue;
+            }
+            offer_bands(*model, subject, solved, theory);
+            // Under self-similar traffic a rare loss comes from bursts that the models cut short.
+            if (subject.has("buffer") && !subject.has("time-scales"))
+                offer_negligible_loss(*model, solved, theory);
+        } catch (const analytical::solver_error&) {
+            // It gives up near saturation, where it would have had no band.
+        }
     }
 }
 

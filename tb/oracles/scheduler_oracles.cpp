@@ -1,9 +1,11 @@
 #include "tb/oracles/scheduler_oracles.hpp"
 
 #include <algorithm>
+#include <vector>
 
 #include "rtl_models/schedulers/registry.hpp"
 #include "tb/oracles/crossbar_oracles.hpp"
+#include "tb/oracles/flow.hpp"
 #include "tb/oracles/sampled_oracles.hpp"
 #include "tb/scenario/own_design.hpp"
 #include "tb/scenario/speedup.hpp"
@@ -59,6 +61,35 @@ void offer_stability(const scenario& subject, const demand& offered, prediction&
     }
 }
 
+// Both results come from the drift of the squared queues; docs/theory/voq.md derives them.
+void offer_maximum_weight(const scenario& subject, const demand& offered, prediction& theory) {
+    if (!subject.is("scheduler", "maximum-weight") || !is_bernoulli(subject) ||
+        subject.has("buffer") || has_speedup(subject) || offered.mean_load() == 0)
+        return;
+    std::vector<double> loads = offered.input_loads;
+    loads.insert(loads.end(), offered.output_loads.begin(), offered.output_loads.end());
+    const auto [least, most] = std::minmax_element(loads.begin(), loads.end());
+    if (*most >= 1 - 1e-9) return;
+    const double cells = offered.mean_load() * subject.count("ports");
+    double variances = 0;
+    bool uses_every_queue = true;
+    for (const std::vector<double>& row : pair_rates(offered)) {
+        for (const double rate : row) {
+            variances += rate * (1 - rate);
+            uses_every_queue = uses_every_queue && rate > 0;
+        }
+    }
+    const double ports = std::max(subject.count("ports"), subject.count("outputs"));
+    const double scale = 1 / (1 - *most) / cells;
+    // The backlog that the scheduler sees includes the cells that it then sends.
+    const double bound = std::max(0.0, ports * variances * scale - 1);
+    theory.figures["delay_upper_bound"] = bound;
+    theory.offer("delay", upper_bound(bound, "drift of the squared queues"));
+    if (!uses_every_queue || *most - *least > 1e-9) return;
+    const double of_inputs = cells * (1 - *most);
+    theory.figures["heavy_traffic_delay"] = (variances + (1 - 1 / ports) * of_inputs) / 2 * scale;
+}
+
 void predict_built_in(const scenario& subject, prediction& theory) {
     const std::int64_t latency = subject.integer("latency");
     if (latency > 0) {
@@ -73,6 +104,7 @@ void predict_built_in(const scenario& subject, prediction& theory) {
     if (is_saturated(subject) && offered.is_uniform()) offer_saturation(subject, theory);
     offer_stability(subject, offered, theory);
     predict_voq(subject, theory);
+    if (latency == 0) offer_maximum_weight(subject, offered, theory);
 }
 
 }  // namespace

@@ -37,12 +37,17 @@ TEST(SampledBands, ComeFromNearSamplesThatWereAllMeasured) {
 TEST(SampledBands, FailNoCorrectSwitchAmongFreshSamples) {
     const char* const wanted = std::getenv("CROSSPOINT_SAMPLES");
     const unsigned count = wanted != nullptr ? std::stoul(wanted) : 4;
+    unsigned runs = 0;
     unsigned confirmed = 0;
     for (const sampled_model& model : sampled_models()) {
         EXPECT_EQ(model.measured.size() % sampled_model::row_width, 0U) << model.name;
-        for (unsigned index = 0; index < count; ++index) {
+        // Self-similar runs are long.
+        const unsigned draws = model.name.starts_with("modulated") ? (count + 3) / 4 : count;
+        runs += draws;
+        for (unsigned index = 0; index < draws; ++index) {
             const scenario subject(model.sample(index, 3));
-            EXPECT_EQ(sampled_model_of(subject), &model) << model.name << ' ' << index;
+            EXPECT_THAT(sampled_models_of(subject), testing::Contains(&model))
+                << model.name << ' ' << index;
             const result outcome = run(subject);
             EXPECT_EQ(failures_of(outcome), "") << model.name << ' ' << index;
             const metric* delay = find_metric(outcome.metrics, "delay");
@@ -50,7 +55,7 @@ TEST(SampledBands, FailNoCorrectSwitchAmongFreshSamples) {
                          delay->expected->kind == oracle_kind::approximate;
         }
     }
-    EXPECT_GE(2 * confirmed, count * sampled_models().size());
+    EXPECT_GE(2 * confirmed, runs);
 }
 
 TEST(SampledBands, CatchASwitchThatIsNotWhatItClaims) {
@@ -66,6 +71,58 @@ TEST(SampledBands, CatchASwitchThatIsNotWhatItClaims) {
               verdict::fail);
     EXPECT_EQ(outcome_as("scheduler=islip iterations=3 load=0.6", "buffer=64", "buffer=2", "loss"),
               verdict::fail);
+}
+
+TEST(SampledBands, TellSelfSimilarTrafficFromSteady) {
+    const std::string bursts = " traffic=self-similar time-scales=2";
+    for (const std::string words :
+         {"fabric=output ports=5 load=0.7 buffer=4", "fabric=fifo ports=16 load=0.6 buffer=16"}) {
+        const scenario claimed = scenario_of(words + bursts + " duration=300000");
+        const result outcome = run(claimed);
+        EXPECT_EQ(failures_of(outcome), "") << words;
+        EXPECT_THAT(outcome.confirmed(), testing::IsSupersetOf({"delay", "loss"})) << words;
+        const result steady = run_as(claimed, scenario_of(words + " duration=300000"));
+        EXPECT_EQ(steady.at("delay").outcome, verdict::fail) << words;
+    }
+}
+
+TEST(SampledBands, ConfirmNoNegligibleLoss) {
+    const result outcome =
+        run(scenario_of("ports=8 iterations=3 load=0.3 pattern=diagonal buffer=64 precision=0.05"));
+    const metric& loss = outcome.at("loss");
+    EXPECT_THAT(loss.expected.value().model, testing::HasSubstr("extrapolated"));
+    EXPECT_EQ(loss.expected->accept.value().low, 0);
+    EXPECT_FALSE(loss.is_confirmed());
+}
+
+TEST(TinyIslip, MeetsItsChainWhichPimDoesNot) {
+    for (const std::string words :
+         {"ports=2 buffer=4 load=0.9",
+          "ports=2 buffer=2 iterations=2 input-loads=0.95,0.6 pattern=diagonal",
+          "ports=3 outputs=2 buffer=1 load=0.6 iterations=2",
+          "ports=2 outputs=3 buffer=1 load=0.8"}) {
+        const result outcome = run(scenario_of(words + " scheduler=islip duration=400000"));
+        EXPECT_EQ(failures_of(outcome), "") << words;
+        EXPECT_EQ(outcome.at("delay").expected.value().kind, oracle_kind::exact) << words;
+        EXPECT_THAT(outcome.confirmed(), testing::IsSupersetOf({"delay", "loss"})) << words;
+    }
+    const std::string words = "ports=2 buffer=4 load=0.9 duration=100000 scheduler=";
+    EXPECT_EQ(run_as(scenario_of(words + "islip"), scenario_of(words + "pim")).at("loss").outcome,
+              verdict::fail);
+}
+
+TEST(MaximumWeight, StaysUnderItsBoundAndNearsItsHeavyTrafficLimit) {
+    const std::string words = "ports=2 load=0.95 duration=400000 scheduler=";
+    const result outcome = run(scenario_of(words + "maximum-weight"));
+    EXPECT_EQ(failures_of(outcome), "");
+    const double delay = outcome.at("delay").simulated->value;
+    EXPECT_LT(delay, outcome.figures.at("delay_upper_bound"));
+    // The limit leaves out a term that does not grow with the load.
+    EXPECT_NEAR(delay, outcome.figures.at("heavy_traffic_delay"), 2);
+    const std::string light = "ports=2 load=0.5 duration=50000 scheduler=";
+    const result late =
+        run_as(scenario_of(light + "maximum-weight"), scenario_of(light + "islip latency=4"));
+    EXPECT_THAT(failures_of(late), testing::HasSubstr("drift of the squared queues"));
 }
 
 TEST(SampledModels, CallOnlyASureOverloadUnstable) {
