@@ -6,6 +6,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <new>
@@ -55,9 +56,13 @@ void input_file::refuse_archives() {
 }
 
 std::string_view input_file::peek(std::size_t count) {
-    if (const std::size_t held = peeked_.size(); held < count) {
-        peeked_.resize(count);
+    // In steps, since most files are far shorter than a sample.
+    constexpr std::size_t least_step = 1U << 12;
+    for (std::size_t held = peeked_.size(); held < count; held = peeked_.size()) {
+        const std::size_t wanted = std::min(count, 2 * held + least_step);
+        peeked_.resize(wanted);
         peeked_.resize(held + unpack(std::span(peeked_).subspan(held)));
+        if (peeked_.size() < wanted) break;
     }
     return std::string_view(peeked_).substr(0, count);
 }

@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <array>
 #include <cmath>
 #include <cstdlib>
 #include <fstream>
@@ -60,6 +61,24 @@ void check_trace(const std::filesystem::path& path) {
     for (const std::string& text : reader.format().statements()) require(support::is_utf8(text));
 }
 
+// Directly too, since the sanitizer cannot see where a frame ends inside libpcap's buffer.
+void check_frame(std::string_view bytes) {
+    if (bytes.size() < 2) return;
+    const unsigned link_type = static_cast<unsigned char>(bytes[0]) + 256 * (bytes[1] & 1);
+    const frame_facts found = inspect_frame(link_type, bytes.substr(2));
+    require(binary_address(found.source).is != endpoint::kind::port &&
+            binary_address(found.destination).is != endpoint::kind::port);
+}
+
+// The first byte of an input chooses among them, so that it pays only for the one that it suits.
+constexpr std::array readers{check_text,
+                             check_matrix<support::matrix_kind::plain>,
+                             check_matrix<support::matrix_kind::by_port>,
+                             check_trace,
+                             check_sizes<size_format::automatic>,
+                             check_sizes<size_format::linear_cdf>,
+                             check_sizes<size_format::count_first>};
+
 std::vector<std::string> seeds() {
     using namespace std::string_literals;
     const std::string frame = ethernet_frame(ipv4_header(1, 2));
@@ -107,35 +126,28 @@ extern "C" int LLVMFuzzerInitialize(const int* count, char*** arguments) {
     const std::filesystem::path corpus = (*arguments)[*count - 1];
     if (!std::filesystem::is_directory(corpus)) return 0;
     int number = 0;
-    for (const std::string& seed : seeds())
-        std::ofstream(corpus / std::to_string(++number), std::ios::binary) << seed;
+    for (const std::string& seed : seeds()) {
+        for (std::size_t reader = 0; reader < readers.size(); ++reader) {
+            std::ofstream(corpus / std::to_string(++number), std::ios::binary)
+                << static_cast<char>(reader) << seed;
+        }
+    }
     return 0;
 }
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     static const int memory_file = memfd_create("input", 0);
     static const std::filesystem::path path = "/proc/self/fd/" + std::to_string(memory_file);
+    if (size == 0) return 0;
+    const std::string_view bytes(reinterpret_cast<const char*>(data) + 1, size - 1);
     require(ftruncate(memory_file, 0) == 0 &&
-            pwrite(memory_file, data, size, 0) == static_cast<ssize_t>(size));
-
-    for (const auto check :
-         {check_text, check_matrix<support::matrix_kind::plain>,
-          check_matrix<support::matrix_kind::by_port>, check_trace,
-          check_sizes<size_format::automatic>, check_sizes<size_format::linear_cdf>,
-          check_sizes<size_format::count_first>}) {
-        try {
-            check(path);
-        } catch (const std::invalid_argument& refusal) {
-            const std::string_view message = refusal.what();
-            require(message.starts_with(path.native()) && support::is_utf8(message));
-        }
+            pwrite(memory_file, bytes.data(), bytes.size(), 0) == std::ssize(bytes));
+    try {
+        readers[data[0] % readers.size()](path);
+    } catch (const std::invalid_argument& refusal) {
+        const std::string_view message = refusal.what();
+        require(message.starts_with(path.native()) && support::is_utf8(message));
     }
-    // Directly too, since the sanitizer cannot see where a frame ends inside libpcap's buffer.
-    if (size >= 2) {
-        const std::string_view frame(reinterpret_cast<const char*>(data) + 2, size - 2);
-        const frame_facts found = inspect_frame(data[0] + 256 * (data[1] % 2), frame);
-        require(binary_address(found.source).is != endpoint::kind::port &&
-                binary_address(found.destination).is != endpoint::kind::port);
-    }
+    check_frame(bytes);
     return 0;
 }

@@ -312,6 +312,13 @@ TEST(Dialects, OfSizesMayHaveOtherUnitsAndBinsAndTheCountFirst) {
     EXPECT_DOUBLE_EQ(mean_of("size,count\n1-64,1\n65-128,3\nTotal,4\n"), 80.5);
     EXPECT_DOUBLE_EQ(mean_of("length,count\n\"(0, 64]\",1\n\"(64, 128]\",3\n"), 80.5);
     EXPECT_DOUBLE_EQ(mean_of("frame.number\tframe.len\n1\t60\n2\t70\n3\t170\n"), 100);
+    EXPECT_DOUBLE_EQ(mean_of(",length\n0,60\n1,140\n"), 100);
+    EXPECT_DOUBLE_EQ(mean_of(",count\n60,3\n140,1\n"), 80);
+    EXPECT_THAT([&] { mean_of(",length\n60,300\n140,100\n"); }, is_refused_with("may hold"));
+    EXPECT_DOUBLE_EQ(mean_of("document_size,count,min_delay,max_delay\n60,3,1,2\n140,1,1,2\n"), 80);
+    EXPECT_NEAR(mean_of("Topic / Item,Count,Average,Min Val,Max Val\nPacket Lengths,4,70,60,90\n"
+                        "40-79,3,63,60,66\n80-159,1,90,90,90\n5120 and greater,0,-,-,-\n"),
+                74.5, 1e-9);
     EXPECT_THAT([&] { mean_of("64,64,576,1500\n"); }, is_refused_with("side by side"));
 }
 

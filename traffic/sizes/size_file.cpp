@@ -162,7 +162,7 @@ void read_table(support::input_file file, size_format format, const size_options
 }  // namespace
 
 size_reading read_sizes(const std::filesystem::path& path, const size_options& options) {
-    constexpr double least_likely_longest = 20;
+    constexpr double suspiciously_short = 20;
     support::input_file file(path);
     const size_format format = options.format == size_format::automatic
                                    ? guess_size_format(file, options)
@@ -178,7 +178,7 @@ size_reading read_sizes(const std::filesystem::path& path, const size_options& o
     reading.statements.push_back(
         fmt::format("the sizes run from {:.10g} to {:.10g} bytes, with a mean of {:.6g}",
                     reading.mix.front().size, reading.mix.back().size, mean_size(reading.mix)));
-    if (reading.mix.back().size < least_likely_longest && !options.unit_bytes) {
+    if (reading.mix.back().size < suspiciously_short && !options.unit_bytes) {
         reading.warnings.push_back(
             fmt::format("{}: no packet has over {:g} bytes; if the sizes are in another unit, set "
                         "`lengths-unit`, and if they are in the other column, `lengths-as`",

@@ -94,6 +94,28 @@ void take_heading(const support::table_reader& table, size_headings& found) {
                        std::any_of(names.begin(), names.end(), names_a_length);
 }
 
+// pandas leaves its index without a name. That numbers the rows of a list, but holds the sizes of
+// a histogram, whose counts may then be headed with the name of the sizes.
+void name_the_index(std::string_view first_index, std::vector<std::string>& names) {
+    if (names.size() != 2 || !names.front().empty()) return;
+    if (!mentions_size(names.back()) && !bytes_in_unit(unit_of_sizes(names.back()))) {
+        names.front() = "size";
+    } else if (first_index != "0" && first_index != "1") {
+        names.clear();
+    }
+}
+
+// As "min" and "max_size" do, but not "max_delay".
+bool names_a_bin_end(const heading_words& words, std::initializer_list<std::string_view> ends) {
+    return has_any_word(words, ends) &&
+           std::all_of(words.begin(), words.end(), [&](const std::string& word) {
+               return is_any_word(word, ends) || mentions_size(word) || bytes_in_unit(word) ||
+                      is_open_unit(word) ||
+                      is_any_word(word, {"bin", "bucket", "range", "edge", "bound", "up", "in",
+                                         "packet", "flow"});
+           });
+}
+
 // The columns whose names say one thing, in the order of the file.
 struct named_columns {
     std::vector<std::size_t> cumulative, sizes, units, counts, starts, ends, row_numbers;
@@ -103,13 +125,15 @@ struct named_columns {
         const bool is_share =
             has_any_word(words, {"share", "fraction", "percent", "total"}) ||
             mentions(name, {"%", "prob", "count", "freq", "weight", "pdf", "pmf"});
-        if (mentions(name, {"cdf", "cum", "percentile", "quantile"})) {
+        if (mentions(name,
+                     {"cdf", "cumul", "cumsum", "cumfreq", "cumprob", "percentile", "quantile"}) ||
+            has_any_word(words, {"cum"})) {
             cumulative.push_back(column);
         } else if (numbers_the_rows(name)) {
             row_numbers.push_back(column);
-        } else if (has_any_word(words, {"min", "lo", "low", "lower", "from", "start", "left"})) {
+        } else if (names_a_bin_end(words, {"min", "lo", "low", "lower", "from", "start", "left"})) {
             starts.push_back(column);
-        } else if (has_any_word(words, {"max", "hi", "high", "upper", "to", "end", "right"})) {
+        } else if (names_a_bin_end(words, {"max", "hi", "high", "upper", "to", "end", "right"})) {
             ends.push_back(column);
         } else if (mentions_size(name) && !is_share) {
             sizes.push_back(column);
@@ -166,6 +190,7 @@ void choose_values(const std::vector<std::string>& names, const named_columns& n
     found.value = found.may_weigh_bytes ? columns.front() : *of_packets;
     found.names_a_count =
         found.format == size_format::histogram && !mentions(names[found.value], {"number"});
+    found.value_name = names[found.value];
     if (found.value == found.size) found.size = 1;
 }
 
@@ -186,6 +211,7 @@ size_headings skip_size_headings(support::table_reader& table) {
         take_heading(table, found);
         if (is_unnamed) found.names.back() = "size";
     }
+    if (!found.is_at_end) name_the_index(table.field(0), found.names);
     return found;
 }
 
@@ -202,7 +228,7 @@ size_columns find_size_columns(const size_headings& headings, std::size_t width,
         named.add(column, names[column]);
     }
     choose_sizes(named, found);
-    if (!found.names_its_sizes && width > 1 && numbers_the_rows(names.front())) found.size = 1;
+    if (!found.names_its_sizes && width > 2 && numbers_the_rows(names.front())) found.size = 1;
     if (width > 1) choose_values(names, named, found);
     const std::string& name = names[found.size];
     if (has_any_word(words_of_heading(name), {"log", "log2", "log10", "ln"})) {

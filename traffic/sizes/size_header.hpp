@@ -32,7 +32,8 @@ struct size_columns {
     bool names_its_sizes = false;                 ///< If not, the first column is taken.
     bool names_a_count = false;                   ///< Beyond doubt, which "number" is not.
     bool may_weigh_bytes = false;  ///< The value may be a share of all bytes, not of packets.
-    std::string unit{};            ///< As it is written; empty if none is.
+    std::string value_name{};
+    std::string unit{};  ///< As it is written; empty if none is.
 };
 
 /// For rows of `width` columns. Throws std::invalid_argument for what no distribution of sizes has.

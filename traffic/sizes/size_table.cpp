@@ -59,6 +59,12 @@ size_table::size_table(support::input_file file, std::optional<double> unit_byte
         width_ = table_.fields().size();
         columns_ = find_size_columns(headings, width_, table_.file());
     }
+    if (is_on_a_summary()) move_on();
+    if (!on_row_) {
+        width_ = 0;
+        columns_.format = size_format::trace;
+        return;
+    }
     const std::string_view first = table_.field(columns_.size);
     if (ends_of_bin(first) || bytes_in_field(first)) columns_.names_its_sizes = true;
     if (columns_.format != size_format::automatic) return;
@@ -81,6 +87,7 @@ bool size_table::has_sizes_side_by_side() const {
 void size_table::take_sizes_from_second_column() {
     columns_.size = 1;
     columns_.value = 0;
+    columns_.value_name.clear();
 }
 
 std::string size_table::describe_sizes() const {
@@ -91,8 +98,10 @@ std::string size_table::describe_sizes() const {
                            ? fmt::format("columns {} and {} are the ends of a bin, in {}",
                                          *columns_.bin_start + 1, columns_.size + 1, unit)
                            : fmt::format("column {} is the size, in {}", columns_.size + 1, unit);
-    if (width_ > 2 && columns_.format != size_format::list) {
+    if (columns_.format != size_format::list && (width_ > 2 || !columns_.value_name.empty())) {
         text += fmt::format("; any share or count is taken from column {}", columns_.value + 1);
+        if (!columns_.value_name.empty())
+            text += " (" + support::in_quotes(columns_.value_name) + ')';
     }
     if (skipped_line_ != 0) {
         text += fmt::format("; the lone number on line {} is not used", skipped_line_);
@@ -132,13 +141,19 @@ size_table::row size_table::sizes_in_row() const {
     return read;
 }
 
-// Past comments, a row of totals, and the line that pandas prints below a column.
+// A total, the line that pandas prints below a column, or the rows of Wireshark's statistics that
+// stand for all packets and for a last, open bin without any.
+bool size_table::is_on_a_summary() const {
+    const std::string_view label = table_.field(0);
+    return support::names_a_total(label) || label.starts_with("Name:") ||
+           label.starts_with("dtype:") || label == "Packet Lengths" ||
+           (label.ends_with("and greater") && table_.field(columns_.value) == "0");
+}
+
 void size_table::move_on() {
     do {
         on_row_ = table_.next();
-    } while (on_row_ &&
-             (table_.is_comment() || support::names_a_total(table_.field(0)) ||
-              table_.field(0).starts_with("Name:") || table_.field(0).starts_with("dtype:")));
+    } while (on_row_ && (table_.is_comment() || is_on_a_summary()));
 }
 
 std::optional<size_table::row> size_table::next() {

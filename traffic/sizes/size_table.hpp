@@ -41,6 +41,7 @@ public:
     std::vector<row> all_rows();
 
 private:
+    [[nodiscard]] bool is_on_a_summary() const;
     void move_on();
     [[nodiscard]] double size_in(std::string_view text, std::size_t column) const;
     [[nodiscard]] row sizes_in_row() const;
