@@ -42,7 +42,7 @@ enum class sampled_metric { delay, loss };
 /// What a model gives for a scenario, and where that lies among the model's samples.
 struct placed_solution {
     double delay = 0;
-    double loss = 0;
+    double loss = 0;  ///< 0 if there is none, or the model is known to miss it.
     likeness place{};
 };
 

@@ -171,7 +171,8 @@ std::optional<placed_solution> place_pool(const scenario& subject) {
     double reach = subject.has("alpha") ? 1 / (1 + 1 / subject.real("alpha")) : 1;
     if (subject.has("queue-limit")) reach = std::min(reach, subject.count("queue-limit") / cells);
     const auto solved = approximate_pool_metrics(subject);
-    return plain->place(
+    const double packets = reach * cells / plain->length;
+    placed_solution placed = plain->place(
         solved.at("delay"), solved.at("loss"),
         with_traits({{likeness::variant,
                       *variant_among(subject, "sharing", {"complete", "dynamic", "push-out"})},
@@ -180,7 +181,17 @@ std::optional<placed_solution> place_pool(const scenario& subject) {
                                                          : 0},
                      {likeness::choices, reach / 2},
                      // The model is coarse where a queue can take only a few packets.
-                     {likeness::pace, 4 / std::sqrt(1 + reach * cells / plain->length)}}));
+                     {likeness::pace, 4 / std::sqrt(1 + packets)}}));
+
+    // A threshold rises by the cells that leave, and falls as the slot's arrivals come in. So an
+    // overloaded queue can fill the pool early in a slot and block the others, unseen by the model.
+    const double free = cells - plain->ports * solved.at("queue_mean");
+    const bool is_swept =
+        subject.has("alpha") && (1 - 1 / busiest) * plain->ports * plain->load > free;
+    // With room for so few packets, whole cells decide all but a heavy loss.
+    const bool is_coarse = packets < 5 && placed.loss < 0.05;
+    if (is_swept || is_coarse) placed.loss = 0;
+    return placed;
 }
 
 // Cells that find no place at their crosspoint contend for their input, as all cells do in a

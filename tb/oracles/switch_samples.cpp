@@ -27,7 +27,7 @@ void offer_placed(const sampled_model& model, const scenario& subject,
     if (const auto band = band_near(model, solved.place, sampled_metric::delay))
         give("delay", solved.delay, {solved.delay * band->low, solved.delay * band->high});
     const auto band = band_near(model, solved.place, sampled_metric::loss);
-    if (!band || !subject.has("buffer")) return;
+    if (!band || solved.loss == 0) return;
     const double load = demand_of(subject).mean_load();
     const interval lost{solved.loss * band->low, std::min(1.0, solved.loss * band->high)};
     give("loss", solved.loss, lost);

@@ -47,6 +47,14 @@ TEST(SwitchModels, ConfirmTheRightSwitchAndFailAnother) {
     }
 }
 
+TEST(SwitchModels, GiveNoBandToALossThatTheModelMisses) {
+    const result swept = run(scenario_of(
+        "fabric=shared ports=24 buffer=40 queue-limit=37 sharing=dynamic alpha=4.7 load=0.83 "
+        "pattern=hotspot hotspot=3.4 duration=20000"));
+    EXPECT_EQ(failures_of(swept), "");
+    EXPECT_EQ(swept.at("loss").outcome, verdict::unchecked);
+}
+
 TEST(SwitchModels, GiveNoBandBeyondWhatWasSampled) {
     for (const char* words :
          {"fabric=buffered-crossbar pattern=diagonal", "fabric=buffered-crossbar ports=128",
