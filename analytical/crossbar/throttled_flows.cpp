@@ -32,16 +32,18 @@ double paced_delay(double delay, double cell_delay, double load, double pace) {
     return cell_delay + (delay - cell_delay) * waits / load;
 }
 
-// One credit makes it a queue with a fixed service time. Each further credit takes one more cell of
-// a run that comes faster than the credits do.
+// A burst pauses after every `credits` cells. Cells that come close by chance wait as for a fixed
+// service time, if they do so for as many cells in a row as there are credits.
 double wait_for_credits(const bursty_flow& flow, unsigned credits, unsigned round_trip) {
     if (credits >= round_trip) return 0;
     const double pace = 1.0 * credits / round_trip;
     if (flow.rate >= pace) throw unstable("a flow is faster than its credits");
     const double memory = memory_of(flow);
-    const double wait =
-        (1 - pace) / (pace - flow.rate) * (memory / (1 - memory) + flow.rate / (2 * pace));
-    return wait * std::pow(std::lerp(flow.rate / pace, 1.0, memory), credits - 1);
+    const double outlasts = std::pow(memory, credits);
+    const double in_bursts = (round_trip - credits) * outlasts / (1 - outlasts);
+    const double by_chance = (1 - pace) * flow.rate / (2 * pace * pace) *
+                             std::pow(std::lerp(flow.rate / pace, 1.0, memory), credits - 1);
+    return (in_bursts + by_chance) / (1 - flow.rate / pace);
 }
 
 double share_behind(double places, double busy, double held) {

@@ -189,7 +189,7 @@ std::optional<placed_solution> place_pool(const scenario& subject) {
     const bool is_swept =
         subject.has("alpha") && (1 - 1 / busiest) * plain->ports * plain->load > free;
     // With room for so few packets, whole cells decide all but a heavy loss.
-    const bool is_coarse = packets < 5 && placed.loss < 0.05;
+    const bool is_coarse = packets < (placed.loss < 0.05 ? 5 : 2);
     if (is_swept || is_coarse) placed.loss = 0;
     return placed;
 }
@@ -222,6 +222,8 @@ std::optional<placed_solution> place_crosspoints(const scenario& subject) {
     // It takes two such cells to contend.
     const double contending = std::pow(
         analytical::share_behind(places, bare.busiest_queue, flow.rate * (bare.delay + 1)), 2);
+    // So few ports are no mean field, and their errors follow no trend.
+    if (plain->ports < 6 && contending > 0.02) return std::nullopt;
     const double contended = std::lerp(ideal, std::max(ideal, bare.delay), contending);
     const double delay = alone + analytical::paced_delay(contended, uniform_output_delay(*plain, 1),
                                                          plain->load, pace);
@@ -246,7 +248,9 @@ std::optional<placed_solution> place_copying_voq(const scenario& subject) {
     const analytical::pim_crossbar shape{ports, ports,
                                          static_cast<int>(subject.count("iterations"))};
     const double saturation = analytical::pim_saturation_throughput(shape);
-    if (plain->load >= saturation) return std::nullopt;
+    // Towards PIM's saturation, one iteration of iSLIP forms a frame and outdoes it.
+    const bool forms_frame = subject.is("scheduler", "islip") && shape.iterations == 1;
+    if (plain->load >= (forms_frame ? 0.8 : 1) * saturation) return std::nullopt;
     double delay = 0;
     if (plain->length == 1) {
         delay = analytical::solve_port_backlogs({shape, plain->load, {}}, saturation,
@@ -259,6 +263,7 @@ std::optional<placed_solution> place_copying_voq(const scenario& subject) {
     }
     return plain->place(delay, 0,
                         with_traits({{likeness::variant, *scheduler},
+                                     {likeness::pattern, 2 * fanout > plain->ports ? 1 : 0},
                                      {likeness::choices, 1.0 / shape.iterations},
                                      {likeness::pace, std::log2(fanout) / 2},
                                      {likeness::busiest_queue, plain->load / saturation}}));

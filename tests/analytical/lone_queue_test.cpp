@@ -85,6 +85,9 @@ TEST(ThrottledFlows, AreExactInTheirSimplestCases) {
     const channel_group_result batches = solve_batch_group({}, {0.8, 0, 0, 0.2});
     EXPECT_RELATIVE(wait_for_copying({0.2, 0.2 * 0.8}, 3), batches.delay, 1e-9);
     EXPECT_RELATIVE(wait_for_credits({0.2, 0.2 * 0.8}, 1, 4), 0.2 * 4 * 3 / (2 * 0.2), 1e-9);
+    // A lone packet pauses for two slots after every second cell.
+    const bursty_flow rare{1e-9, flow_variance(1e-9, 1, 2)};
+    EXPECT_RELATIVE(wait_for_credits(rare, 2, 4), 2 * 0.25 / (1 - 0.25), 1e-6);
     EXPECT_EQ(wait_for_credits({0.9, 5}, 4, 4), 0);
     // Erlang's 2ρ² / (1 + ρ) for two servers, against ρ for one.
     EXPECT_RELATIVE(paced_delay(7, 1, 0.5, 0.5), 1 + 6 * (1 / 3.0) / 0.5, 1e-9);
