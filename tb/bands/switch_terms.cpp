@@ -225,8 +225,11 @@ std::optional<placed_solution> place_crosspoints(const scenario& subject) {
     // So few ports are no mean field, and their errors follow no trend.
     if (plain->ports < 6 && contending > 0.02) return std::nullopt;
     const double contended = std::lerp(ideal, std::max(ideal, bare.delay), contending);
-    const double delay = alone + analytical::paced_delay(contended, uniform_output_delay(*plain, 1),
-                                                         plain->load, pace);
+    const double paced =
+        analytical::paced_delay(contended, uniform_output_delay(*plain, 1), plain->load, pace);
+    // A packet that its credits cover comes at full speed.
+    const double slowed = std::pow(1 - 1 / plain->length, credits - 1);
+    const double delay = alone + std::lerp(contended, paced, slowed);
     return plain->place(delay, 0,
                         with_traits({{likeness::variant, *arbiter},
                                      {likeness::choices, pace / 2},

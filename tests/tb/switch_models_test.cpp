@@ -47,6 +47,14 @@ TEST(SwitchModels, ConfirmTheRightSwitchAndFailAnother) {
     }
 }
 
+TEST(SwitchModels, LetShortPacketsPassTheirCreditsAtFullSpeed) {
+    const result outcome = run(
+        scenario_of("fabric=buffered-crossbar ports=8 crosspoint-buffer=4 round-trip=8 load=0.25 "
+                    "traffic=packets packet-length=2 duration=100000"));
+    EXPECT_EQ(failures_of(outcome), "");
+    EXPECT_EQ(outcome.at("delay").outcome, verdict::pass);
+}
+
 TEST(SwitchModels, GiveNoBandToALossThatTheModelMisses) {
     const result swept = run(scenario_of(
         "fabric=shared ports=24 buffer=40 queue-limit=37 sharing=dynamic alpha=4.7 load=0.83 "
