@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "tb/bands/sampled_models.hpp"
+#include "tb/bands/tagged_terms.hpp"
 #include "tb/measure/settling.hpp"
 #include "tb/oracles/flow.hpp"
 #include "tb/scenario/speedup.hpp"
@@ -116,8 +117,9 @@ void offer_sampled(const scenario& subject, prediction& theory) {
                 continue;
             }
             offer_bands(*model, subject, solved, theory);
-            // Under self-similar traffic a rare loss comes from bursts that the models cut short.
-            if (subject.has("buffer") && !subject.has("time-scales"))
+            // Under self-similar traffic a rare loss comes from bursts that the models cut short,
+            // and the frame's rounds are steadier than the true ones.
+            if (subject.has("buffer") && !subject.has("time-scales") && model->solve != solve_frame)
                 offer_negligible_loss(*model, solved, theory);
         } catch (const analytical::solver_error&) {
             // It gives up near saturation, where it would have had no band.
