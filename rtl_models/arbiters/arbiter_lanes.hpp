@@ -93,6 +93,14 @@ template <class Bytes>
     return total;
 }
 
+/// Not zero for an arbiter with a request.
+template <class Bytes>
+[[CROSSPOINT_LANES]] Bytes any(const requests<Bytes>& asked) {
+    Bytes merged{};
+    for (const Bytes bits : asked.plane) merged |= bits;
+    return merged;
+}
+
 // Where the set bit of this rank is in a nibble.
 template <unsigned Rank>
 constexpr unsigned place_of_rank(unsigned lane) {
@@ -132,6 +140,20 @@ constexpr unsigned low_of_pair(unsigned lane) {
     return 2 * lane;
 }
 
+// The matrix of a `bit_product` that turns bit b alone into the number `Top` - b.
+template <unsigned Top>
+constexpr unsigned counting_down(unsigned lane) {
+    unsigned row = 0;
+    for (unsigned bit = 0; bit < 8; ++bit) row |= ((Top - bit) >> (7 - lane % 8) & 1) << bit;
+    return row;
+}
+
+template <class Bytes>
+struct choices {
+    Bytes made;     ///< Not zero for an arbiter with a request.
+    Bytes winners;  ///< Below the number of lanes; meaningless without a request.
+};
+
 /// The state of a bank of `size` arbiters, for the iterations of one slot.
 template <class Arbiters, class Bytes>
 class bank;
@@ -154,17 +176,29 @@ public:
         }
     }
 
-    /// The first requester from the pointer on has the rank of the number before it, or else 0.
-    [[CROSSPOINT_LANES]] Bytes ranks(unsigned /*iteration*/, const requests<Bytes>& asked,
-                                     Bytes counts) const {
-        Bytes before{};
-        for (unsigned plane = 0; plane < asked.planes; ++plane) {
-            before += count_bits(asked.plane[plane] & passed_.plane[plane]);
-        }
-        return before < counts ? before : Bytes{};
+    /// Each plane offers its first requester, and its first from the pointer on, as a merit: 255
+    /// less the port from the pointer on, 127 less the port otherwise, and 0 for none.
+    [[CROSSPOINT_LANES]] choices<Bytes> choose(unsigned /*iteration*/,
+                                               const requests<Bytes>& asked) const {
+        const Bytes merit = best_merit<0, requests<Bytes>::planes>(asked);
+        return {merit, ~merit & (sizeof(Bytes) - 1)};
     }
 
 private:
+    template <unsigned First, unsigned Planes>
+    [[CROSSPOINT_LANES]] Bytes best_merit(const requests<Bytes>& asked) const {
+        if constexpr (Planes > 1) {
+            return larger(best_merit<First, Planes / 2>(asked),
+                          best_merit<First + Planes / 2, Planes / 2>(asked));
+        } else {
+            const Bytes all = asked.plane[First];
+            const Bytes ahead = all & ~passed_.plane[First];
+            return larger(
+                bit_product(ahead & -ahead, constant<Bytes, counting_down<255 - 8 * First>>()),
+                bit_product(all & -all, constant<Bytes, counting_down<127 - 8 * First>>()));
+        }
+    }
+
     requests<Bytes> passed_;  // The ports before each pointer.
 };
 
@@ -179,11 +213,17 @@ public:
     [[CROSSPOINT_LANES]] bank(const random_arbiters& state, unsigned size)
         : state_(state), arbiters_(_bzhi_u64(~0ULL, size)) {}
 
+    [[CROSSPOINT_LANES]] choices<Bytes> choose(unsigned iteration,
+                                               const requests<Bytes>& asked) const {
+        const Bytes counts = count(asked);
+        return {counts, select(asked, ranks(iteration, counts))};
+    }
+
+private:
     /// A rank is the whole part of a draw, as a fraction, times the count. The draw's top 16 bits
     /// decide it, and the factors' upper halves decide those, unless a carry from below could reach
     /// them. That is so for one arbiter in some thousands, and the bank is then done in full.
-    [[CROSSPOINT_LANES]] Bytes ranks(unsigned iteration, const requests<Bytes>& /*asked*/,
-                                     Bytes counts) const {
+    [[CROSSPOINT_LANES]] Bytes ranks(unsigned iteration, Bytes counts) const {
         if (nonzero(counts & 0xfe) == 0) return Bytes{};  // No contest, as in most late iterations.
         const random_arbiters::logic logic = state_.in_iteration(iteration);
         std::array<traffic::word_lanes, requests<Bytes>::planes> draws;
@@ -209,7 +249,6 @@ public:
         return reinterpret_cast<Bytes>(even.whole | odd.whole << 8);
     }
 
-private:
     struct scaled {
         pairs<Bytes> whole;
         pairs<Bytes> doubted;
@@ -234,19 +273,6 @@ private:
     const random_arbiters& state_;
     std::uint64_t arbiters_;
 };
-
-template <class Bytes>
-struct choices {
-    Bytes counts;   ///< Of requests.
-    Bytes winners;  ///< Below the number of lanes; meaningless without a request.
-};
-
-template <class Bank, class Bytes>
-[[CROSSPOINT_LANES]] choices<Bytes> choose(const Bank& arbiters, unsigned iteration,
-                                           const requests<Bytes>& asked) {
-    const Bytes counts = count(asked);
-    return {counts, select(asked, arbiters.ranks(iteration, asked, counts))};
-}
 
 }  // namespace crosspoint::rtl::lanes
 #endif

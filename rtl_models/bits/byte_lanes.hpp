@@ -45,6 +45,11 @@ template <class Bytes>
     return Bytes{} + static_cast<std::uint8_t>(value);
 }
 
+template <class Bytes>
+[[CROSSPOINT_LANES]] Bytes larger(Bytes one, Bytes other) {
+    return one > other ? one : other;
+}
+
 /// Lane i is lane `indices[i]` of `entries`, modulo their number.
 template <class Bytes>
 [[CROSSPOINT_LANES]] Bytes look_up(Bytes entries, Bytes indices) {

@@ -74,6 +74,28 @@ struct tuning {
         return ports.next_from(start);
     }
 
+    /// The first of the `columns` in one row of a bit_matrix from `start` on, wrapping around. If
+    /// there is none, the result has the bit `traffic::max_ports`.
+    static unsigned next_in_row(const std::uint64_t* rows, std::size_t row, const mask& columns,
+                                unsigned start) {
+#if defined(__x86_64__)
+        if constexpr (WideInstructions && Words > 1) {
+            const std::uint64_t* const own = rows + row * Words;
+            const std::uint64_t used = wide::words_shared<Words>(own, columns.words.data());
+            const unsigned first = start / 64 % Words;
+            const std::uint64_t rest = own[first] & columns.words[first] & ~(mask::bit(start) - 1);
+            const auto at_once = support::either<std::uint64_t>(rest != 0, 1, 0);
+            const std::uint64_t ahead = ((used | used << Words) >> first & ~1ULL) | at_once;
+            const unsigned word = (first + std::countr_zero(ahead)) % Words;
+            const std::uint64_t bits = own[word] & columns.words[word] & (rest | (at_once - 1));
+            return support::either(used != 0, 64 * word + std::countr_zero(bits),
+                                   traffic::max_ports);
+        }
+#endif
+        const mask wanting = of_row(rows, row, columns);
+        return wanting.any() ? wanting.next_from(start) : traffic::max_ports;
+    }
+
     /// Those of `candidates` whose row in `matrix` shares a port with `columns`.
     static mask rows_meeting(const bit_matrix& matrix, const mask& candidates,
                              const mask& columns) {

@@ -67,6 +67,20 @@ using byte_vector [[gnu::vector_size(32)]] = char;
     return ~missing;
 }
 
+/// Bit r is set if their words r share a bit.
+template <unsigned Words>
+[[CROSSPOINT_WIDE_INSTRUCTIONS]] std::uint64_t words_shared(const std::uint64_t* one,
+                                                            const std::uint64_t* other) {
+    using four_lanes [[gnu::vector_size(32)]] = double;
+    std::uint64_t missing = 0;
+    for (unsigned word = 0; word < Words; word += 4) {
+        const auto misses = (load(one + word) & load(other + word)) == 0;
+        const int signs = __builtin_ia32_movmskpd256(reinterpret_cast<four_lanes>(misses));
+        missing |= static_cast<std::uint64_t>(signs) << word;
+    }
+    return missing ^ ((1U << Words) - 1);
+}
+
 /// Word r of `to` is that of `from` within `columns`, or zero if `cleared` has bit r.
 [[CROSSPOINT_WIDE_INSTRUCTIONS]] inline void copy_unless(const std::uint64_t* from, unsigned count,
                                                          std::uint64_t cleared,

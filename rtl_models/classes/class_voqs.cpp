@@ -203,7 +203,7 @@ link<matching> add_class_scheduler(circuit& parts, const input_queued_parameters
 }  // namespace
 
 circuit class_voq_circuit(const input_queued_parameters& given, const class_terms& terms) {
-    if (given.speedup > 1 || given.is_pipelined)
+    if (given.speedup > 1 || given.latency > 0)
         throw std::invalid_argument("VOQs with classes take neither a speedup nor a pipeline");
     std::optional<credit_terms> credits;
     if (given.policy.refuses) {

@@ -3,10 +3,12 @@
 #include <crosspoint/rtl_models/scheduler.hpp>
 
 #include <memory>
+#include <optional>
 
 #include "rtl_models/circuit/erased.hpp"
 #include "rtl_models/fabrics/speedup.hpp"
 #include "rtl_models/links/request_mask.hpp"
+#include "rtl_models/queues/depth_guard.hpp"
 #include "rtl_models/queues/input_queues.hpp"
 #include "rtl_models/queues/output_groups.hpp"
 
@@ -17,22 +19,29 @@ namespace crosspoint::rtl {
 void visit_depths(const input_queues& queues, const level_visitor& visit);
 void visit_depths(const output_groups& groups, const level_visitor& visit);
 
-/// Input queues that drop at their tails, and request only the outputs that are ready.
+/// Input queues that drop at their tails, and request only the outputs that are ready. With a
+/// `guard`, every output must be ready.
 class input_stage {
 public:
-    explicit input_stage(input_queues queues) : queues_(std::move(queues)) {}
+    explicit input_stage(input_queues queues, std::optional<depth_guard> guard = {})
+        : queues_(std::move(queues)), guard_(std::move(guard)) {}
 
     void admit(const cell_list& arrivals, const readiness& ready, cell_list& drops) {
         queues_.admit(arrivals, drops);
         is_masked_ = !ready.all();
         if (is_masked_) [[unlikely]]
             mask_.apply(queues_.requests(), ready);
+        if (guard_) guard_->claim(queues_, arrivals);
     }
     [[nodiscard]] const request_matrix& requests() const {
+        if (guard_) return guard_->shown();
         return is_masked_ ? mask_.shown() : queues_.requests();
     }
     void read(const matching& chosen, cell_list& heads) const { queues_.read(chosen, heads); }
-    void release(const matching& chosen, cell_list& heads) { queues_.release(chosen, heads); }
+    void release(const matching& chosen, cell_list& heads) {
+        queues_.release(chosen, heads);
+        if (guard_) guard_->note_release(queues_, chosen);
+    }
 
     [[nodiscard]] inventory held() const { return queues_.storage().held(); }
     [[nodiscard]] buffer_bank bank() const {
@@ -42,6 +51,7 @@ public:
 
 private:
     input_queues queues_;
+    std::optional<depth_guard> guard_;
     request_mask mask_;
     bool is_masked_ = false;
 };

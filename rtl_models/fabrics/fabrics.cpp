@@ -6,18 +6,39 @@
 #include "rtl_models/fabrics/blocks.hpp"
 #include "rtl_models/modules/own_modules.hpp"
 #include "rtl_models/schedulers/by_output.hpp"
+#include "rtl_models/schedulers/pipeline.hpp"
 
 namespace crosspoint::rtl {
 namespace {
 
+// The queues guard a pipeline themselves where they can do so by counting bits.
+bool is_guarded_by_queues(const scheduler& late, unsigned latency) {
+    return latency > 0 && latency <= depth_guard::longest_latency && !late.reads_queues();
+}
+
+scheduler_makers guarded_scheduler(const input_queued_parameters& given) {
+    if (given.latency == 0) return given.scheduler;
+    return {[given] {
+        std::unique_ptr<scheduler> late = given.scheduler.plain();
+        if (is_guarded_by_queues(*late, given.latency)) return late;
+        return guard_pipeline(
+            std::move(late), given.size, given.latency,
+            given.queues == given.size.outputs ? queueing::by_output : queueing::shared);
+    }};
+}
+
 input_stage input_stage_for(const input_queued_parameters& given, engine asking) {
     input_queues queues(given.size, given.queues, given.buffer);
-    const auto sample = given.scheduler.reads_queues ? nullptr : given.scheduler.plain();
-    if (sample ? sample->reads_queues() : given.scheduler.reads_queues == true)
-        queues.show_queues();
-    if (asking == engine::fast && dynamic_cast<const reads_by_output*>(sample.get()) != nullptr)
-        queues.show_by_output_only();
-    return input_stage(std::move(queues));
+    const scheduler_makers makers = guarded_scheduler(given);
+    const auto sample = makers.reads_queues ? nullptr : makers.plain();
+    if (sample ? sample->reads_queues() : makers.reads_queues == true) queues.show_queues();
+    const bool by_output_only =
+        asking == engine::fast && dynamic_cast<const reads_by_output*>(sample.get()) != nullptr;
+    if (by_output_only) queues.show_by_output_only();
+    std::optional<depth_guard> guard;
+    if (sample && is_guarded_by_queues(*sample, given.latency))
+        guard.emplace(given.size, given.latency, !by_output_only);
+    return input_stage(std::move(queues), std::move(guard));
 }
 
 // Queues, scheduler and crossbar at the rate of their own clock.
@@ -27,11 +48,11 @@ circuit crossbar_circuit(const input_queued_parameters& given) {
         parts.add_block("buffers", [=](engine asking) { return input_stage_for(given, asking); });
     const auto drops = parts.add_link<cell_list>("drops");
     const auto heads = parts.add_link<cell_list>("heads");
-    parts.step<&input_stage::admit>(
-        buffers, circuit::offers, given.is_pipelined ? circuit::all_ready : circuit::ready, drops);
+    parts.step<&input_stage::admit>(buffers, circuit::offers,
+                                    given.latency > 0 ? circuit::all_ready : circuit::ready, drops);
     const auto requests = parts.show<&input_stage::requests>(buffers, "requests");
-    link<matching> setting = add_scheduler(parts, given.scheduler, given.size, requests);
-    if (given.is_pipelined) {
+    link<matching> setting = add_scheduler(parts, guarded_scheduler(given), given.size, requests);
+    if (given.latency > 0) {
         const auto granted = std::exchange(setting, parts.add_link<matching>("kept"));
         parts.step<&grant_filter::filter>(parts.add_block("filter", [] { return grant_filter{}; }),
                                           granted, circuit::ready, setting);

@@ -59,8 +59,9 @@ struct input_queued_parameters {
     unsigned queues = 1;  ///< At each input; it divides the outputs.
     buffer_size buffer{};
     scheduler_makers scheduler{};
-    /// Its grants come late. They are then cancelled for stalled outputs, which others never see.
-    bool is_pipelined = false;
+    /// The cycles by which the scheduler's grants come late. The queues then request only for cells
+    /// that no earlier request stands for, and grants for stalled outputs are cancelled.
+    unsigned latency = 0;
     admission policy{};
     /// Above 1, the crossbar runs that many cycles a slot, and feeds output buffers in the same
     /// slot. Under a policy that refuses, it sends nothing to an output buffer that is full.

@@ -152,7 +152,7 @@ private:
 }  // namespace
 
 circuit multicast_fifo_circuit(const input_queued_parameters& given) {
-    if (given.speedup > 1 || given.is_pipelined)
+    if (given.speedup > 1 || given.latency > 0)
         throw std::invalid_argument("multicast FIFOs take neither a speedup nor a pipeline");
     circuit parts;
     const auto buffers = parts.add_block("buffers", [=] { return multicast_fifos(given); });

@@ -32,10 +32,11 @@ void cell_queues::grow(std::uint32_t places) {
 
 inventory cell_queues::held() const {
     inventory total;
-    for (unsigned queue = 0; queue < count(); ++queue) {
-        for_first(queue, size(queue), [&](cell held) {
-            total = total + inventory{1, held.arrival_slot()};
-        });
+    for (const chain& each : chains_) {
+        for (std::uint32_t left = each.size, place = each.head; left > 0; --left) {
+            total = total + inventory{1, cells_[place].arrival_slot()};
+            place = next_[place];
+        }
     }
     return total;
 }

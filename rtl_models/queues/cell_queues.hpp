@@ -3,8 +3,10 @@
 #include <crosspoint/rtl_models/signals.hpp>
 
 #include <cstdint>
+#include <optional>
 
 #include "rtl_models/bits/large_table.hpp"
+#include "rtl_models/bits/sparse_index.hpp"
 #include "support/either.hpp"
 
 namespace crosspoint::rtl {
@@ -19,18 +21,24 @@ class cell_queues {
     };
 
 public:
-    explicit cell_queues(std::size_t queues) : chains_(queues) {}
+    explicit cell_queues(std::size_t queues) : count_(queues), chains_(queues) {}
+    /// For queues of which most are empty. They are changed only through an editor's `claim_each`.
+    cell_queues(std::size_t queues, sparse_index index)
+        : count_(queues), index_(std::move(index)), chains_(index_->places()) {}
 
-    [[nodiscard]] std::size_t count() const { return chains_.size(); }
-    /// The reference stays valid, for waveforms.
-    [[nodiscard]] const std::uint32_t& size(std::size_t queue) const { return chains_[queue].size; }
+    [[nodiscard]] std::size_t count() const { return count_; }
+    [[nodiscard]] bool is_sparse() const { return index_.has_value(); }
+    /// Unless they are sparse, the reference stays valid, for waveforms.
+    [[nodiscard]] const std::uint32_t& size(std::size_t queue) const {
+        return chain_of(queue).size;
+    }
     /// The queue is not empty.
-    [[nodiscard]] cell front(std::size_t queue) const { return cells_[chains_[queue].head]; }
+    [[nodiscard]] cell front(std::size_t queue) const { return cells_[chain_of(queue).head]; }
 
     /// Calls `visit` with the first `count` cells of a queue that has as many.
     template <class Visit>
     void for_first(std::size_t queue, std::uint32_t count, Visit visit) const {
-        for (std::uint32_t place = chains_[queue].head; count > 0; --count) {
+        for (std::uint32_t place = chain_of(queue).head; count > 0; --count) {
             visit(cells_[place]);
             place = next_[place];
         }
@@ -55,6 +63,21 @@ public:
 
         [[nodiscard]] std::uint32_t size(std::size_t queue) const { return chains_[queue].size; }
         [[nodiscard]] cell front(std::size_t queue) const { return cells_[chains_[queue].head]; }
+
+        /// Sparse queues go by the numbers that `claim_each` gives before a push, and `find_each`
+        /// otherwise. `give_back_if` follows each pop.
+        template <class Items, class QueueOf>
+        const std::uint32_t* claim_each(const Items& items, QueueOf queue_of) {
+            return owner_.index_->claim_each(items, queue_of, chains_,
+                                             [](const chain& home) { return home.size == 0; });
+        }
+        template <class Items, class QueueOf>
+        const std::uint32_t* find_each(const Items& items, QueueOf queue_of) {
+            return owner_.index_->find_each(items, queue_of, chains_);
+        }
+        void give_back_if(bool is_empty, std::size_t found) {
+            owner_.index_->give_back_if(is_empty, found);
+        }
 
         void prefetch(std::size_t queue) const { __builtin_prefetch(chains_ + queue); }
         void prefetch_head(std::size_t queue) const {
@@ -92,8 +115,13 @@ public:
     };
 
 private:
+    [[nodiscard]] const chain& chain_of(std::size_t queue) const {
+        return chains_[index_ ? index_->find(queue) : queue];
+    }
     void grow(std::uint32_t places);
 
+    std::size_t count_;
+    std::optional<sparse_index> index_;
     large_table<chain> chains_;
     large_table<cell> cells_;
     large_table<std::uint32_t> next_;

@@ -10,11 +10,12 @@ namespace crosspoint::rtl {
 namespace {
 
 // What the inner loops may assume, so that the common case has no lookups and no branches.
-template <bool VirtualOutputQueues, bool ByInput, unsigned Words>
+template <bool VirtualOutputQueues, bool ByInput, unsigned Words, bool Sparse = false>
 struct layout {
     static constexpr bool voq = VirtualOutputQueues;
     static constexpr bool by_input = ByInput;
     static constexpr unsigned words = Words;
+    static constexpr bool sparse = Sparse;
     // From here on the queues' own records no longer fit the nearest caches.
     static constexpr bool prefetches = voq && Words > 1;
 };
@@ -53,6 +54,13 @@ cell phantom(connection unrequested) {
     return {0, unrequested.input, unrequested.output, 0};
 }
 
+cell_queues storage_for(switch_size size, unsigned queues, buffer_size buffer) {
+    const std::size_t count = std::size_t{size.inputs} * std::min(queues, size.outputs);
+    if (queues != size.outputs || buffer == 0U || count < sparse_index::worthwhile)
+        return cell_queues(count);
+    return {count, sparse_index(count, size.outputs)};
+}
+
 }  // namespace
 
 input_queues::input_queues(switch_size size, unsigned queues, buffer_size buffer)
@@ -60,7 +68,7 @@ input_queues::input_queues(switch_size size, unsigned queues, buffer_size buffer
       queues_per_input_(queues),
       capacity_(buffer.value_or(std::numeric_limits<std::uint32_t>::max())),
       queue_of_output_(size.outputs),
-      storage_(std::size_t{size.inputs} * std::min(queues, size.outputs)) {
+      storage_(storage_for(size, queues, buffer)) {
     if (queues == 0 || size.outputs % queues != 0) {
         throw std::invalid_argument(
             fmt::format("{} queues do not divide {} outputs", queues, size.outputs));
@@ -74,6 +82,9 @@ template <class Work>
 void input_queues::specialised(const Work& work) {
     const auto as = [&]<class Voq, class ByInput>(Voq, ByInput) {
         tuned_([&]<class Tuning>(Tuning) {
+            if constexpr (Voq::value && Tuning::words == 16) {
+                if (storage_.is_sparse()) return work(layout<true, ByInput::value, 16, true>{});
+            }
             work(layout<Voq::value, ByInput::value, Tuning::words>{});
         });
     };
@@ -106,15 +117,20 @@ void input_queues::admit_as(const cell_list& arrivals, cell_list& dropped) {
     const std::size_t queues = queues_per_input_;
     const std::uint32_t capacity = capacity_;
     cell_queues::editor stored(storage_, arrivals.size());
-    if constexpr (Layout::prefetches) {
-        for (const cell arrival : arrivals)
-            stored.prefetch(arrival.input() * queues + arrival.output());
+    const auto queue_of = [&](cell arrival) -> std::size_t {
+        const std::size_t output = arrival.output();
+        return arrival.input() * queues + (Layout::voq ? output : queue_of_output_[output]);
+    };
+    const std::uint32_t* claimed = nullptr;
+    if constexpr (Layout::sparse) {
+        claimed = stored.claim_each(arrivals, queue_of);
+    } else if constexpr (Layout::prefetches) {
+        for (const cell arrival : arrivals) stored.prefetch(queue_of(arrival));
     }
     for (const cell arrival : arrivals) {
         const std::size_t input = arrival.input();
         const std::size_t output = arrival.output();
-        const std::size_t queue =
-            input * queues + (Layout::voq ? output : queue_of_output_[output]);
+        const std::size_t queue = Layout::sparse ? *claimed++ : queue_of(arrival);
         const std::uint32_t found = stored.size(queue);
         if (found >= capacity) [[unlikely]] {
             dropped.push_back(arrival);
@@ -150,22 +166,27 @@ void input_queues::release_as(const matching& chosen, cell_list& heads) {
     request_wires<Layout> wires(requests_);
     const std::size_t queues = queues_per_input_;
     cell_queues::editor stored(storage_, 0);
+    const auto queue_of = [&](connection made) -> std::size_t {
+        return made.input * queues + (Layout::voq ? made.output : queue_of_output_[made.output]);
+    };
+    const std::uint32_t* found = nullptr;
+    if constexpr (Layout::sparse) found = stored.find_each(chosen, queue_of);
     if constexpr (Layout::prefetches) {
-        for (const connection made : chosen)
-            stored.prefetch_head(made.input * queues + made.output);
+        for (std::uint32_t rank = 0; rank < chosen.size(); ++rank)
+            stored.prefetch_head(Layout::sparse ? found[rank] : queue_of(chosen[rank]));
     }
     cell* next = heads.open(chosen.size());
     for (const connection made : chosen) {
         const std::size_t input = made.input;
         const std::size_t output = made.output;
-        const std::size_t queue =
-            input * queues + (Layout::voq ? output : queue_of_output_[output]);
+        const std::size_t queue = Layout::sparse ? *found++ : queue_of(made);
         if (Layout::voq ? stored.size(queue) == 0 : !wires.test(input, output)) [[unlikely]] {
             *next++ = phantom(made);
             continue;
         }
         const bool empties = stored.size(queue) == 1;
         *next++ = stored.pop(queue);
+        if constexpr (Layout::sparse) stored.give_back_if(empties, queue);
         wires.flip_if(empties || !Layout::voq, input, output);
         if (!Layout::voq && !empties) wires.flip_if(true, input, stored.front(queue).output());
     }

@@ -5,6 +5,7 @@
 #include "rtl_models/arbiters/arbiter_banks.hpp"
 #include "rtl_models/arbiters/shuffle.hpp"
 #include "rtl_models/schedulers/by_output.hpp"
+#include "rtl_models/schedulers/iteration_lanes.hpp"
 
 namespace crosspoint::rtl {
 namespace {
@@ -16,12 +17,18 @@ public:
         : arbiters_({parameters.size.outputs, 1, parameters.seed, "grant"}),
           order_(parameters.size.outputs),
           order_stream_(parameters.seed, "output-order", 0),
-          tuned_(request_matrix(parameters.size).by_output.words_per_row()) {
+          tuned_(request_matrix(parameters.size).by_output.words_per_row()),
+          in_lanes_(!Restricted && fits_lanes(parameters.size.inputs, parameters.size.outputs)) {
         std::iota(order_.begin(), order_.end(), 0);
         reorder();
     }
 
     void choose(const request_matrix& requests, matching& chosen) const override {
+        // An output chooses among its row of requests as an accepter does among its grants.
+        if (in_lanes_) {
+            return stages_in_lanes<random_arbiters>::accept(arbiters_, 0, false, requests.by_output,
+                                                            chosen);
+        }
         connection* next = chosen.open(order_.size());
         tuned_([&]<class Tuning>(Tuning) {
             using mask = typename Tuning::mask;
@@ -67,6 +74,7 @@ private:
     std::vector<unsigned> order_;
     traffic::random_stream order_stream_;
     tuner tuned_;
+    bool in_lanes_;
 };
 
 }  // namespace

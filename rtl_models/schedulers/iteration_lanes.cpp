@@ -15,10 +15,10 @@ template <class Bytes>
 class match_list {
 public:
     [[CROSSPOINT_LANES]] void add(unsigned iteration, const choices<Bytes>& accepts) {
-        const std::uint64_t accepted = nonzero(accepts.counts);
+        const std::uint64_t accepted = nonzero(accepts.made);
         const std::uint64_t unfilled = ~std::uint64_t{0} << size_;
         const auto ports = resized<__m512i>(constant<bytes<64>, itself>());
-        partners_ = accepts.counts != 0 ? accepts.winners : partners_;
+        partners_ = accepts.made != 0 ? accepts.winners : partners_;
         accepters_ = _mm512_mask_expand_epi8(accepters_, unfilled,
                                              _mm512_maskz_compress_epi8(accepted, ports));
         iterations_ = _mm512_mask_set1_epi8(iterations_, unfilled, static_cast<char>(iteration));
@@ -53,9 +53,9 @@ struct stages {
     [[CROSSPOINT_LANES, gnu::flatten]] static void grant(const Arbiters& granters,
                                                          unsigned iteration, const bit_matrix& rows,
                                                          bit_matrix& grants) {
-        const choices<lanes> made =
-            choose(bank<Arbiters, lanes>(granters, rows.rows()), iteration, from_rows<lanes>(rows));
-        to_rows(crossed(made.winners, made.counts != 0 ? ~lanes{} : lanes{}), grants);
+        const choices<lanes> chosen =
+            bank<Arbiters, lanes>(granters, rows.rows()).choose(iteration, from_rows<lanes>(rows));
+        to_rows(crossed(chosen.winners, chosen.made != 0 ? ~lanes{} : lanes{}), grants);
     }
 
     [[CROSSPOINT_LANES, gnu::flatten]] static void accept(const Arbiters& accepters,
@@ -63,8 +63,8 @@ struct stages {
                                                           const bit_matrix& rows,
                                                           matching& matched) {
         match_list<lanes> made;
-        made.add(iteration, choose(bank<Arbiters, lanes>(accepters, rows.rows()), iteration,
-                                   from_rows<lanes>(rows)));
+        made.add(iteration, bank<Arbiters, lanes>(accepters, rows.rows())
+                                .choose(iteration, from_rows<lanes>(rows)));
         made.append_to(matched, outputs_grant);
     }
 
@@ -80,12 +80,12 @@ struct stages {
         lanes active = ~lanes{};  // Granters that are unmatched, and still wanted.
         match_list<lanes> made;
         for (unsigned iteration = 0; iteration < iterations; ++iteration) {
-            active = count(wanted) != 0 ? active : lanes{};
+            active = any(wanted) != 0 ? active : lanes{};
             if (nonzero(active) == 0) break;
-            const choices<lanes> grants = choose(granters, iteration, wanted);
+            const choices<lanes> grants = granters.choose(iteration, wanted);
             const choices<lanes> accepts =
-                choose(accepters, iteration, crossed(grants.winners, active));
-            wanted = only_from(wanted, ~nonzero(accepts.counts));
+                accepters.choose(iteration, crossed(grants.winners, active));
+            wanted = only_from(wanted, ~nonzero(accepts.made));
             active = look_up(accepts.winners, grants.winners) != constant<lanes, itself>()
                          ? active
                          : lanes{};

@@ -3,6 +3,7 @@
 #include "rtl_models/schedulers/by_output.hpp"
 #include "rtl_models/schedulers/iteration.hpp"
 #include "rtl_models/schedulers/iteration_lanes.hpp"
+#include "rtl_models/schedulers/listed_rounds.hpp"
 
 namespace crosspoint::rtl {
 namespace {
@@ -30,7 +31,14 @@ public:
         }
         connection* const first = chosen.open(grants_.rows());
         tuned_([&]<class Tuning>(Tuning) {
-            chosen.close(match<Tuning>(layout_.by_granter(requests), first));
+            const bit_matrix& rows = layout_.by_granter(requests);
+            if constexpr (Arbiters::has_priority && Tuning::words > 1) {
+                chosen.close(lists_.match<Tuning>(granters_.in_iteration(0),
+                                                  accepters_.in_iteration(0), iterations_, rows,
+                                                  first, connect));
+            } else {
+                chosen.close(match<Tuning>(rows, first));
+            }
         });
     }
 
@@ -52,6 +60,11 @@ public:
     }
 
 private:
+    static constexpr auto connect = [](unsigned granter, unsigned accepter, unsigned iteration) {
+        return Granting == side::outputs ? connection(accepter, granter, iteration)
+                                         : connection(granter, accepter, iteration);
+    };
+
     template <class Tuning>
     connection* match(const bit_matrix& requests, connection* next) const {
         using mask = typename Tuning::mask;
@@ -65,9 +78,7 @@ private:
                                                granters, unmatched, grants);
             accept<Tuning>(accepters_.in_iteration(iteration), grants, granted,
                            [&](unsigned granter, unsigned accepter) {
-                               *next++ = Granting == side::outputs
-                                             ? connection(accepter, granter, iteration)
-                                             : connection(granter, accepter, iteration);
+                               *next++ = connect(granter, accepter, iteration);
                                granters.remove(granter);
                                mask{}.to_row(grants, accepter);
                            });
@@ -81,6 +92,7 @@ private:
     Arbiters granters_;
     Arbiters accepters_;
     mutable bit_matrix grants_;  // Wires, not state: all zero between calls.
+    mutable listed_rounds lists_;
     tuner tuned_;
     bool in_lanes_ = fits_lanes(layout_.granters(), layout_.accepters());
 };

@@ -4,15 +4,17 @@
 #include <vector>
 
 #include "rtl_models/bits/rows.hpp"
+#include "rtl_models/schedulers/by_output.hpp"
 #include "rtl_models/schedulers/wrapper.hpp"
 
 namespace crosspoint::rtl {
 namespace {
 
-class delayed final : public scheduler_wrapper<delayed> {
+template <class... Marks>
+class delayed final : public scheduler_wrapper<delayed<Marks...>>, public Marks... {
 public:
     delayed(std::unique_ptr<scheduler> prompt, unsigned latency)
-        : scheduler_wrapper(std::move(prompt)), stages_(latency) {}
+        : scheduler_wrapper<delayed>(std::move(prompt)), stages_(latency) {}
 
     void choose(const request_matrix& /*requests*/, matching& chosen) const override {
         chosen.append(stages_[oldest_]);
@@ -21,9 +23,9 @@ public:
     void commit(const request_matrix& requests, const matching& /*chosen*/) override {
         matching& newest = stages_[oldest_];
         newest.clear();
-        inner().choose(requests, newest);
-        inner().commit(requests, newest);
-        oldest_ = (oldest_ + 1) % stages_.size();
+        this->inner().choose(requests, newest);
+        this->inner().commit(requests, newest);
+        oldest_ = oldest_ + 1 == stages_.size() ? 0 : oldest_ + 1;
     }
 
 private:
@@ -91,7 +93,9 @@ private:
 
 std::unique_ptr<scheduler> delay_grants(std::unique_ptr<scheduler> prompt, unsigned latency) {
     if (latency == 0) return prompt;
-    return std::make_unique<delayed>(std::move(prompt), latency);
+    if (dynamic_cast<const reads_by_output*>(prompt.get()) != nullptr)
+        return std::make_unique<delayed<reads_by_output>>(std::move(prompt), latency);
+    return std::make_unique<delayed<>>(std::move(prompt), latency);
 }
 
 std::unique_ptr<scheduler> guard_pipeline(std::unique_ptr<scheduler> late, switch_size size,

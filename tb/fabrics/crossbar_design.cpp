@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "rtl_models/fabrics/fabrics.hpp"
-#include "rtl_models/schedulers/pipeline.hpp"
 #include "tb/claims/own_claim.hpp"
 #include "tb/scenario/buffer.hpp"
 #include "tb/scenario/flow_control.hpp"
@@ -95,11 +94,7 @@ slotted_design crossbar_design(const scenario& subject, const crossbar_parts& pa
     const rtl::buffer_size buffer = buffer_of(subject);
     const unsigned queues = parts.queues_per_input;
     const auto tap = std::make_shared<scheduler_tap>();
-    const auto scheduler = [=] {
-        return rtl::guard_pipeline(
-            *tap ? (*tap)(parts.scheduler()) : parts.scheduler(), size, parts.latency,
-            queues == size.outputs ? rtl::queueing::by_output : rtl::queueing::shared);
-    };
+    const auto scheduler = [=] { return *tap ? (*tap)(parts.scheduler()) : parts.scheduler(); };
     const rtl::scheduler_module_factory as_module =
         [=](const char* name) -> std::unique_ptr<rtl::scheduler_module> {
         if (parts.module && !*tap) return parts.module(name);
@@ -111,7 +106,7 @@ slotted_design crossbar_design(const scenario& subject, const crossbar_parts& pa
         .queues = queues,
         .buffer = buffer,
         .scheduler = {scheduler, as_module},
-        .is_pipelined = parts.latency > 0,
+        .latency = parts.latency,
         .policy = admission_of(subject),
         .speedup = has_speedup(subject) ? subject.real("speedup") : 1,
         .output_buffer = buffer_of(subject, "output-buffer"),

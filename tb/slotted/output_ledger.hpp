@@ -12,8 +12,8 @@
 namespace crosspoint::tb {
 
 /// For each output, the cells that the switch holds for it, and those that an ideal queue would
-/// hold. A slot costs one addition for each cell; the queues are worked out later, for many slots
-/// and eight outputs at a time.
+/// hold. A slot only counts its cells; the queues are worked out later, for many slots and eight
+/// outputs at a time.
 class output_ledger {
 public:
     /// Sums over slots and outputs.
@@ -28,13 +28,7 @@ public:
     /// `loads` are the outputs' cells a slot; they matter only to `excess_found`.
     explicit output_ledger(const std::vector<double>& loads);
 
-    void add(const slot_events& events) {
-        std::int32_t* const row = &counts_[rows_used_ * width_];
-        for (const traffic::cell seen : events.arrivals) row[seen.output()] += 1;
-        for (const traffic::cell seen : events.departures) row[seen.output()] += one_gone;
-        for (const traffic::cell seen : events.drops) row[seen.output()] += one_gone;
-        if (++rows_used_ == rows_) work_out();
-    }
+    void add(const slot_events& events);
 
     /// Whether the ideal queue is empty after the slots added so far.
     bool is_ideal_empty(unsigned output);
@@ -43,7 +37,6 @@ public:
 
 private:
     static constexpr unsigned lanes = 8;
-    static constexpr std::int32_t one_gone = 1 << 16;  // Above the count of arrivals.
 
     // A float counts exactly up to 2^24, which is more than a run may hold.
     struct eight_outputs {
@@ -52,6 +45,8 @@ private:
         std::array<float, lanes> ideal{};
     };
 
+    using row_counter = void (*)(const slot_events&, std::int32_t* row, std::size_t width);
+
     void work_out();
 
     std::vector<eight_outputs> outputs_;
@@ -59,6 +54,7 @@ private:
     std::size_t rows_;
     std::size_t rows_used_ = 0;
     std::vector<std::int32_t> counts_;  // By slot, then output.
+    row_counter count_row_;
     totals totals_;
     rtl::instruction_set best_;
 };

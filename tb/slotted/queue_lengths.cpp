@@ -23,20 +23,16 @@ public:
             return;
         waited_ = 0;
         readings_ += board_.queues();
-        for (std::size_t queue = 0; queue < board_.queues(); ++queue) {
-            const std::uint64_t length = board_.length(queue);
-            if (length >= longest) continue;
-            if (length >= counts_.size()) counts_.resize(length + 1);
-            ++counts_[length];
-        }
+        board_.count_lengths(counts_);
     }
 
     void discard_past() override {
-        counts_.clear();
+        counts_.assign(longest, 0);
         readings_ = 0;
     }
 
     void finish(result& measured) override {
+        while (!counts_.empty() && counts_.back() == 0) counts_.pop_back();
         if (counts_.empty() || measured.stable == false) return;
         for (double& count : counts_) count /= static_cast<double>(readings_);
         measured.simulated_distributions["queue"] = {1, counts_};
@@ -49,7 +45,7 @@ private:
     std::size_t period_;
     std::size_t waited_ = 0;
     std::uint64_t readings_ = 0;
-    std::vector<double> counts_;
+    std::vector<double> counts_ = std::vector<double>(longest);
 };
 
 }  // namespace

@@ -8,10 +8,13 @@
 
 namespace crosspoint::tb {
 
-scoreboard::scoreboard(const scoreboard_rules& rules, std::size_t numbers)
+scoreboard::scoreboard(const scoreboard_rules& rules, std::size_t numbers,
+                       std::optional<rtl::sparse_index> index)
     : rules_(rules),
       longest_queue_(std::min(rules.capacity.value_or(unlimited_capacity), length_bits)),
-      accounts_(numbers),
+      numbers_(numbers),
+      index_(std::move(index)),
+      accounts_(index_ ? index_->places() : numbers),
       input_turns_(rules.size.inputs),
       output_turns_(rules.size.outputs) {}
 
@@ -19,6 +22,17 @@ void scoreboard::restart_peak() {
     peak_ = 0;
     if (backlog() == 0) return;
     for (const std::uint64_t account : accounts_) peak_ = std::max(peak_, account & length_bits);
+}
+
+void scoreboard::count_lengths(std::vector<double>& counts) const {
+    std::size_t empty = queues();
+    for (const std::uint64_t account : accounts_) {
+        const std::uint64_t length = account & length_bits;
+        if (length == 0) continue;
+        --empty;
+        if (length < counts.size()) ++counts[length];
+    }
+    counts.front() += static_cast<double>(empty);
 }
 
 void scoreboard::close_slot(const port_events& events) {

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "rtl_models/bits/large_table.hpp"
+#include "rtl_models/bits/sparse_index.hpp"
 #include "rtl_models/bits/tuning.hpp"
 #include "tb/slotted/departure_sums.hpp"
 #include "tb/slotted/slot_observer.hpp"
@@ -63,10 +64,12 @@ public:
     [[nodiscard]] std::size_t queues() const { return rules_.queues; }
     /// The number of a cell's queue, which is below `numbers`. Some numbers may be unused.
     [[nodiscard]] virtual std::size_t queue_of(rtl::cell seen) const = 0;
-    [[nodiscard]] std::size_t numbers() const { return accounts_.size(); }
+    [[nodiscard]] std::size_t numbers() const { return numbers_; }
     [[nodiscard]] std::uint64_t length(std::size_t queue) const {
-        return accounts_[queue] & length_bits;
+        return accounts_[index_ ? index_->find(queue) : queue] & length_bits;
     }
+    /// Adds each queue to the element of `counts` for its length, if there is one.
+    void count_lengths(std::vector<double>& counts) const;
     /// Cells in the switch.
     [[nodiscard]] std::uint64_t backlog() const { return entered_ - delivered_ - lost_; }
     /// Of the latest slot.
@@ -83,10 +86,13 @@ public:
 protected:
     enum rule { conservation, legal_matching, queue_order, buffer_size, littles_law, rule_count };
 
-    /// Queues are numbered below `numbers`.
-    scoreboard(const scoreboard_rules& rules, std::size_t numbers);
+    /// Queues are numbered below `numbers`. With an `index`, an account forgets its last departure
+    /// when its queue empties, so that an older cell which leaves later is left to `littles-law`.
+    scoreboard(const scoreboard_rules& rules, std::size_t numbers,
+               std::optional<rtl::sparse_index> index = {});
 
-    template <class QueueOf>
+    /// `Sparse` is whether there is an index.
+    template <bool Sparse = false, class QueueOf>
     void check_with(const port_events& events, QueueOf number_of);
     void violate(rule broken, std::uint64_t slot, rtl::cell concerned, std::string_view problem);
 
@@ -97,6 +103,10 @@ private:
 
     static constexpr std::size_t most_cached_accounts = 1 << 15;
 
+    void close_account_if(bool is_empty, std::size_t place) {
+        accounts_[place] &= std::uint64_t{is_empty} - 1;
+        index_->give_back_if(is_empty, place);
+    }
     void close_slot(const port_events& events);
     template <auto PortOf>
     void count_turns(const port_events& events, std::vector<std::uint64_t>& turns,
@@ -107,6 +117,8 @@ private:
 
     scoreboard_rules rules_;
     std::uint64_t longest_queue_;
+    std::size_t numbers_;
+    std::optional<rtl::sparse_index> index_;
     rtl::large_table<std::uint64_t> accounts_;
     // A port's turns in slot t are numbered from t times its limit, so they need no clearing.
     std::vector<std::uint64_t> input_turns_;
@@ -123,40 +135,56 @@ private:
     departure_adder add_departures_ = best_departure_adder();
 };
 
-template <class QueueOf>
+template <bool Sparse, class QueueOf>
 void scoreboard::check_with(const port_events& events, QueueOf number_of) {
     std::uint64_t* const accounts = accounts_.data();
-    if (accounts_.size() > most_cached_accounts) {
+    const auto place_of = [&](rtl::cell seen) -> std::size_t {
+        return Sparse ? index_->find(number_of(seen)) : number_of(seen);
+    };
+    const std::uint32_t* places = nullptr;
+    if constexpr (Sparse) {
+        places = index_->claim_each(events.entered, number_of, accounts, [](std::uint64_t account) {
+            return (account & length_bits) == 0;
+        });
+    } else if (numbers_ > most_cached_accounts) {
         for (const rtl::cell_list* cells : {&events.entered, &events.departures}) {
             for (const rtl::cell seen : *cells) __builtin_prefetch(accounts + number_of(seen));
         }
     }
     std::uint64_t found = 0;
-    std::uint64_t most_found = 0;
+    std::uint64_t may_be_peak = 0;  // Its top bit is set once a length is not below the peak.
+    const std::uint64_t below_peak = peak_ - 1;
     for (const rtl::cell arrived : events.entered) {
-        const std::uint64_t before = accounts[number_of(arrived)]++ & length_bits;
+        const std::size_t place = Sparse ? *places++ : number_of(arrived);
+        const std::uint64_t before = accounts[place]++ & length_bits;
         found += before;
-        most_found = std::max(most_found, before);
+        may_be_peak |= below_peak - before;
     }
     std::uint64_t left = 0;
     for (const rtl::cell dropped : events.drops) {
-        check_drop(events, dropped, accounts[number_of(dropped)]);
-        left += accounts[number_of(dropped)] & length_bits;
+        const std::size_t place = place_of(dropped);
+        const bool had_one = (accounts[place] & length_bits) == 1;
+        check_drop(events, dropped, accounts[place]);
+        left += accounts[place] & length_bits;
+        if constexpr (Sparse) close_account_if(had_one, place);
     }
 
     const std::uint64_t capacity = longest_queue_;
+    if constexpr (Sparse) places = index_->find_each(events.departures, number_of, accounts);
     for (const rtl::cell departed : events.departures) {
-        std::uint64_t& account = accounts[number_of(departed)];
+        const std::size_t place = Sparse ? *places++ : number_of(departed);
+        const std::uint64_t account = accounts[place];
         const std::uint64_t remaining = (account - 1) & length_bits;
         const std::uint64_t latest = departed.arrival_slot() << length_width | length_bits;
         if (remaining >= capacity || latest < account) [[unlikely]]
             diagnose(events.slot, departed, account);
-        account = latest - length_bits + remaining;
+        accounts[place] = latest - length_bits + remaining;
         left += remaining;
+        if constexpr (Sparse) close_account_if(remaining == 0, place);
     }
-    if (most_found >= peak_) {
+    if (may_be_peak >> 63 != 0) {
         for (const rtl::cell arrived : events.entered)
-            peak_ = std::max(peak_, accounts[number_of(arrived)] & length_bits);
+            peak_ = std::max(peak_, accounts[place_of(arrived)] & length_bits);
     }
     changes_ = {events.entered.size(), found, events.departures.size() + events.drops.size(), left};
     close_slot(events);

@@ -48,5 +48,44 @@ TEST(pipeline, grants_no_cell_twice_thanks_to_its_guard) {
     }
 }
 
+void expect_like_the_general_guard(std::string_view name, switch_size size, unsigned queues,
+                                   unsigned latency) {
+    const auto late = [=] { return delay_grants(make_scheduler(name, {.size = size}), latency); };
+    const auto tested = make_fabric(input_queued_circuit(
+        {.size = size, .queues = queues, .buffer = 6, .scheduler = {late}, .latency = latency}));
+    const auto reference = make_input_queued(
+        {size, queues, 6},
+        guard_pipeline(late(), size, latency,
+                       queues == size.outputs ? queueing::by_output : queueing::shared));
+    random_stream random(latency, "test", size.inputs);
+    std::uint64_t delivered = 0;
+    for (std::uint64_t slot = 0; slot < 400; ++slot) {
+        cell_list arrivals;
+        for (unsigned input = 0; input < size.inputs; ++input) {
+            // Bursts for few outputs, so that queues have every length.
+            const unsigned output = (input + random.below(3)) % size.outputs;
+            if (random.below(8) > 0) continue;
+            for (unsigned left = random.below(5); left > 0; --left)
+                arrivals.push_back({slot, input, output});
+        }
+        const cell_list& departures = tested->run_slot(arrivals, {}).departures;
+        ASSERT_EQ(departures, reference->run_slot(arrivals, {}).departures) << "slot " << slot;
+        delivered += departures.size();
+    }
+    EXPECT_GT(delivered, 10);
+}
+
+TEST(pipeline, is_guarded_alike_by_counting_bits) {
+    for (const switch_size size : {switch_size{1, 1}, {5, 3}, {70, 66}}) {
+        for (const unsigned latency : {1, 2, 5, 16}) {
+            for (const unsigned queues : {1U, size.outputs}) {
+                SCOPED_TRACE(testing::Message() << size.inputs << " " << latency << " " << queues);
+                expect_like_the_general_guard("islip", size, queues, latency);
+                expect_like_the_general_guard("pim-input-first", size, queues, latency);
+            }
+        }
+    }
+}
+
 }  // namespace
 }  // namespace crosspoint::rtl

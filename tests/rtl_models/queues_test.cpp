@@ -63,6 +63,13 @@ void expect_like_deques(naive_inputs reference) {
     }
 }
 
+// Cells pile up, so that queues first share the index's places and then outnumber them.
+TEST(InputQueues, BehaveLikeDequesWhenTheyAreSparse) {
+    ASSERT_TRUE(input_queues({257, 300}, 300, {}).storage().is_sparse());
+    expect_like_deques({{257, 300}, 300, {}});
+    expect_like_deques({{1024, 65}, 65, 1});
+}
+
 TEST(InputQueues, BehaveLikeDeques) {
     for (const switch_size size : {switch_size{1, 1}, {3, 6}, {5, 64}, {65, 66}, {300, 2}}) {
         for (const unsigned queues : {1U, std::min(2U, size.outputs), size.outputs}) {
