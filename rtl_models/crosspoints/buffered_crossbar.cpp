@@ -14,6 +14,25 @@ std::size_t crosspoints_of(switch_size size) {
     return std::size_t{size.inputs} * size.outputs;
 }
 
+// The wires of a matrix in local variables, which no store to a queue can change.
+class bid_wires {
+public:
+    explicit bid_wires(bit_matrix& matrix)
+        : words_(matrix.words()), per_row_(matrix.words_per_row()) {}
+
+    void raise_if(bool really, std::size_t row, std::size_t column) const {
+        words_[row * per_row_ + column / 64] |= std::uint64_t{really} << column % 64;
+    }
+    /// The wire is high.
+    void lower_if(bool really, std::size_t row, std::size_t column) const {
+        words_[row * per_row_ + column / 64] ^= std::uint64_t{really} << column % 64;
+    }
+
+private:
+    std::uint64_t* words_;
+    std::size_t per_row_;
+};
+
 arbiter_choice without_weights(arbiter_choice choice) {
     choice.weights.clear();
     return choice;
@@ -39,9 +58,10 @@ crosspoint_inputs::crosspoint_inputs(const buffered_crossbar_parameters& given)
 
 void crosspoint_inputs::send(const cell_list& arrivals, cell_list& drops, cell_list& sent) {
     const unsigned outputs = bids_.columns();
+    const bid_wires bids(bids_);
     cell_queues::editor queues(queues_, arrivals.size());
     for (const std::uint32_t queue : credits_.next_slot())
-        bids_.set(queue / outputs, queue % outputs, queues.size(queue) > 0);
+        bids.raise_if(queues.size(queue) > 0, queue / outputs, queue % outputs);
     for (const cell arrival : arrivals) {
         const std::size_t queue = arrival.input() * outputs + arrival.output();
         if (queues.size(queue) >= capacity_) [[unlikely]] {
@@ -49,7 +69,7 @@ void crosspoint_inputs::send(const cell_list& arrivals, cell_list& drops, cell_l
             continue;
         }
         queues.push(queue, arrival);
-        bids_.set(arrival.input(), arrival.output(), credits_.available(queue) > 0);
+        bids.raise_if(credits_.available(queue) > 0, arrival.input(), arrival.output());
     }
     winners_.clear();
     arbiters_.arbitrate(bids_, winners_);
@@ -58,8 +78,8 @@ void crosspoint_inputs::send(const cell_list& arrivals, cell_list& drops, cell_l
         const std::size_t queue = input * outputs + output;
         *next++ = queues.pop(queue);
         credits_.take(queue);
-        bids_.set(input, output,
-                  std::min<std::int64_t>(queues.size(queue), credits_.available(queue)) > 0);
+        bids.lower_if(std::min<std::int64_t>(queues.size(queue), credits_.available(queue)) <= 0,
+                      input, output);
     }
     sent.close(next);
     latest_sent_ = sent;
@@ -83,10 +103,11 @@ crosspoint_buffers::crosspoint_buffers(const buffered_crossbar_parameters& given
 void crosspoint_buffers::serve(const cell_list& written, const readiness& ready,
                                cell_list& departures) {
     const unsigned outputs = occupied_.rows();
+    const bid_wires occupied(occupied_);
     cell_queues::editor queues(queues_, written.size());
     for (const cell each : written) {
         queues.push(each.input() * outputs + each.output(), each);
-        occupied_.set(each.output(), each.input());
+        occupied.raise_if(true, each.output(), each.input());
     }
     winners_.clear();
     arbiters_.arbitrate(bids_of_ready(ready), winners_);
@@ -94,7 +115,7 @@ void crosspoint_buffers::serve(const cell_list& written, const readiness& ready,
     for (const auto [output, input, iteration] : winners_) {
         const std::size_t queue = input * outputs + output;
         *next++ = queues.pop(queue);
-        occupied_.set(output, input, queues.size(queue) > 0);
+        occupied.lower_if(queues.size(queue) == 0, output, input);
     }
     departures.close(next);
 }

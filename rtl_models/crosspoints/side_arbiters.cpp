@@ -7,6 +7,7 @@
 
 #include "rtl_models/bits/tuning.hpp"
 #include "rtl_models/fabrics/blocks.hpp"
+#include "rtl_models/schedulers/iteration_lanes.hpp"
 #include "rtl_models/schedulers/pipeline.hpp"
 #include "rtl_models/schedulers/port_arbiters.hpp"
 
@@ -78,6 +79,26 @@ std::unique_ptr<side_arbiters::bank> bank_of(unsigned arbiters, unsigned bidders
     return std::make_unique<built_in_bank<Arbiter>>(std::vector<Arbiter>(arbiters, each), bidders);
 }
 
+// Round robins that choose side by side, as the accepters of an iterative scheduler do.
+class round_robins_in_lanes final : public side_arbiters::bank {
+public:
+    explicit round_robins_in_lanes(unsigned arbiters) : arbiters_({arbiters, 1, 0, ""}) {}
+
+    void arbitrate(const bit_matrix& bids, matching& winners) override {
+        const std::uint32_t before = winners.size();
+        stages_in_lanes<round_robin_arbiters>::accept(arbiters_, 0, true, bids, winners);
+        for (const connection* made = winners.begin() + before; made != winners.end(); ++made)
+            arbiters_.favour_after(made->input, made->output);
+    }
+    void branch(std::uint64_t /*salt*/) override {}
+    [[nodiscard]] std::unique_ptr<bank> clone() const override {
+        return std::make_unique<round_robins_in_lanes>(*this);
+    }
+
+private:
+    round_robin_arbiters arbiters_;
+};
+
 // A bid stands for one cell, which is all that a late grant can be sure to find.
 class users_bank final : public side_arbiters::bank {
 public:
@@ -133,6 +154,8 @@ std::unique_ptr<side_arbiters::bank> make_bank(const arbiter_choice& choice, uns
     if (choice.own) return std::make_unique<users_bank>(choice, bidders, streams);
     if (choice.name == "random")
         return std::make_unique<built_in_bank<traffic::random_stream>>(std::move(streams), bidders);
+    if (choice.name == "round-robin" && fits_lanes(count, bidders))
+        return std::make_unique<round_robins_in_lanes>(count);
     if (choice.name == "round-robin") return bank_of(count, bidders, round_robin_arbiter());
     if (choice.name == "fixed-priority") return bank_of(count, bidders, fixed_priority_arbiter());
     if (choice.name == "matrix") return bank_of(count, bidders, matrix_arbiter(bidders));

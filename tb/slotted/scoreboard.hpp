@@ -182,7 +182,7 @@ void scoreboard::check_with(const port_events& events, QueueOf number_of) {
         left += remaining;
         if constexpr (Sparse) close_account_if(remaining == 0, place);
     }
-    if (may_be_peak >> 63 != 0) {
+    if (may_be_peak >> 63 != 0 && peak_ < capacity) {
         for (const rtl::cell arrived : events.entered)
             peak_ = std::max(peak_, accounts[place_of(arrived)] & length_bits);
     }
