@@ -209,37 +209,43 @@ std::vector<lone_queue::level> lone_queue::levels_under(const admission& rule) c
     return levels;
 }
 
+// Calls visit(cells, law) for 0, 1, 2, … arrivals, with the law of the length that they leave. It
+// starts from one below the level `from`, since a cell is sent first.
+template <class Visit>
+void lone_queue::each_batch(const std::vector<level>& levels, std::size_t from,
+                            const Visit& visit) const {
+    series law{1};
+    for (std::size_t cells = 0; cells < senders_.front().size(); ++cells) {
+        visit(cells, law);
+        if (from + law.size() <= levels.size()) law.push_back(0);
+        for (std::size_t rise = law.size() - 1; rise-- > 0;) {
+            const double moved =
+                law[rise] * (from + rise == 0 ? 1 : levels[from + rise - 1].kept());
+            law[rise + 1] += moved;
+            law[rise] -= moved;
+        }
+    }
+}
+
 // The phase is the number of this slot's arrivals, or is not needed. Fills in `mass`, `seen` and
 // `idle`, as if each level were one length.
 void lone_queue::weigh(std::vector<level>& levels) const {
     const std::size_t phases = senders_.size();
     const std::size_t sizes = senders_.front().size();
-    // After 0, 1, 2, … arrivals: the law of the length, from one below this level.
-    const auto each_batch = [&](std::size_t from, const auto& visit) {
-        series law{1};
-        for (std::size_t cells = 0; cells < sizes; ++cells) {
-            visit(cells, law);
-            if (from + law.size() <= levels.size()) law.push_back(0);
-            for (std::size_t rise = law.size() - 1; rise-- > 0;) {
-                const double moved =
-                    law[rise] * (from + rise == 0 ? 1 : levels[from + rise - 1].kept());
-                law[rise + 1] += moved;
-                law[rise] -= moved;
-            }
-        }
-    };
     banded_matrix moves(levels.size() * phases, 2 * phases - 1, (sizes - 1) * phases);
     for (std::size_t from = 0; from < levels.size(); ++from) {
-        each_batch(from, [&](std::size_t cells, const series& law) {
+        each_batch(levels, from, [&](std::size_t cells, const series& law) {
             for (std::size_t rise = 0; rise < law.size(); ++rise) {
                 const std::size_t to =
-                    (std::max<std::size_t>(from + rise, 1) - 1) * phases + (phases > 1 ? cells : 0);
+                    (std::max<std::size_t>(from + rise, 1) - 1) * phases + cells % phases;
                 for (std::size_t phase = 0; phase < phases; ++phase)
                     moves(from * phases + phase, to) += senders_[phase][cells] * law[rise];
             }
         });
     }
     const series stationary = gth(moves).probability;
+    for (std::size_t phase = 0; phase < phases; ++phase)
+        levels[0].idle += stationary[phase] * senders_[phase][0];
     for (std::size_t from = 0; from < levels.size(); ++from) {
         series more(sizes + 1);  // P(this level, and so many arrivals or more in the next slot).
         for (std::size_t cells = sizes; cells-- > 0;) {
@@ -247,10 +253,9 @@ void lone_queue::weigh(std::vector<level>& levels) const {
             for (std::size_t phase = 0; phase < phases; ++phase)
                 exactly += stationary[from * phases + phase] * senders_[phase][cells];
             more[cells] = more[cells + 1] + exactly;
-            if (from + cells == 0) levels[0].idle = exactly;
         }
         levels[from].mass = more[0];
-        each_batch(from, [&](std::size_t cells, const series& law) {
+        each_batch(levels, from, [&](std::size_t cells, const series& law) {
             for (std::size_t rise = from == 0 ? 1 : 0; rise < law.size(); ++rise)
                 levels[from + rise - 1].seen += more[cells + 1] * law[rise];
         });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <limits>
 #include <vector>
 
@@ -59,6 +60,8 @@ private:
     struct level;
     [[nodiscard]] double decay_by_level(double kept) const;
     [[nodiscard]] std::vector<level> levels_under(const admission& rule) const;
+    template <class Visit>
+    void each_batch(const std::vector<level>& levels, std::size_t from, const Visit& visit) const;
     void weigh(std::vector<level>& levels) const;
 
     std::vector<flow> flows_;  ///< With their bursts shortened by `cells_`.

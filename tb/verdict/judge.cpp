@@ -122,6 +122,17 @@ void attach_symmetry(breakdown& table) {
     }
 }
 
+// A starved class may wait longer than the run lasts, which then sees only its luckiest cells.
+void doubt_outlasted_delay(std::vector<metric>& row, double duration) {
+    constexpr double least_row_delays = 20;
+    for (metric& each : row) {
+        if (each.name == "delay" && each.simulated && each.expected && each.expected->accept &&
+            least_row_delays * each.expected->accept->low > duration) {
+            each.simulated->reliable = false;
+        }
+    }
+}
+
 void attach_oracles(result& measured, const prediction& theory) {
     attach(measured.metrics, theory.metrics);
     if (measured.stable == true) attach(measured.metrics, theory.if_stable);
@@ -135,6 +146,8 @@ void attach_oracles(result& measured, const prediction& theory) {
             for (std::size_t row = 0; row < std::min(table.rows.size(), predicted.rows.size());
                  ++row) {
                 attach(table.rows[row].metrics, predicted.rows[row].metrics);
+                doubt_outlasted_delay(table.rows[row].metrics,
+                                      static_cast<double>(measured.run->duration));
             }
         }
         if (std::count(theory.symmetric.begin(), theory.symmetric.end(), table.name) > 0 &&

@@ -74,6 +74,14 @@ TEST(Multicast, CountsTheCopiesOfARareEventAsOne) {
     EXPECT_NEAR(unseen_loss("outputs=9 fanout=9") / unseen_loss("outputs=1"), 1, 0.1);
 }
 
+// Its mean delay is 291,642 slots.
+TEST(Multicast, DoesNotJudgeAStarvedClassByItsLuckiestCells) {
+    const result outcome = run(scenario_of(
+        "seed=5061 ports=4 fabric=shared queue-limit=2 load=0.8 fanout=3 duration=16666 "
+        "class-shares=0.1,0.1,0.1,0.1,0.1,0.1,0.2,0.2"));
+    EXPECT_EQ(failures_of(outcome), "");
+}
+
 TEST(Multicast, GivesAUsersRoundRobinTheDigestOfOurs) {
     const std::string words = "fabric=fifo ports=5 fanout=2 load=0.3 warmup=0 duration=500 ";
     const std::string own = words + "arbiter-file=examples/rtl/round_robin_arbiter.toml";
