@@ -2,6 +2,7 @@ crosspoint_units(sources ${CMAKE_CURRENT_SOURCE_DIR})
 add_executable(crosspoint ${sources})
 add_executable(crosspoint::cli ALIAS crosspoint)
 crosspoint_strict(crosspoint)
+crosspoint_share_headers(crosspoint)
 target_compile_definitions(crosspoint PRIVATE CROSSPOINT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(crosspoint PRIVATE crosspoint::explore CLI11::CLI11 fmt::fmt
                                          nlohmann_json::nlohmann_json)

@@ -22,6 +22,11 @@ if(SystemC_LIBRARY AND NOT SystemC_CPLUSPLUS)
   endif()
 endif()
 
+if(SystemC_INCLUDE_DIR)
+  file(STRINGS ${SystemC_INCLUDE_DIR}/sysc/kernel/sc_ver.h _major REGEX "define +SC_VERSION_MAJOR")
+  string(REGEX MATCH "[0-9]+" SystemC_VERSION_MAJOR "${_major}")
+endif()
+
 include(FindPackageHandleStandardArgs)
 find_package_handle_standard_args(SystemC
   REQUIRED_VARS SystemC_LIBRARY SystemC_INCLUDE_DIR SystemC_CPLUSPLUS

@@ -46,9 +46,10 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# The program needs only the shared libraries found above. These are for `check`, and for building
-# against the libraries.
+# The program needs only the shared libraries found above. These are for `check` and `cost`, and
+# for building against the libraries.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-    "verilator (>= 5), g++, libsystemc-dev, libfmt-dev, libtomlplusplus-dev, libpcap-dev, zlib1g-dev, libzstd-dev")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, bash-completion, yosys, berkeley-abc, opensta, qflow-tech-osu018")
+    "verilator (>= 5), g++, yosys, berkeley-abc, opensta, qflow-tech-osu018, \
+libsystemc-dev, libfmt-dev, libtomlplusplus-dev, libpcap-dev, zlib1g-dev, libzstd-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, bash-completion, ghdl-mcode, npm, gtkwave")
 include(CPack)

@@ -38,9 +38,34 @@ function(crosspoint_strict target)
     -Wnon-virtual-dtor -Woverloaded-virtual -Wimplicit-fallthrough
     # A fused multiply-add would make one seed give different results on different processors.
     -ffp-contract=off
+    # A unit shows each source the private names of those before it, and Clang calls that hiding.
+    $<$<AND:$<BOOL:${CROSSPOINT_UNITY}>,$<CXX_COMPILER_ID:Clang>>:-Wno-shadow>
     # GCC takes a source that a unit includes for a header, which should have no local types.
     $<$<AND:$<BOOL:${CROSSPOINT_UNITY}>,$<CXX_COMPILER_ID:GNU>>:-Wno-subobject-linkage>
     $<$<BOOL:${CROSSPOINT_WERROR}>:-Werror>)
+  # IEEE 1666-2011 requires SC_HAS_PROCESS, which 1666-2023 deprecates.
+  if(SystemC_VERSION_MAJOR GREATER_EQUAL 3)
+    target_compile_definitions(${target} PRIVATE SC_ALLOW_DEPRECATED_IEEE_API)
+  endif()
+endfunction()
+
+# The headers that nearly every unit reads are compiled once, by the first target that asks. Only
+# GCC takes them with another level of optimisation, and with more macros.
+function(crosspoint_share_headers target)
+  if(NOT CROSSPOINT_UNITY OR NOT CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    return()
+  endif()
+  if(NOT TARGET crosspoint_headers)
+    file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/units/headers.cpp CONTENT "")
+    add_library(crosspoint_headers OBJECT ${PROJECT_BINARY_DIR}/units/headers.cpp)
+    crosspoint_strict(crosspoint_headers)
+    target_link_libraries(crosspoint_headers PRIVATE fmt::fmt)
+    target_precompile_headers(crosspoint_headers PRIVATE
+      <algorithm> <chrono> <cmath> <deque> <filesystem> <fstream> <functional> <map> <memory>
+      <numeric> <optional> <set> <sstream> <string> <unordered_map> <variant> <vector>
+      <fmt/format.h> <fmt/ranges.h>)
+  endif()
+  target_precompile_headers(${target} REUSE_FROM crosspoint_headers)
 endfunction()
 
 # The library crosspoint::<name>, with its public headers under include/.
@@ -52,6 +77,7 @@ function(crosspoint_library name)
     $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
   target_compile_features(crosspoint_${name} PUBLIC cxx_std_20)
   crosspoint_strict(crosspoint_${name})
+  crosspoint_share_headers(crosspoint_${name})
 endfunction()
 
 # Code that runs once for a scenario gains nothing from full optimisation, which doubles its build.

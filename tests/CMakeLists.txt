@@ -12,6 +12,9 @@ function(crosspoint_tests folder)
   # The time goes into the libraries, so the tests' own code is compiled for a quick build.
   target_compile_options(${folder}_tests PRIVATE -Og)
   target_link_libraries(${folder}_tests PRIVATE ${ARGN} fmt::fmt GTest::gmock GTest::gtest_main)
+  if(CROSSPOINT_UNITY)
+    target_precompile_headers(${folder}_tests PRIVATE <gmock/gmock.h> <fmt/format.h> <filesystem>)
+  endif()
   gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
                        WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
                        PROPERTIES ENVIRONMENT CROSSPOINT_CACHE=${PROJECT_BINARY_DIR}/designs)
