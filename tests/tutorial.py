@@ -8,6 +8,7 @@ With --refresh, the page's output, excerpts and pictures are rewritten to the re
 """
 import argparse
 import difflib
+import itertools
 import re
 import shlex
 import shutil
@@ -128,10 +129,11 @@ def refreshed_line(shown: str, real: str) -> str:
 
 
 def likeness(shown: str, real: str) -> float:
-    """Above 0.5 for lines that are much alike, or that start alike, as the rows of a table do."""
+    """Above 0.5 for lines that are much alike. The first words count most, as they name a row."""
     old, new = words(shown), words(refreshed_line(shown, real))
-    same_start = old.split()[:1] == new.split()[:1]
-    return difflib.SequenceMatcher(None, old, new).ratio() + same_start / 2 + (old == new)
+    pairs = zip(old.split(), new.split())
+    same_start = len(list(itertools.takewhile(lambda pair: pair[0] == pair[1], pairs)))
+    return same_start + difflib.SequenceMatcher(None, old, new).ratio()
 
 
 def refreshed(shown: list[str], real: list[str]) -> list[str]:
