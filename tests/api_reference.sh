@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # The API reference generates without a warning. It has a page for every public header, which names
-# something that the header declares, and docs/api.md lists that header once.
+# something that the header declares, and docs/api.md lists that header once. Every class says what
+# it is.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 CROSSPOINT_API=$(mktemp -d)
@@ -18,3 +19,7 @@ for header in */include/crosspoint/*/*.hpp; do
     [[ $(grep -c "^|.*\`$name\`" docs/api.md) == 1 ]] ||
         { echo "docs/api.md must list $name once" && exit 1; }
 done
+
+if grep -oP '>C</span>.*>\K\w+(?=</a></td><td class="desc"></td>)' "$CROSSPOINT_API/annotated.html"; then
+    echo "these classes have no comment" && exit 1
+fi

@@ -1,7 +1,7 @@
 #pragma once
 
 /// A multichannel group, as in multichannel.hpp, whose inputs send packets of geometric length, one
-/// cell a slot, with geometric gaps. docs/fabrics/mctg.md has the methods.
+/// cell a slot, with geometric gaps. docs/theory/mctg.md has the methods.
 /// Invalid arguments throw std::invalid_argument; see also errors.hpp.
 
 #include <crosspoint/analytical/multichannel.hpp>

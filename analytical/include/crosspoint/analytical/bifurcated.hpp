@@ -2,7 +2,7 @@
 
 /// Approximations to bifurcated input queues under free contention, with uniform Bernoulli
 /// arrivals. With one queue this is the FIFO input-queued switch. None has a fitted constant.
-/// docs/fabrics/bifurcated.md derives them and gives their errors.
+/// docs/theory/bifurcated.md derives them and gives their errors.
 /// Invalid arguments throw std::invalid_argument; see also errors.hpp.
 
 #include <crosspoint/analytical/input_queue.hpp>
@@ -11,6 +11,7 @@
 
 namespace crosspoint::analytical {
 
+/// Which approximation `solve_bifurcated` uses.
 enum class bifurcated_model {
     /// `geo_g_1`, corrected for the number of ports.
     best,
@@ -22,6 +23,7 @@ enum class bifurcated_model {
     geo_g_1,
 };
 
+/// A crossbar with a few FIFOs at each input, and the load that it is offered.
 struct bifurcated_switch {
     int inputs = 1;
     int outputs = 1;

@@ -21,6 +21,7 @@ struct pim_crossbar {
 /// Throws too_large beyond 4096 ports.
 double pim_saturation_throughput(const pim_crossbar& crossbar);
 
+/// The exact steady state of a tiny PIM switch.
 struct pim_chain_result {
     double throughput = 0;
     double delay = 0;           ///< Departure slot − arrival slot, over accepted cells.
@@ -40,6 +41,7 @@ pim_chain_result solve_pim_chain(const pim_crossbar& crossbar,
                                  const std::vector<std::vector<double>>& rates,
                                  std::int64_t buffer);
 
+/// What a FIFO switch carries when no input is ever empty.
 struct fifo_saturation_result {
     double throughput = 0;
     double residual = 0;  ///< The summed error of the balance equations.

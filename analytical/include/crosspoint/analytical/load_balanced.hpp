@@ -21,6 +21,7 @@ struct packet_input {
     std::vector<double> end;      ///< p: by output, one over the mean number of cells.
 };
 
+/// The traffic, the buffers and the two crossbar patterns of a load-balanced switch.
 struct load_balanced_switch {
     std::vector<packet_input> inputs;
     std::optional<std::int64_t> buffer;         ///< Cells per central VOQ; unlimited if empty.
@@ -46,6 +47,7 @@ struct flow_figures {
     double packet_loss_at_most = 0;   ///< Their sum, which is exact for packets of one cell.
 };
 
+/// The steady state of a load-balanced switch, as a whole and by position, pair and path.
 struct load_balanced_result {
     double throughput = 0;  ///< Cells per slot and input.
     flow_figures overall;
@@ -55,6 +57,7 @@ struct load_balanced_result {
     double residual = 0;              ///< The worst imbalance of any VOQ's chain.
 };
 
+/// Which Markov chain `solve_load_balanced` uses. All give the same values.
 enum class load_balanced_method {
     /// For each output the quickest that applies: independent batches if no packet outlasts a
     /// period, else the lumped chain if the inputs are identical, else the Kronecker chain.

@@ -13,6 +13,7 @@
 
 namespace crosspoint::analytical {
 
+/// An output of one or more channels that share one queue.
 struct channel_group {
     int channels = 1;
     std::optional<std::int64_t> buffer;  ///< Unlimited if empty.

@@ -1,7 +1,7 @@
 #pragma once
 
 /// Approximations to a VOQ switch under parallel iterative matching, with uniform Bernoulli
-/// arrivals. None has a fitted constant. docs/fabrics/voq.md derives them and gives their errors.
+/// arrivals. None has a fitted constant. docs/theory/voq.md derives them and gives their errors.
 /// Invalid arguments throw std::invalid_argument; see also errors.hpp.
 
 #include <crosspoint/analytical/crossbar.hpp>
@@ -11,6 +11,7 @@
 
 namespace crosspoint::analytical {
 
+/// Which approximation `solve_pim` uses.
 enum class pim_model {
     /// One VOQ, one input's backlog and one output's backlog, solved together.
     best,
@@ -21,6 +22,7 @@ enum class pim_model {
     refined,
 };
 
+/// A VOQ switch under PIM, and the load that it is offered.
 struct pim_switch {
     pim_crossbar crossbar;
     double load = 0;                     ///< Cells per slot and input.

@@ -34,6 +34,7 @@ struct packet_arrivals {
 /// Which blocked head an output takes next.
 enum class output_order { first_blocked, random, round_robin };
 
+/// A packet switch with one FIFO at each input, and the traffic that it is offered.
 struct unslotted_switch {
     std::vector<packet_arrivals> inputs;
     unsigned outputs = 1;
@@ -46,6 +47,7 @@ struct unslotted_switch {
     output_order order = output_order::first_blocked;
 };
 
+/// Which model the solvers of the unslotted switch use.
 enum class unslotted_model {
     best,  ///< `whole_chain` if it is small enough, else `closed_network`.
     /// An independent M/M/m/M queue of heads per output. Finite buffers with Poisson arrivals use
@@ -72,6 +74,7 @@ struct unslotted_metrics {
     std::optional<double> blocking_second_moment{};
 };
 
+/// The steady state of an unslotted switch, as a whole and at each input.
 struct unslotted_solution {
     unslotted_metrics overall;  ///< Over all packets; for queues, at an input picked at random.
     std::vector<unslotted_metrics> inputs;
@@ -84,6 +87,7 @@ struct unslotted_solution {
 unslotted_solution solve_unslotted(const unslotted_switch& fabric,
                                    unslotted_model model = unslotted_model::best);
 
+/// What an unslotted switch carries, whether or not its inputs keep up.
 struct unslotted_throughput {
     double mean = 0;             ///< Per input.
     std::vector<double> inputs;  ///< Below an input's mean rate if that input is saturated.

@@ -7,6 +7,7 @@
 /// What `run --rare` does; docs/rare-loss.md has the method. Errors are those of tb::run.
 namespace crosspoint::explore {
 
+/// The work that `run_rare` may spend, and how to follow or stop it.
 struct rare_options {
     /// The cap on the work of splitting, positive and finite. It counts steps, not time, so results
     /// repeat; 1 is some seconds of one core.

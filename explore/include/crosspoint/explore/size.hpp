@@ -58,6 +58,7 @@ struct trial {
     [[nodiscard]] standing status() const;
 };
 
+/// The answer of `size`, and the values that it tried.
 struct sizing {
     std::string key;
     std::vector<goal> goals;
@@ -78,6 +79,7 @@ struct sizing {
     [[nodiscard]] const trial* trial_of(std::optional<double> value) const;
 };
 
+/// The work that `size` may spend, and how to follow or stop it.
 struct size_options {
     rare_options each{};                           ///< For each simulation.
     std::function<void(double value)> on_trial{};  ///< Called as each trial begins.

@@ -16,11 +16,13 @@
 ///         one before it alone, and runs once a cycle.
 namespace crosspoint::rtl {
 
+/// The channel between two slotted modules. It fires on every write, even of the same value.
 template <class Value>
 using wire = sc_core::sc_buffer<Value>;
 
 class waveform;
 
+/// The base of every slotted module, with its clock and its reset.
 class clocked_module : public sc_core::sc_module {
 public:
     sc_core::sc_in<bool> clk_i{"clk_i"};

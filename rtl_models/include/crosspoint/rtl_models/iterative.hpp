@@ -7,11 +7,13 @@
 /// The family of PIM and iSLIP, by its two choices of design instead of by name.
 namespace crosspoint::rtl {
 
+/// How each port of an iterative scheduler chooses.
 enum class arbiter_kind {
     random,       ///< Exactly uniform over its requesters.
     round_robin,  ///< Puts last the partner that it was matched with in the first iteration.
 };
 
+/// One of the two sides of a crossbar.
 enum class side { inputs, outputs };
 
 /// A scheduler of request, grant and accept stages. In each iteration every unmatched port of the

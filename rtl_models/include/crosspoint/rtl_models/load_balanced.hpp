@@ -36,6 +36,7 @@ private:
     bool rotates_ = false;
 };
 
+/// The two crossbar patterns and the central buffers of a load-balanced switch.
 struct load_balanced_parameters {
     connection_pattern first_stage;  ///< From inputs to central stages.
     /// From central stages to outputs. Each output must meet each stage.

@@ -18,6 +18,7 @@ inline tick nearest_tick(double ticks) {
     return (static_cast<tick>(static_cast<std::int64_t>(2 * ticks)) + 1) / 2;
 }
 
+/// A whole packet of the unslotted switch.
 struct packet {
     tick arrival = 0;
     tick length = 0;  ///< On a line of rate 1.
@@ -53,6 +54,7 @@ enum class input_order {
     priority,  ///< The oldest urgent packet, or else the oldest.
 };
 
+/// The size, the buffers and the policies of an unslotted switch.
 struct packet_switch_config {
     unsigned inputs = 1;
     unsigned outputs = 1;

@@ -19,12 +19,14 @@ namespace crosspoint::rtl {
 class packet_queue;
 class output_port;
 
+/// The writing end of an `event_link`.
 template <class Message>
 class event_out_if : public virtual sc_core::sc_interface {
 public:
     virtual void write(const Message& message) = 0;
 };
 
+/// The reading end of an `event_link`.
 template <class Message>
 class event_in_if : public virtual sc_core::sc_interface {
 public:

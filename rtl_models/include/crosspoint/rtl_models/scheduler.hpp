@@ -33,6 +33,7 @@ public:
     virtual void branch(std::uint64_t /*salt*/) {}
 };
 
+/// What a scheduler is built from.
 struct scheduler_parameters {
     switch_size size;
     unsigned iterations = 1;          ///< Of the schedulers that iterate; at least 1.

@@ -48,6 +48,7 @@ public:
     }
 };
 
+/// How a `stream_switch` routes its beats, treats packets and is reset.
 struct stream_options {
     /// The outputs that a `destination` stands for: one, or several in a multicast switch. A beat
     /// with none is dropped. Without a route, the destination is the number of the output.

@@ -31,6 +31,7 @@ struct address_region {
     unsigned of_class = 0;
 };
 
+/// How a `tlm_switch` cuts data into cells, and how it is reset.
 struct tlm_options {
     unsigned cell_bytes = 0;  ///< 0 stands for the width of the sockets.
     bool reset_active_low = false;
@@ -65,6 +66,7 @@ private:
     std::unique_ptr<protocol> protocol_;
 };
 
+/// A slotted switch with TLM-2.0 sockets that are `BusWidth` bits wide.
 template <unsigned BusWidth = 32>
 class tlm_switch : public tlm_interconnect {
 public:

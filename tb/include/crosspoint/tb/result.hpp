@@ -16,6 +16,7 @@
 /// verdict.
 namespace crosspoint::tb {
 
+/// Whether a simulation agrees with its oracle; `unchecked` if there is none.
 enum class verdict { unchecked, inconclusive, pass, fail };
 /// A `reference` is the built-in that a design claims to behave like, run on the same arrivals.
 enum class oracle_kind { exact, upper_bound, lower_bound, approximate, reference };
@@ -72,6 +73,7 @@ struct comparison {
     bool identical = false;
 };
 
+/// One quantity of a result: its estimate, its oracle, and the verdict on the two.
 struct metric {
     std::string name;
     std::optional<estimate> simulated{};  ///< Empty from `solve`, or with nothing to average.
@@ -94,6 +96,7 @@ const metric* find_metric(const std::vector<metric>& metrics, std::string_view n
 
 /// Metrics for each part of the switch, such as `inputs`, `outputs` or `classes`.
 struct breakdown {
+    /// The metrics of one port, class, stage or other part of the switch.
     struct row {
         std::vector<std::pair<std::string, std::int64_t>> labels;  ///< Such as {"input", 3}.
         std::vector<metric> metrics;
@@ -150,6 +153,7 @@ struct file_reading {
     std::vector<std::string> statements{};
 };
 
+/// A rule that must hold in every slot, and whether it did.
 struct invariant {
     std::string name;
     std::string violation{};  ///< The first, with its slot and ports; empty if it held.
@@ -163,6 +167,7 @@ struct cell_counts {
     std::uint64_t queued = 0;
 };
 
+/// Why a run ended.
 enum class stop_reason { precision, duration, cap, memory, end_of_traffic, invariant, interrupted };
 std::string_view to_string(stop_reason value);
 
@@ -179,6 +184,7 @@ struct run_record {
     unsigned replications = 1;
 };
 
+/// All that `run` or `solve` found out about a scenario.
 struct result {
     scenario subject;
     std::optional<run_record> run{};  ///< Empty from `solve`.

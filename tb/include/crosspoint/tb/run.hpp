@@ -13,6 +13,7 @@
 /// std::invalid_argument; a file that cannot be written throws some std::exception that names it.
 namespace crosspoint::tb {
 
+/// How far a run has come.
 struct run_progress {
     bool warming_up = true;
     std::uint64_t done = 0;      ///< Of this phase, in the fabric's unit of time.

@@ -19,6 +19,7 @@ namespace crosspoint::tb {
 /// Scenario keys as the user wrote them, not yet checked.
 class settings {
 public:
+    /// The value of one key, and where it was written.
     struct entry {
         std::string text;              ///< As on a command line; a list has commas.
         std::string origin;            ///< "FILE:LINE", or empty.
