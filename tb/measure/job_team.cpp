@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <csignal>
 #include <cstring>
 #include <new>
@@ -154,9 +155,11 @@ public:
     Answer answer() {
         constexpr int milliseconds = 50;
         pollfd waiting{channel_.number(), POLLIN, 0};
-        do {
+        // The interrupt's own signal ends a poll early, and must still be passed on.
+        for (int ready = 0; ready == 0 || (ready < 0 && errno == EINTR);) {
             if (interrupt_ != nullptr && *interrupt_) stop_ = true;
-        } while (poll(&waiting, 1, milliseconds) == 0);
+            ready = poll(&waiting, 1, milliseconds);
+        }
         std::string problem;
         try {
             problem = channel_.receive<std::string>();

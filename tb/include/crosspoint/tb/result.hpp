@@ -179,8 +179,9 @@ struct run_record {
     std::uint64_t duration = 0;
     stop_reason stopped = stop_reason::precision;
     std::vector<invariant> invariants{};
-    /// Above 1 where the outcome depends on the start, so that the estimates are taken over this
-    /// many independent runs. The rest of this record is of the first.
+    /// The independent runs that the estimates are taken over. It is N under `--jobs N`, and the
+    /// digest, the counts and the duration are then sums over the jobs. Where the outcome depends
+    /// on the start, it counts the runs made for that, and the rest of this record is of the first.
     unsigned replications = 1;
 };
 
