@@ -226,6 +226,9 @@ TEST(Dialects, OfSizeDistributionsAllReadAlike) {
         {"size,count\n", "{size}-{size},{count}\n"},
         {"| min | max | count |\n|---|---|---|\n", "| {size} | {size} | {count} |\n"},
         {"count;length\n", "{count};{size}\n"},
+        {"count,percent,Total Length\n", "{count},{count},{size}\n"},
+        {"size,total_length,count\n", "{size},9,{count}\n"},
+        {"MTU,share\n", "{size},{share}\n"},
         {"Size (bytes),Probability\n", "{size},{share}\n"}};
     for (unsigned seed = 1; seed <= 30; ++seed) {
         random_stream random(seed, "sizes", 0);

@@ -49,6 +49,7 @@ std::string unit_of_sizes(const std::string& name) {
     const auto certain = std::find_if(words.rbegin(), words.rend(),
                                       [](const std::string& word) { return bytes_in_unit(word); });
     if (certain != words.rend()) return *certain;
+    if (is_any_word(name, {"mtu", "mss"})) return {};  // Alone, these name a size.
     const auto size = std::find_if(words.begin(), words.end(), mentions_size);
     for (auto word = size == words.end() ? words.begin() : size + 1; word != words.end(); ++word) {
         if (is_open_unit(*word) && (size == words.end() || !is_any_word(word[-1], {"of"})))
@@ -116,6 +117,11 @@ bool names_a_bin_end(const heading_words& words, std::initializer_list<std::stri
            });
 }
 
+// IP's name for the size of one packet. Other totals are sums.
+bool names_ips_length(const heading_words& words) {
+    return has_any_word(words, {"total"}) && has_any_word(words, {"length", "len"});
+}
+
 // The columns whose names say one thing, in the order of the file.
 struct named_columns {
     std::vector<std::size_t> cumulative, sizes, units, counts, starts, ends, row_numbers;
@@ -137,7 +143,8 @@ struct named_columns {
             ends.push_back(column);
         } else if (mentions_size(name) && !is_share) {
             sizes.push_back(column);
-        } else if (!is_share && (mentions(name, {"byte"}) || bytes_in_unit(unit_of_sizes(name)))) {
+        } else if (names_ips_length(words) || (!is_share && (mentions(name, {"byte"}) ||
+                                                             bytes_in_unit(unit_of_sizes(name))))) {
             units.push_back(column);
         } else if (mentions(name, {"count", "freq", "weight", "packets", "pkts", "flows", "pdf",
                                    "pmf", "number"})) {
