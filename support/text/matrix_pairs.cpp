@@ -74,14 +74,19 @@ public:
     }
 
     // Port numbers keep their places even if no pair has some of them.
-    void add_idle_ports() {
+    void add_idle_ports(const input_file& file) {
+        if (labels_.size() == ports_) return;
         std::vector<std::string> missing;
         for (std::size_t port = 0; port < ports_; ++port) {
             if (!places_.contains(std::to_string(port))) missing.push_back(std::to_string(port));
         }
-        if (labels_.size() + missing.size() == ports_) {
-            labels_.insert(labels_.end(), missing.begin(), missing.end());
+        if (labels_.size() + missing.size() != ports_) {
+            throw file.error(
+                fmt::format("the pairs name only {} of the switch's {} ports; number the ports "
+                            "from 0, or give each idle one a pair with the value 0",
+                            labels_.size(), ports_));
         }
+        labels_.insert(labels_.end(), missing.begin(), missing.end());
     }
 
     [[nodiscard]] const std::vector<std::string>& labels() const { return labels_; }
@@ -136,8 +141,8 @@ void read_list_of_pairs(table_reader& table, matrix_shape wanted, matrix_sheet& 
         if (row.line == header_line) row.line = table.line();
     }
     if (inputs.labels().empty()) return;
-    inputs.add_idle_ports();
-    outputs.add_idle_ports();
+    inputs.add_idle_ports(table.file());
+    outputs.add_idle_ports(table.file());
     sheet.header = outputs.labels();
     sheet.header.emplace(sheet.header.begin());
     rows.resize(inputs.labels().size());

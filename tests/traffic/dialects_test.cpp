@@ -388,6 +388,8 @@ TEST(Dialects, OfMatricesThatLeaveADoubtSaySo) {
                 is_refused_with(":3: this pair is listed twice"));
     EXPECT_THAT([&] { read("src,dst,rate\na,b,1\na,c,2\n", 2); },
                 is_refused_with("with 'c', the pairs name more"));
+    EXPECT_THAT([&] { read("src,dst,rate\na,b,1\n", 3); },
+                is_refused_with("only 2 of the switch's 3"));
 }
 
 TEST(Dialects, OfMatricesAllReadAlike) {
