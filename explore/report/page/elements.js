@@ -31,7 +31,9 @@ function number(value, digits = 4) {
   if (value == null) return '–';
   const size = Math.abs(value);
   if (size !== 0 && (size < 1e-3 || size >= 1e6)) {
-    return value.toExponential(Math.min(digits, 3) - 1).replace(/\.?0*e\+?/, 'e');
+    // Ticks ask for six digits, and need them all once a chart is zoomed.
+    const shown = digits < 6 ? Math.min(digits, 3) : digits;
+    return value.toExponential(shown - 1).replace(/\.?0*e\+?/, 'e');
   }
   return String(size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits)));
 }
