@@ -119,8 +119,14 @@ pim_chain_result solve_islip_chain(const pim_crossbar& crossbar, const rate_matr
                          rule.settings() * static_cast<double>(space.size()), "states", 1.2e5);
     const auto settings = static_cast<std::size_t>(rule.settings());
 
-    // Only the states that the empty switch can reach are numbered.
+    // Many inputs give each state many moves, and a long buffer needs many steps.
     const voq_set_distribution arrivals = arrival_sets(rates, voqs);
+    const auto levels = static_cast<std::size_t>(buffer) + 1;
+    require_within_limit("the chain of an iSLIP switch",
+                         static_cast<double>(settings * space.size() * arrivals.size() * levels),
+                         "moves to fill a buffer", 1e7);
+
+    // Only the states that the empty switch can reach are numbered.
     std::vector<std::size_t> states{0};
     std::vector<std::int32_t> numbers(settings * space.size(), -1);
     numbers[0] = 0;
@@ -156,9 +162,10 @@ pim_chain_result solve_islip_chain(const pim_crossbar& crossbar, const rate_matr
             by_lengths[states[number] / settings] += distribution[number];
         return figures_of_lengths(space, rates, by_lengths);
     };
+    constexpr std::size_t most_moves = 2'000'000'000;
     const stationary_distribution solved = stationary_with_rare_tail(
         step, [&](const auto& distribution) { return std::vector{figures(distribution).loss}; },
-        {states.size(), 8 * (static_cast<std::size_t>(buffer) + 1), 50'000});
+        {states.size(), 8 * levels, std::min<std::size_t>(50'000, most_moves / targets.size())});
     pim_chain_result found = figures(solved.probability);
     found.residual = solved.residual;
     return found;

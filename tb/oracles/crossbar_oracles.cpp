@@ -116,8 +116,11 @@ void offer_islip(const scenario& subject, const demand& offered, prediction& the
     } else if (has_finite_chain(subject) &&
                *std::max_element(offered.input_loads.begin(), offered.input_loads.end()) <
                    1 - 1e-9) {
-        theory.attempt(
-            [&] { offer_whole_chain(analytical::solve_islip_chain, subject, offered, theory); });
+        try {
+            offer_whole_chain(analytical::solve_islip_chain, subject, offered, theory);
+        } catch (const analytical::not_converged&) {
+            // The bounds and the approximations still hold.
+        }
     }
 }
 
