@@ -7,6 +7,7 @@
 #include <cmath>
 #include <utility>
 
+#include "tb/bands/tagged_terms.hpp"
 #include "tb/scenario/pool.hpp"
 #include "tb/sources/demand.hpp"
 
@@ -42,17 +43,6 @@ constexpr double tightest_limit = 0.8;  // The power of the outputs that divides
 
 std::string number_text(double value) {
     return fmt::format("{:.6g}", value);
-}
-
-analytical::rate_matrix pool_rates(const scenario& subject) {
-    const demand& offered = demand_of(subject);
-    analytical::rate_matrix rates;
-    for (unsigned input = 0; input < offered.input_loads.size(); ++input) {
-        std::vector<double>& row = rates.emplace_back();
-        for (unsigned output = 0; output < offered.output_loads.size(); ++output)
-            row.push_back(offered.input_loads[input] * offered.destinations.share(input, output));
-    }
-    return rates;
 }
 
 model_values solve_pool(const scenario& subject) {
@@ -215,9 +205,9 @@ std::optional<double> modelled_packet_length(const scenario& subject) {
 }
 
 std::map<std::string, double> approximate_pool_metrics(const scenario& subject) {
-    return pool_metrics(subject,
-                        approximate_pool(pool_of<shared_pool>(subject), pool_rates(subject),
-                                         modelled_packet_length(subject).value_or(1)));
+    return pool_metrics(subject, approximate_pool(pool_of<shared_pool>(subject),
+                                                  scaled_rates(demand_of(subject), 1),
+                                                  modelled_packet_length(subject).value_or(1)));
 }
 
 double pool_loss(const shared_pool& pool, const analytical::rate_matrix& rates,

@@ -8,17 +8,13 @@
 #include <string>
 #include <vector>
 
+#include "tb/bands/one_of.hpp"
 #include "tb/sources/self_similar_traffic.hpp"
 
 namespace crosspoint::tb::sample_draws {
 namespace {
 
 using traffic::random_stream;
-
-template <class Value>
-Value one_of(random_stream& stream, std::initializer_list<Value> values) {
-    return values.begin()[stream.below(static_cast<unsigned>(values.size()))];
-}
 
 double within(random_stream& stream, interval range) {
     return range.low + (range.high - range.low) * stream.below(1001) / 1000;

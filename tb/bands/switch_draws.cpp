@@ -4,21 +4,16 @@
 
 #include <algorithm>
 #include <cmath>
-#include <initializer_list>
 #include <string>
 #include <utility>
 
+#include "tb/bands/one_of.hpp"
 #include "tb/bands/pool_models.hpp"
 
 namespace crosspoint::tb::switch_draws {
 namespace {
 
 using traffic::random_stream;
-
-template <class Value>
-Value pick(random_stream& stream, std::initializer_list<Value> values) {
-    return values.begin()[stream.below(static_cast<unsigned>(values.size()))];
-}
 
 double between(random_stream& stream, interval range) {
     return std::lerp(range.low, range.high, stream.below(1001) / 1000.0);
@@ -36,15 +31,15 @@ std::string rounded(double value, int digits = 0) {
 double some_line_load(random_stream& stream) {
     return between(
         stream,
-        pick<interval>(stream, {{line_load.low, 0.65}, {0.45, 0.85}, {0.75, line_load.high}}));
+        one_of<interval>(stream, {{line_load.low, 0.65}, {0.45, 0.85}, {0.75, line_load.high}}));
 }
 
 int some_length(random_stream& stream) {
-    return pick(stream, {2, 4, 4, 8, 16, 16, 20});
+    return one_of(stream, {2, 4, 4, 8, 16, 16, 20});
 }
 
 int some_size(random_stream& stream) {
-    return pick(stream, {4, 4, 6, 8, 8, 12, 16, 16, 24, 32, 64});
+    return one_of(stream, {4, 4, 6, 8, 8, 12, 16, 16, 24, 32, 64});
 }
 
 // A run takes at most a few million slots of all its `lines`.
@@ -58,7 +53,7 @@ settings with_traffic(settings written, int size, int length, double load, int l
 settings any_pool(random_stream& stream, int size, int length, const std::string& sharing) {
     settings written{{"fabric", "shared"}, {"sharing", sharing}};
     const std::string pattern =
-        pick(stream, {"uniform", "uniform", "hotspot", "diagonal", "unbalanced"});
+        one_of(stream, {"uniform", "uniform", "hotspot", "diagonal", "unbalanced"});
     written.set("pattern", pattern);
     if (pattern == "hotspot") written.set("hotspot", rounded(between(stream, hotspot), 2));
     if (pattern == "unbalanced") written.set("unbalance", rounded(between(stream, unbalance), 2));
@@ -77,8 +72,8 @@ settings any_pool(random_stream& stream, int size, int length, const std::string
 }
 
 settings any_stages(random_stream& stream, settings written, int length, bool may_be_clos) {
-    const auto [width, depth] =
-        pick<std::pair<int, int>>(stream, {{2, 2}, {2, 4}, {2, 6}, {4, 2}, {4, 2}, {4, 3}, {8, 2}});
+    const auto [width, depth] = one_of<std::pair<int, int>>(
+        stream, {{2, 2}, {2, 4}, {2, 6}, {4, 2}, {4, 2}, {4, 3}, {8, 2}});
     const bool is_clos = may_be_clos && depth == 2 && stream.below(2) == 0;
     written.set("fabric", is_clos ? "clos" : "butterfly").set("radix", rounded(width));
     if (stream.below(4) > 0)
@@ -93,7 +88,7 @@ settings any_stages(random_stream& stream, settings written, int length, bool ma
 settings pool(random_stream& stream) {
     const int size = some_size(stream);
     const int length = stream.below(2) == 0 ? 1 : some_length(stream);
-    const std::string sharing = pick(
+    const std::string sharing = one_of(
         stream, {"complete", "complete", "dynamic", "dynamic", "dynamic", "push-out", "push-out"});
     const double least_loss = stream.below(6) == 0 ? negligible_pool_loss : 2e-3;
     for (;;) {
@@ -104,9 +99,9 @@ settings pool(random_stream& stream) {
 
 settings crosspoints(random_stream& stream) {
     settings written{{"fabric", "buffered-crossbar"}};
-    written.set("arbiter", pick(stream, {"random", "round-robin"}));
-    written.set("crosspoint-buffer", pick(stream, {"1", "1", "2", "2", "4", "4", "8"}));
-    written.set("round-trip", pick(stream, {"1", "1", "1", "1", "2", "4", "4", "8"}));
+    written.set("arbiter", one_of(stream, {"random", "round-robin"}));
+    written.set("crosspoint-buffer", one_of(stream, {"1", "1", "2", "2", "4", "4", "8"}));
+    written.set("round-trip", one_of(stream, {"1", "1", "1", "1", "2", "4", "4", "8"}));
     const int size = some_size(stream);
     const int length = stream.below(2) == 0 ? 1 : some_length(stream);
     const double load = some_line_load(stream);
@@ -114,19 +109,19 @@ settings crosspoints(random_stream& stream) {
 }
 
 settings copying_voq(random_stream& stream) {
-    settings written{{"scheduler", pick(stream, {"pim", "pim", "islip"})}};
-    written.set("iterations", pick(stream, {"1", "1", "2", "3", "4"}));
+    settings written{{"scheduler", one_of(stream, {"pim", "pim", "islip"})}};
+    written.set("iterations", one_of(stream, {"1", "1", "2", "3", "4"}));
     const int size = some_size(stream);
-    const int copies = std::min(size, pick(stream, {2, 2, 3, 4, 4, 8}));
+    const int copies = std::min(size, one_of(stream, {2, 2, 3, 4, 4, 8}));
     const int length = stream.below(2) == 0 ? 1 : some_length(stream);
     const double load = some_line_load(stream);
     return with_traffic(written.set("fanout", rounded(copies)), size, length, load / copies, size);
 }
 
 settings splitting_fifo(random_stream& stream) {
-    settings written{{"fabric", "fifo"}, {"arbiter", pick(stream, {"random", "round-robin"})}};
+    settings written{{"fabric", "fifo"}, {"arbiter", one_of(stream, {"random", "round-robin"})}};
     const int size = some_size(stream);
-    const int copies = std::min(size / 2, pick(stream, {2, 2, 3, 4, 4, 8}));
+    const int copies = std::min(size / 2, one_of(stream, {2, 2, 3, 4, 4, 8}));
     const double load = between(stream, {line_load.low, 0.8});
     return with_traffic(written.set("fanout", rounded(copies)), size, 1, load / copies, size);
 }
@@ -136,7 +131,7 @@ settings packet_stages(random_stream& stream) {
 }
 
 settings crossbar_stages(random_stream& stream) {
-    const settings written{{"element", pick(stream, {"fifo", "voq"})}};
+    const settings written{{"element", one_of(stream, {"fifo", "voq"})}};
     const int length = stream.below(2) == 0 ? 1 : some_length(stream);
     return any_stages(stream, written, length, length == 1);
 }
