@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "analytical/crossbar/throttled_flows.hpp"
 #include "analytical/multicast/fifo_saturation.hpp"
 #include "tb/measure/settling.hpp"
 #include "tb/oracles/equivalent.hpp"
@@ -95,6 +96,19 @@ void offer_pim_overload(const scenario& subject, prediction& theory) {
     }
 }
 
+// The model of split heads forgets that rivals stay, and so overrates what the FIFOs can carry.
+// Its error has no limit near that load.
+bool may_saturate_fifos(const scenario& subject) {
+    constexpr double capacity_doubt = 1.12;
+    try {
+        analytical::solve_split_fifo(subject.count("ports"), fanout_of(subject),
+                                     capacity_doubt * demand_of(subject).mean_load());
+        return false;
+    } catch (const analytical::unstable&) {
+        return true;
+    }
+}
+
 }  // namespace
 
 void predict_shaped_output(const scenario& subject, prediction& theory) {
@@ -165,7 +179,7 @@ void predict_multicast_fifo(const scenario& subject, prediction& theory) {
     offer_copy_balance(subject, subject.count("outputs"), theory);
     if (const std::optional<double> delay = delay_at_output_queues(subject))
         theory.offer("delay", lower_bound(*delay, "output-queued switch"));
-    offer_switch_samples(subject, theory);
+    if (!may_saturate_fifos(subject)) offer_switch_samples(subject, theory);
 }
 
 }  // namespace crosspoint::tb

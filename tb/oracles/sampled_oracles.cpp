@@ -19,6 +19,8 @@ using analytical::tagged::crossbar_result;
 
 // High end over low end.
 constexpr double narrow_band = 1.5;
+// The models know the greatest load that a switch carries to within this factor.
+constexpr double capacity_doubt = 1.1;
 
 oracle* value_of(prediction& theory, std::string_view name) {
     if (!theory.covers(name)) return nullptr;
@@ -42,15 +44,28 @@ void offer_if_narrower(prediction& theory, std::string_view name, oracle offered
 // Only for switches that the model follows into overload, and only well beyond its capacity.
 void offer_sure_overload(const sampled_model& model, const scenario& subject,
                          const crossbar_result& solved, prediction& theory) {
-    constexpr double margin = 1.1;
     const bool is_followed = !subject.has("scheduler") || subject.is("scheduler", "pim");
     if (subject.has("time-scales")) return;
     const bool is_pipelined = subject.has("latency") && subject.count("latency") > 0;
     if (theory.stable || !is_followed || is_pipelined || subject.has("buffer")) return;
-    if (model.solve(subject, 1 / margin).stable) return;
+    if (model.solve(subject, 1 / capacity_doubt).stable) return;
     theory.stable = false;
     theory.settling_time = unknown_settling_time;
     theory.offer("throughput", approximate(solved.throughput, model.title));
+}
+
+// Where a scheduler saturates before its lines do, the switch may do so before its model. The error
+// then has no limit, whatever the samples nearby show.
+bool may_be_saturated(const sampled_model& model, const scenario& subject,
+                      const crossbar_result& solved, double busiest_load) {
+    constexpr double steep = 3;
+    if (busiest_load * capacity_doubt >= 1 || subject.has("time-scales")) return false;
+    try {
+        const crossbar_result pressed = model.solve(subject, capacity_doubt);
+        return !pressed.stable || pressed.delay > steep * solved.delay;
+    } catch (const analytical::solver_error&) {
+        return true;
+    }
 }
 
 void offer_bands(const sampled_model& model, const scenario& subject, const crossbar_result& solved,
@@ -63,7 +78,9 @@ void offer_bands(const sampled_model& model, const scenario& subject, const cros
     const auto offer_one = [&](std::string_view name, double value, interval accept) {
         offer_if_narrower(theory, name, approximate(value, model.title, accept, solved.residual));
     };
-    if (const std::optional<interval> delay = band_near(model, place, sampled_metric::delay)) {
+    const std::optional<interval> delay = band_near(model, place, sampled_metric::delay);
+    if (delay && (delay->high <= narrow_band * delay->low ||
+                  !may_be_saturated(model, subject, solved, 1 - spare))) {
         offer_one("delay", solved.delay, {solved.delay * delay->low, solved.delay * delay->high});
         constexpr double at_ease = 0.8;
         // The longest bursts of self-similar traffic can look like an overload in any run.

@@ -111,6 +111,22 @@ TEST(TinyIslip, MeetsItsChainWhichPimDoesNot) {
               verdict::fail);
 }
 
+TEST(TinyIslip, LeavesAChainThatIsTooSlowWithoutRefusingTheScenario) {
+    for (const std::string words :
+         {"ports=1 buffer=100000", "ports=1 buffer=2200", "ports=8 outputs=1 buffer=2"})
+        EXPECT_EQ(solve(scenario_of(words + " scheduler=islip load=0.1")).stable, true) << words;
+}
+
+// Round robins carry 0.826 of this pattern, and the model somewhat more.
+TEST(SampledBands, EndBeforeASchedulerMayBeSaturated) {
+    const auto kind_at = [](const std::string& load) {
+        const std::string words = "ports=16 scheduler=islip iterations=2 pattern=diagonal load=";
+        return solve(scenario_of(words + load)).at("delay").expected.value().kind;
+    };
+    EXPECT_EQ(kind_at("0.7"), oracle_kind::approximate);
+    EXPECT_EQ(kind_at("0.79"), oracle_kind::lower_bound);
+}
+
 TEST(MaximumWeight, StaysUnderItsBoundAndNearsItsHeavyTrafficLimit) {
     const std::string words = "ports=2 load=0.95 duration=400000 scheduler=";
     const result outcome = run(scenario_of(words + "maximum-weight"));

@@ -63,6 +63,14 @@ TEST(SwitchModels, GiveNoBandToALossThatTheModelMisses) {
     EXPECT_EQ(swept.at("loss").outcome, verdict::unchecked);
 }
 
+TEST(SwitchModels, GiveNoBandToFifosThatMayBeSaturated) {
+    const std::string words = "fabric=fifo ports=4 arbiter=round-robin fanout=2 duration=200000 ";
+    const result pressed = run(scenario_of(words + "load=0.3971"));
+    EXPECT_EQ(failures_of(pressed), "");
+    EXPECT_EQ(pressed.at("delay").expected.value().kind, oracle_kind::lower_bound);
+    EXPECT_TRUE(run(scenario_of(words + "load=0.25")).at("delay").is_confirmed());
+}
+
 TEST(SwitchModels, GiveNoBandBeyondWhatWasSampled) {
     for (const char* words :
          {"fabric=buffered-crossbar pattern=diagonal", "fabric=buffered-crossbar ports=128",
