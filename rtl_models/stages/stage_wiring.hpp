@@ -66,7 +66,8 @@ private:
     line_list blocked_;
     std::vector<std::uint8_t> was_refused_;  // By line; all 0 between slots.
     parked_headers parked_;
-    std::uint64_t time_upstream_ = 0;  // Summed over those: their stamps less their arrival slots.
+    std::uint64_t time_upstream_ =
+        0;  // Of the parked cells: their stamps less their arrival slots.
     stage_record record_;
 };
 

@@ -57,9 +57,10 @@ public:
 private:
     block<stage_wiring> add_wiring(unsigned stage) {
         const stage_layout before = stage > 0 ? given_.stages[stage - 1] : stage_layout{};
-        const stage_wiring made(given_.stages[stage], given_.paths_of(stage), before.leads_to,
-                                before.width, given_.logged_slots);
-        return parts_.add_block(fmt::format("stage_{}_wiring", stage), [made] { return made; });
+        stage_wiring made(given_.stages[stage], given_.paths_of(stage), before.leads_to,
+                          before.width, given_.logged_slots);
+        return parts_.add_block(fmt::format("stage_{}_wiring", stage),
+                                [made = std::move(made)] { return made; });
     }
 
     template <class Value>
