@@ -12,7 +12,8 @@ foreach(folder support traffic analytical rtl_models designs tb check explore)
     install(DIRECTORY ${folder}/include/ TYPE INCLUDE)
   endif()
 endforeach()
-set_target_properties(crosspoint PROPERTIES EXPORT_NAME cli)
+# The installed program must still find a SystemC that is outside the system's folders.
+set_target_properties(crosspoint PROPERTIES EXPORT_NAME cli INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS crosspoint EXPORT crosspoint)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/crosspoint)

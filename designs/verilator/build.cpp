@@ -106,9 +106,11 @@ void compile_model(const toolchain& tools, const build_draft& draft, std::vector
     }
     std::sort(generated.begin(), generated.end());
     write_bytes(scratch / "design.cpp", design_source(generated, ports));
-    run_compiler(tools, draft,
-                 {optimisation_for(bytes), "-shared", "-Wl,--no-undefined", "design.cpp",
-                  compile_runtime(tools).string(), "-o", "design.so"});
+    // Clang leaves the run-time library's questions about atomics to libatomic.
+    run_compiler(
+        tools, draft,
+        {optimisation_for(bytes), "-shared", "-Wl,--no-undefined", "design.cpp",
+         compile_runtime(tools).string(), "-Wl,--as-needed", "-latomic", "-o", "design.so"});
 }
 
 /// Stands for all that decides a build, except for the contents of files, which its manifest has.

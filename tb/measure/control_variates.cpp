@@ -9,23 +9,23 @@
 namespace crosspoint::tb {
 namespace {
 
-using column = std::vector<double>;
+using batch_column = std::vector<double>;
 
 constexpr std::size_t fold_count = 8;
 constexpr std::size_t least_controlled_batches = 32;
 
-double dot_product(const column& one, const column& other) {
+double dot_product(const batch_column& one, const batch_column& other) {
     return std::inner_product(one.begin(), one.end(), other.begin(), 0.0);
 }
 
-void subtract_multiple(column& from, double factor, const column& other) {
+void subtract_multiple(batch_column& from, double factor, const batch_column& other) {
     for (std::size_t index = 0; index < from.size(); ++index) from[index] -= factor * other[index];
 }
 
 // The centred sums over every window that lies outside [from, to).
-column windows_outside(std::span<const double> series, std::size_t window, std::size_t from,
-                       std::size_t to) {
-    column sums;
+batch_column windows_outside(std::span<const double> series, std::size_t window, std::size_t from,
+                             std::size_t to) {
+    batch_column sums;
     for (std::size_t start = 0; start + window <= series.size(); ++start) {
         if (start + window > from && start < to) continue;
         const std::span<const double> inside = series.subspan(start, window);
@@ -38,24 +38,24 @@ column windows_outside(std::span<const double> series, std::size_t window, std::
 }
 
 // Least squares by Gram-Schmidt. Each step on the windows is repeated on the series themselves.
-column fit_outside(std::span<const double> series, std::vector<column> controls, std::size_t window,
-                   std::size_t from, std::size_t to) {
-    column left(series.begin(), series.end());
-    const column target = windows_outside(series, window, from, to);
+batch_column fit_outside(std::span<const double> series, std::vector<batch_column> controls,
+                         std::size_t window, std::size_t from, std::size_t to) {
+    batch_column left(series.begin(), series.end());
+    const batch_column target = windows_outside(series, window, from, to);
     for (std::size_t index = 0; index < controls.size(); ++index) {
-        const column own = windows_outside(controls[index], window, from, to);
+        const batch_column own = windows_outside(controls[index], window, from, to);
         const double squares = dot_product(own, own);
         if (squares <= 1e-9) continue;
         subtract_multiple(left, dot_product(own, target) / squares, controls[index]);
         for (std::size_t later = index + 1; later < controls.size(); ++later) {
-            const column other = windows_outside(controls[later], window, from, to);
+            const batch_column other = windows_outside(controls[later], window, from, to);
             subtract_multiple(controls[later], dot_product(own, other) / squares, controls[index]);
         }
     }
     return left;
 }
 
-bool strays_from_zero(const column& control) {
+bool strays_from_zero(const batch_column& control) {
     constexpr double false_alarm = 1e-6;
     const sum_error error = error_of_sum(control);
     return std::abs(std::accumulate(control.begin(), control.end(), 0.0)) >
@@ -70,7 +70,7 @@ std::optional<std::vector<double>> apply_controls(std::span<const double> series
     if (count < least_controlled_batches) return std::nullopt;
     // A control that remembers longer than the series would bring in an error that no batch shows.
     const double correlation = std::clamp(lag_one_correlation(series), 0.0, 0.99);
-    std::erase_if(controls, [&](const column& control) {
+    std::erase_if(controls, [&](const batch_column& control) {
         return lag_one_correlation(control) > std::max(0.5, correlation + 0.15);
     });
     if (controls.empty() || std::any_of(controls.begin(), controls.end(), strays_from_zero)) {
@@ -80,11 +80,11 @@ std::optional<std::vector<double>> apply_controls(std::span<const double> series
     const double memory = 2 * correlation / (1 - correlation * correlation);
     const std::size_t window = std::clamp(static_cast<std::size_t>(6 * memory),
                                           count / least_controlled_batches, count / 12);
-    column left;
+    batch_column left;
     for (std::size_t fold = 0; fold < fold_count; ++fold) {
         const std::size_t from = fold * count / fold_count;
         const std::size_t to = (fold + 1) * count / fold_count;
-        const column fitted = fit_outside(series, controls, window, from, to);
+        const batch_column fitted = fit_outside(series, controls, window, from, to);
         left.insert(left.end(), fitted.begin() + static_cast<long>(from),
                     fitted.begin() + static_cast<long>(to));
     }

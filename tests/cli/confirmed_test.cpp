@@ -26,8 +26,8 @@ const std::string exact_run =
 
 TEST(Confirmed, LeavesOutAMetricWhoseBandIsWide) {
     const program_run table = crosspoint(
-        "run --engine fast --fabric shared --ports 8 --load 0.8 --buffer 30 --traffic packets "
-        "--packet-length 4 --duration 40000 --require delay");
+        "run --engine fast --scheduler islip --ports 8 --load 0.6 --duration 40000 --require "
+        "delay");
     EXPECT_THAT(table.out, HasSubstr("Not confirmed (the model's band is too wide): delay"));
     EXPECT_EQ(table.exit_code, 3);
 }

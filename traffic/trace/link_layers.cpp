@@ -5,7 +5,7 @@
 namespace crosspoint::traffic {
 namespace {
 
-using bytes = std::string_view;
+using frame_bytes = std::string_view;
 
 enum link : unsigned {
     bsd_loopback = 0,
@@ -58,22 +58,22 @@ enum link : unsigned {
 };
 
 // A frame may be cut anywhere, so these read zeros and nothing beyond its end.
-unsigned byte_at(bytes frame, std::size_t at) {
+unsigned byte_at(frame_bytes frame, std::size_t at) {
     return at < frame.size() ? static_cast<unsigned char>(frame[at]) : 0;
 }
-unsigned word_at(bytes frame, std::size_t at) {
+unsigned word_at(frame_bytes frame, std::size_t at) {
     return byte_at(frame, at) << 8 | byte_at(frame, at + 1);
 }
-std::uint64_t little_endian_at(bytes frame, std::size_t at, std::size_t size) {
+std::uint64_t little_endian_at(frame_bytes frame, std::size_t at, std::size_t size) {
     std::uint64_t value = 0;
     while (size-- > 0) value = value << 8 | byte_at(frame, at + size);
     return value;
 }
-bytes after(bytes frame, std::size_t header) {
+frame_bytes after(frame_bytes frame, std::size_t header) {
     return frame.substr(std::min(header, frame.size()));
 }
-bytes address_at(bytes frame, std::size_t at, std::size_t size) {
-    return frame.size() < at + size ? bytes() : frame.substr(at, size);
+frame_bytes address_at(frame_bytes frame, std::size_t at, std::size_t size) {
+    return frame.size() < at + size ? frame_bytes() : frame.substr(at, size);
 }
 
 // Each layer that has addresses replaces those of the one around it, and IP is the last.
@@ -81,7 +81,7 @@ class frame_walker {
 public:
     frame_facts found;
 
-    void walk(unsigned type, bytes frame) {
+    void walk(unsigned type, frame_bytes frame) {
         // Such headers nest, as radiotap's does in PPI's, but not deeply.
         for (int depth = 0; depth < 3; ++depth) {
             const auto [size, inner] = added_header(type, frame);
@@ -99,7 +99,7 @@ private:
         unsigned inner = no_link;
     };
 
-    wrapper added_header(unsigned type, bytes frame) {
+    wrapper added_header(unsigned type, frame_bytes frame) {
         const auto little = [&](std::size_t at, std::size_t size) {
             return static_cast<unsigned>(little_endian_at(frame, at, size));
         };
@@ -147,7 +147,7 @@ private:
         }
     }
 
-    wrapper erf_header(bytes record) {
+    wrapper erf_header(frame_bytes record) {
         constexpr std::size_t fixed_part = 16;
         if (record.size() < fixed_part) return {};
         found.fine_time = little_endian_at(record, 0, 8);
@@ -161,7 +161,7 @@ private:
     }
 
     // Attributes in the byte order of the host that captured; the packet is attribute 9.
-    wrapper netfilter_header(bytes record) {
+    wrapper netfilter_header(frame_bytes record) {
         const bool is_big = byte_at(record, 6) == 0;
         const auto field = [&](std::size_t at) {
             return is_big ? word_at(record, at)
@@ -175,7 +175,7 @@ private:
         return {};
     }
 
-    void in_link(unsigned type, bytes frame) {
+    void in_link(unsigned type, frame_bytes frame) {
         switch (type) {
             case ethernet:
                 return in_ethernet(frame, 0);
@@ -235,14 +235,14 @@ private:
         }
     }
 
-    void take_addresses(bytes frame, std::size_t source, std::size_t destination,
+    void take_addresses(frame_bytes frame, std::size_t source, std::size_t destination,
                         std::size_t size) {
         if (frame.size() < std::max(source, destination) + size) return;
         found.source = frame.substr(source, size);
         found.destination = frame.substr(destination, size);
     }
 
-    void in_ip(bytes packet) {
+    void in_ip(frame_bytes packet) {
         const unsigned version = byte_at(packet, 0) >> 4;
         if (version == 4) {
             take_addresses(packet, 12, 16, 4);
@@ -253,13 +253,13 @@ private:
         }
     }
 
-    void in_mpls(bytes labels) {
+    void in_mpls(frame_bytes labels) {
         while (!labels.empty() && (byte_at(labels, 2) & 1) == 0) labels = after(labels, 4);
         in_ip(after(labels, 4));
     }
 
     // PPP, or Cisco's HDLC, which captures file under each other's link types.
-    void in_serial(bytes frame, bool is_filed_as_cisco) {
+    void in_serial(frame_bytes frame, bool is_filed_as_cisco) {
         const unsigned address = word_at(frame, 0);
         if (address == 0x0f00 || address == 0x8f00 || (is_filed_as_cisco && address != 0xff03)) {
             in_payload(word_at(frame, 2), after(frame, 4));
@@ -268,7 +268,7 @@ private:
         }
     }
 
-    void in_ppp(bytes frame) {
+    void in_ppp(frame_bytes frame) {
         if (word_at(frame, 0) == 0xff03) frame = after(frame, 2);
         // An odd first byte is a protocol number that was shortened to it.
         const bool is_short = byte_at(frame, 0) % 2 == 1;
@@ -279,7 +279,7 @@ private:
     }
 
     // RFC 2427, or Cisco's form with an EtherType.
-    void in_frame_relay(bytes frame) {
+    void in_frame_relay(frame_bytes frame) {
         const unsigned start = word_at(frame, 0);
         if (start == 0x03cc || start == 0x038e) return in_ip(after(frame, 2));
         if (start == 0x0300) return in_payload(word_at(frame, 6), after(frame, 8));
@@ -287,22 +287,22 @@ private:
     }
 
     // RFC 1201, with a fragment header, or RFC 1051, without.
-    void in_arcnet(bytes frame) {
+    void in_arcnet(frame_bytes frame) {
         const unsigned protocol = byte_at(frame, 4);
         if (protocol == 212 || protocol == 196) in_ip(after(frame, 8));
         if (protocol == 240) in_ip(after(frame, 5));
     }
 
-    static bool is_snap(bytes payload) {
+    static bool is_snap(frame_bytes payload) {
         return word_at(payload, 0) == 0xaaaa && word_at(payload, 2) == 0x0300 &&
                byte_at(payload, 4) == 0;
     }
 
-    void in_llc(bytes payload) {
+    void in_llc(frame_bytes payload) {
         if (is_snap(payload)) in_payload(word_at(payload, 6), after(payload, 8));
     }
 
-    void in_payload(unsigned ether_type, bytes payload) {
+    void in_payload(unsigned ether_type, frame_bytes payload) {
         for (;;) {
             if (ether_type == 0x8100 || ether_type == 0x88a8 || ether_type == 0x9100) {
                 if (!found.vlan_priority) {
@@ -323,13 +323,13 @@ private:
     }
 
     // A switch chip may have put a tag of its own after the addresses.
-    void in_ethernet(bytes frame, std::size_t tag) {
+    void in_ethernet(frame_bytes frame, std::size_t tag) {
         take_addresses(frame, 6, 0, 6);
         in_payload(word_at(frame, 12 + tag), after(frame, 14 + tag));
     }
 
     // The two ends, and not the access point between them.
-    void in_wifi(bytes frame) {
+    void in_wifi(frame_bytes frame) {
         constexpr unsigned control = 1;
         constexpr unsigned data = 2;
         const unsigned type = byte_at(frame, 0) >> 2 & 3;
