@@ -157,7 +157,7 @@ TEST(stream_arbiter, names_the_key_that_a_failure_may_lack) {
     EXPECT_THAT(files.check(mux(two, none, ""), 1000).notes, Contains(HasSubstr("`grants`")));
     EXPECT_THAT(files.refusal(mux(gated, none, "vary.weight = [1, 8]")),
                 HasSubstr("vary.weight: 8 does not fit in 3 bits"));
-    EXPECT_THAT(files.refusal(mux(gated, none, "priorities = [0]")), HasSubstr("each of the 4"));
+    EXPECT_THAT(files.refusal(mux(gated, none, "priorities = [0]")), HasSubstr("needs 4 numbers"));
 }
 
 TEST(stream_arbiter, replays_words_and_packets_as_they_are_written) {

@@ -26,7 +26,8 @@ const std::string exact_run =
 
 TEST(Confirmed, LeavesOutAMetricWhoseBandIsWide) {
     const program_run table = crosspoint(
-        "run --engine fast --scheduler islip --ports 8 --load 0.6 --duration 40000 --require "
+        "run --engine fast --scheduler pim --iterations 2 --ports 8 --pattern diagonal --load 0.9 "
+        "--buffer 8 --duration 40000 --require "
         "delay");
     EXPECT_THAT(table.out, HasSubstr("Not confirmed (the model's band is too wide): delay"));
     EXPECT_EQ(table.exit_code, 3);
