@@ -50,9 +50,11 @@ function(crosspoint_strict target)
 endfunction()
 
 # The headers that nearly every unit reads are compiled once, by the first target that asks. Only
-# GCC takes them with another level of optimisation, and with more macros.
+# GCC takes them with another level of optimisation, and with more macros. Without optimisation, a
+# pragma of fmt's would leave __OPTIMIZE__ defined in them, which breaks the intrinsics.
 function(crosspoint_share_headers target)
-  if(NOT CROSSPOINT_UNITY OR NOT CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  if(NOT (CROSSPOINT_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU
+          AND CMAKE_BUILD_TYPE STREQUAL Release))
     return()
   endif()
   if(NOT TARGET crosspoint_headers)
