@@ -280,8 +280,10 @@ private:
         const std::uint64_t stop = found_.covered.steps + steady_budget_ / 6;
         while (watches(property::starvation_free) && found_.covered.steps < stop &&
                !limit_.is_up()) {
+            // Compilers differ in the order of arguments, so only one of them may draw.
+            const hindrance hindered = any_hindrance();
             episode recipe = new_episode(requester_set(size).set(random_.below(size)),
-                                         episode::for_ever, any_hindrance());
+                                         episode::for_ever, hindered);
             if (recipe.number % 4 != 0) recipe.period = 2 + random_.below(5);
             play_steps(recipe, 64 + 4 * terms_.inputs);
         }
