@@ -30,6 +30,12 @@ const rtl::cell_list& without_classes(const rtl::cell_list& cells, rtl::cell_lis
     return stripped;
 }
 
+bool has_unknown_port(const rtl::cell_list& cells, rtl::switch_size size) {
+    return std::any_of(cells.begin(), cells.end(), [size](rtl::cell each) {
+        return each.input() >= size.inputs || each.output() >= size.outputs;
+    });
+}
+
 }  // namespace
 
 slotted_bench::slotted_bench(slotted_design& design, source_pointer source)
@@ -72,6 +78,11 @@ inline void slotted_bench::report(const port_events& ports, const classed_events
                                   bool counts) {
     board_->check(ports);
     digest_.add(slot_, classed.departures, classed.drops);
+    // A faulty switch may name any port, and the monitors have no place for such a cell.
+    if (board_->broken()) [[unlikely]] {
+        const rtl::switch_size size = board_->rules().size;
+        if (has_unknown_port(ports.departures, size) || has_unknown_port(ports.drops, size)) return;
+    }
     const auto plain = [&](const rtl::cell_list& cells,
                            std::size_t which) -> const rtl::cell_list& {
         return has_classes_ ? without_classes(cells, classless_[which]) : cells;
